@@ -1,0 +1,70 @@
+import type { Clock } from "@everydo/schedule";
+import FakeTimers from "@sinonjs/fake-timers";
+
+type Callback = (...args: unknown[]) => void;
+
+/**
+ * Makes `Date`, `performance.now` and the timer functions follow a clock, and gives the function that undoes it.
+ * fake-timers swaps the globals, but the timers live on the clock, so that they fire in one order with the jobs.
+ */
+export function fakeGlobals(clock: Clock): () => void {
+  const { clearTimeout: realClear } = globalThis;
+  const fake = FakeTimers.install({
+    now: clock.now(),
+    toFake: ["Date", "performance", "setTimeout", "clearTimeout", "setInterval", "clearInterval"],
+  });
+  const pending = new Map<number, () => void>();
+  // Far from the ids of real timers, which may still be cleared.
+  let lastId = 1e12;
+
+  const clear = (handle: unknown): void => {
+    const id = Number(handle);
+    if (!(id > 1e12)) realClear(handle as number);
+    pending.get(id)?.();
+    pending.delete(id);
+  };
+  const set = (repeats: boolean, callback: Callback, delay = 0, ...args: unknown[]) => {
+    const id = ++lastId;
+    const fire = (): void => {
+      pending.delete(id);
+      if (repeats) arm();
+      callback(...args);
+    };
+    const arm = () =>
+      pending.set(id, clock.setTimer(fire, Math.max(Number(delay) || 0, repeats ? 1 : 0), { sleeping: true }));
+    const handle = {
+      ref: () => handle,
+      unref: () => handle,
+      hasRef: () => true,
+      close: () => clear(id),
+      refresh() {
+        clear(id);
+        arm();
+        return handle;
+      },
+      [Symbol.toPrimitive]: () => id,
+    };
+    arm();
+    return handle;
+  };
+
+  Object.defineProperty(fake, "now", { get: () => clock.now(), set() {} });
+  Object.assign(fake.performance as object, { now: () => clock.monotonic() });
+  // The originals carry the marks by which fake-timers restores the globals.
+  const replace = (name: "setTimeout" | "setInterval" | "clearTimeout" | "clearInterval", work: object) =>
+    Object.assign(fake, { [name]: Object.assign(work, fake[name]) });
+  replace("setTimeout", set.bind(null, false));
+  replace("setInterval", set.bind(null, true));
+  replace("clearTimeout", clear.bind(null));
+  replace("clearInterval", clear.bind(null));
+  // `util.promisify` would otherwise use a timer of fake-timers' own.
+  Object.assign(globalThis.setTimeout, {
+    [Symbol.for("nodejs.util.promisify.custom")]: (delay: number, value: unknown) =>
+      new Promise((resolve) => set(false, resolve, delay, value)),
+  });
+
+  return () => {
+    for (const id of pending.keys()) clear(id);
+    fake.uninstall();
+  };
+}

@@ -1,0 +1,1 @@
+export { type AdvanceOptions, TestClock, type TestClockOptions } from "./test-clock.js";

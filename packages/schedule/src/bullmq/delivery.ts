@@ -1,0 +1,119 @@
+import type { Job as Carrier } from "bullmq";
+import { checkFormat, FORMAT } from "../persistence/record.js";
+import { systemClock } from "../time/system-clock.js";
+import { DAY, MINUTE } from "../time/units.js";
+import type { FleetJob } from "./fleet-job.js";
+import { readCarried, readOrder, removeOrder, summonCarrier } from "./ledger.js";
+import type { Link } from "./link.js";
+import type { Carried, Order } from "./records.js";
+
+/** What a delivery needs of its replica. */
+export interface Replica {
+  /** Resolves when this replica's own changes to a job have been sent. */
+  sent(name: string): Promise<unknown>;
+  /** This replica's job for an order, if it has or can make one. */
+  jobFor(order: Order, carried: Carried): FleetJob | undefined;
+}
+
+const SOONEST_HAND_BACK = 100;
+
+/** One delivery of a carrier. BullMQ's lock on it is what keeps other replicas from running the job meanwhile. */
+export class Delivery {
+  readonly #link: Link;
+  readonly #replica: Replica;
+  readonly #carrier: Carrier;
+  readonly #token: string;
+
+  constructor(link: Link, replica: Replica, carrier: Carrier, token: string) {
+    this.#link = link;
+    this.#replica = replica;
+    this.#carrier = carrier;
+    this.#token = token;
+  }
+
+  /** Runs what is due, and puts the carrier back. Gives `false` if the carrier is no longer needed. */
+  async serve(): Promise<boolean> {
+    const link = this.#link;
+    const { name } = this.#carrier;
+    let carried: Carried = checkFormat(name, this.#carrier.data);
+    if (carried.startedIn !== undefined) {
+      // The last holder has crashed, or was cut off from the server and is about to report its run.
+      await link.wait(link.settings.lockDuration / 6);
+      carried = (await readCarried(link, name)) ?? carried;
+    }
+    const order = await this.#readOrder();
+    if (!order) return false;
+
+    const job = order.cancelled ? undefined : this.#replica.jobFor(order, carried);
+    const isHere = job?.canRun && !job.isServing && job.follow(order, carried);
+    const next = job && isHere ? await this.#advance(job) : handBackTime(order, carried);
+
+    const isOver = order.transient && (isHere ? job?.isFinished : isSpent(order, carried));
+    if (isOver && (await this.#readOrder())?.generation === order.generation) {
+      await removeOrder(link, name);
+      return false;
+    }
+    await this.#replica.sent(name);
+    await link.ask(() => this.#carrier.moveToDelayed(Math.ceil(Math.min(next, systemClock.now() + DAY)), this.#token));
+    // Whoever changed the order during this delivery could not summon the carrier.
+    if (JSON.stringify(await readOrder(link, name)) !== JSON.stringify(order)) await summonCarrier(link, name);
+    return true;
+  }
+
+  /** The order, with all of this replica's own changes in it. */
+  async #readOrder(): Promise<Order | undefined> {
+    const { name } = this.#carrier;
+    for (;;) {
+      const sent = this.#replica.sent(name);
+      await sent;
+      const order = await readOrder(this.#link, name);
+      if (this.#replica.sent(name) === sent) return order;
+    }
+  }
+
+  async #advance(job: FleetJob): Promise<number> {
+    job.isServing = true;
+    job.version++;
+    try {
+      const isDue = job.prepare();
+      await this.#assertLock();
+      await this.#save({ format: FORMAT, progress: job.progress, startedIn: isDue ? this.#token : undefined });
+      if (!isDue) return job.nextDelivery;
+      await this.#link.whileOpen(job.attempt());
+      // The lock may have lapsed in an outage. The result still counts, unless another replica has begun the run again.
+      const carried = await readCarried(this.#link, job.name);
+      if (carried?.startedIn === this.#token) await this.#save({ format: FORMAT, progress: job.progress });
+      return job.nextDelivery;
+    } finally {
+      job.isServing = false;
+      job.version++;
+    }
+  }
+
+  async #assertLock(): Promise<void> {
+    const link = this.#link;
+    if (await link.ask(() => this.#carrier.extendLock(this.#token, link.settings.lockDuration))) return;
+    throw Object.assign(new Error("The carrier's lock has lapsed."), { code: -2 });
+  }
+
+  #save(carried: Carried): Promise<void> {
+    return this.#link.ask(() => this.#carrier.updateData(carried));
+  }
+}
+
+function positionOf(order: Order, { progress }: Carried) {
+  const cursor = progress?.generation === order.generation ? progress.cursor : order.cursor;
+  return { cursor, due: progress?.history.pending[0]?.at ?? cursor.slot };
+}
+
+function isSpent(order: Order, carried: Carried): boolean {
+  return positionOf(order, carried).due === null;
+}
+
+/** When to offer a job that this replica cannot run to the others. The later it is, the rarer the offers. */
+function handBackTime(order: Order, carried: Carried): number {
+  const { due } = positionOf(order, carried);
+  if (due === null || order.cancelled || order.paused) return Infinity;
+  const now = systemClock.now();
+  return Math.max(due, now + Math.min(Math.max(now - due, SOONEST_HAND_BACK), MINUTE));
+}

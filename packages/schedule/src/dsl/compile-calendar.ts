@@ -1,0 +1,63 @@
+import type { Setting } from "../runtime/recipe.js";
+import { dateOf, weekdayOf } from "../time/civil.js";
+import { type CalendarUnit, DAY, mod } from "../time/units.js";
+import { calendarTrigger } from "../triggers/calendar.js";
+import {
+  allOf,
+  type DayRule,
+  everyDay,
+  inUnits,
+  NUMBERING,
+  onCalendarDay,
+  onWeekdays,
+  someOf,
+} from "../triggers/day-rules.js";
+import { Pattern } from "../triggers/pattern.js";
+import { fixedStride, randomStride, type Stride } from "../triggers/stride.js";
+import { repeating } from "../triggers/time-rules.js";
+import type { Trigger } from "../triggers/trigger.js";
+import { formatTiming } from "./format.js";
+import type { Period, Steps } from "./timing.js";
+
+/** The days within each unit: those that the chain names, or else the one like `day`. */
+function daysWithin(unit: CalendarUnit, { weekdays, days }: Steps, day: number): DayRule {
+  if (unit === "day") return everyDay;
+  if (unit === "week") return onWeekdays(weekdays ?? [weekdayOf(day)]);
+  if (days) return someOf(days.map(onCalendarDay));
+  const { month, day: nth } = dateOf(day);
+  return onCalendarDay(unit === "month" ? { kind: "date", nth } : { kind: "date", nth, month });
+}
+
+/** Which units have runs, or `undefined` for all. */
+function strideOf(
+  { count, upTo }: Period,
+  current: number,
+  includesCurrent: boolean,
+  setting: Setting,
+): Stride | undefined {
+  if (upTo === undefined)
+    return count === 1 ? undefined : fixedStride(includesCurrent ? current : current + count, count);
+  const stride = randomStride(current, count, upTo, setting.seed);
+  return includesCurrent ? stride : (from) => stride(Math.max(from, current + 1));
+}
+
+/** Compiles a period of days, weeks, months or years. `begin` is the instant of `.starting`. */
+export function compileCalendar(start: Period, steps: Steps, setting: Setting, begin: number | undefined): Trigger {
+  const unit = start.unit as CalendarUnit;
+  const { at, days, aligned, starting } = steps;
+  const { indexOf, firstDayOf } = NUMBERING[unit];
+  const { zone } = setting;
+  // The local time that gives what the chain leaves open. A written one counts even if a clock change skips it.
+  let model = zone.toLocal(begin ?? setting.origin);
+  if (starting?.kind === "local") model = starting.value;
+  if (aligned) model = firstDayOf(0) * DAY;
+  const day = Math.floor(model / DAY);
+
+  const stride = strideOf(start, indexOf(day), aligned || begin !== undefined, setting);
+  const rule = allOf([daysWithin(unit, steps, day), stride ? inUnits(unit, stride) : everyDay]);
+  const weekdays = unit === "week" ? steps.weekdays : undefined;
+  const text = formatTiming({ start, steps: { at, days, weekdays, aligned, starting } });
+  const pattern = new Pattern(text, rule, repeating(DAY, at ?? [mod(model, DAY)]));
+  pattern.assertMatchesFrom(model);
+  return calendarTrigger(pattern, zone);
+}

@@ -1,0 +1,54 @@
+import type { Setting } from "../runtime/recipe.js";
+import { lengthOf } from "../time/read/duration.js";
+import { DAY, mod, UNIT_LENGTH } from "../time/units.js";
+import { calendarTrigger } from "../triggers/calendar.js";
+import { everyDay } from "../triggers/day-rules.js";
+import { IntervalTrigger } from "../triggers/interval.js";
+import { Pattern } from "../triggers/pattern.js";
+import { randomInterval } from "../triggers/random-interval.js";
+import { randomStride } from "../triggers/stride.js";
+import { repeating } from "../triggers/time-rules.js";
+import type { Trigger } from "../triggers/trigger.js";
+import { union } from "../triggers/union.js";
+import { formatTiming } from "./format.js";
+import type { Period, Steps } from "./timing.js";
+
+/** Whether a period of elapsed units is tied to the wall clock all the same. */
+export function followsWallClock({ count, upTo, unit }: Period, { at, aligned }: Steps): boolean {
+  if (!aligned) return at !== undefined && count === 1 && upTo === undefined;
+  const length = lengthOf(count, unit);
+  return Number.isInteger(length) && DAY % length === 0;
+}
+
+/** Compiles a period of milliseconds, seconds, minutes or hours. `begin` is the instant of `.starting`. */
+export function compileElapsed(start: Period, steps: Steps, setting: Setting, begin: number | undefined): Trigger {
+  const { count, upTo, unit } = start;
+  const { at, aligned, starting } = steps;
+  const length = lengthOf(count, unit);
+  const from = begin ?? setting.origin;
+  const isPlain = !at && !aligned && upTo === undefined;
+  if (isPlain) return new IntervalTrigger(length, from + setting.shift, begin === undefined ? 1 : 0);
+
+  const text = formatTiming({ start, steps: { at, aligned, starting } });
+  const offsets = at ?? [0];
+  if (followsWallClock(start, steps))
+    return calendarTrigger(new Pattern(text, everyDay, repeating(length, offsets)), setting.zone);
+  if (aligned) return union(offsets.map((offset) => new IntervalTrigger(length, offset + setting.shift)));
+
+  const unitLength = UNIT_LENGTH[unit];
+  const stride = upTo === undefined ? undefined : randomStride(0, count, upTo, setting.seed);
+  const firstUnit = begin === undefined ? (stride?.(1) ?? count) : 0;
+  const gridOf = (offset: number): Trigger => {
+    let first = from + firstUnit * unitLength;
+    if (at) first += offset - mod(setting.zone.toLocal(first), unitLength);
+    first += setting.shift;
+    if (!stride) return new IntervalTrigger(length, first);
+    return randomInterval(
+      first - firstUnit * unitLength,
+      unitLength,
+      (index) => stride(Math.max(index, firstUnit)),
+      text,
+    );
+  };
+  return union(offsets.map(gridOf));
+}

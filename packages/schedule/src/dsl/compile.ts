@@ -1,0 +1,93 @@
+import type { Setting } from "../runtime/recipe.js";
+import { lengthOf } from "../time/read/duration.js";
+import { resolveMoment } from "../time/read/moment.js";
+import { isElapsed } from "../time/units.js";
+import { bounded } from "../triggers/bounded.js";
+import { CronTrigger } from "../triggers/cron/trigger.js";
+import { DateTrigger } from "../triggers/date.js";
+import { filtered } from "../triggers/filtered.js";
+import { IntervalTrigger } from "../triggers/interval.js";
+import type { Trigger } from "../triggers/trigger.js";
+import { union } from "../triggers/union.js";
+import { compileCalendar } from "./compile-calendar.js";
+import { compileElapsed, followsWallClock } from "./compile-elapsed.js";
+import { compileFilter } from "./compile-filter.js";
+import { isTrigger, NO_STEPS, type Period, type Timing, weekdayFilter } from "./timing.js";
+
+/** The setting with the chain's own zone, if it has one. */
+function within({ steps: { zone } }: Timing, setting: Setting): Setting {
+  return zone ? new ZonedSetting(setting, zone) : setting;
+}
+
+class ZonedSetting implements Setting {
+  readonly origin: number;
+  readonly shift: number;
+  readonly zone: Setting["zone"];
+  readonly #outer: Setting;
+
+  constructor(outer: Setting, zone: Setting["zone"]) {
+    this.origin = outer.origin;
+    this.shift = outer.shift;
+    this.zone = zone;
+    this.#outer = outer;
+  }
+
+  get seed(): number {
+    return this.#outer.seed;
+  }
+}
+
+/** The instant of `.starting` or `.until`, if the chain has that step. */
+export function boundOf(timing: Timing, step: "starting" | "until", setting: Setting): number | undefined {
+  const moment = timing.steps[step];
+  return moment && resolveMoment(moment, within(timing, setting));
+}
+
+/** Whether a chain's runs follow elapsed time, and not the wall clock. */
+export function isElapsedTiming({ start, steps }: Timing): boolean {
+  if (start.kind === "every" || start.kind === "after") return isElapsed(start.unit) && !followsWallClock(start, steps);
+  return start.kind === "continuously";
+}
+
+function endOfWait(start: Period, setting: Setting): number {
+  if (isElapsed(start.unit) || start.count === 0)
+    return setting.origin + setting.shift + Math.round(lengthOf(start.count, start.unit));
+  return compileCalendar(start, NO_STEPS, setting, undefined).next(setting.origin) as number;
+}
+
+function compileStart(timing: Timing, setting: Setting, begin: number | undefined, name: string | undefined): Trigger {
+  const { start, steps } = timing;
+  switch (start.kind) {
+    case "every":
+      return (isElapsed(start.unit) ? compileElapsed : compileCalendar)(start, steps, setting, begin);
+    case "after":
+      return new DateTrigger(endOfWait(start, setting));
+    case "once":
+      return new DateTrigger(resolveMoment(start.moment, setting));
+    case "cron":
+      return new CronTrigger(start.cron.patternFor(name), setting.zone);
+    case "continuously":
+      return new IntervalTrigger(1, (begin ?? setting.origin) + setting.shift);
+    case "anyOf":
+      return union(start.members.map((member) => (isTrigger(member) ? member : compile(member, setting, name))));
+  }
+}
+
+/** Turns a timing into a trigger: its start, then its bounds, then its filters. `name` seeds cron's `H`. */
+export function compile(timing: Timing, outer: Setting, name: string | undefined): Trigger {
+  const { steps } = timing;
+  const setting = within(timing, outer);
+  const begin = boundOf(timing, "starting", outer);
+  const inner = compileStart(timing, setting, begin, name);
+  if (steps === NO_STEPS) return inner;
+
+  // An interval starts where it is told to, so only the others need a bound there.
+  const needsStart = begin !== undefined && (steps.at !== undefined || !isElapsedTiming(timing));
+  const trigger = bounded(
+    inner,
+    needsStart ? begin + setting.shift : -Infinity,
+    boundOf(timing, "until", outer) ?? Infinity,
+  );
+  const hasFilter = steps.windows || steps.exceptions || weekdayFilter(timing);
+  return hasFilter ? filtered(trigger, compileFilter(timing, setting.zone)) : trigger;
+}

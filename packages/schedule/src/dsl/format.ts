@@ -1,0 +1,65 @@
+import { formatDuration, formatTimeOfDay } from "../time/format.js";
+import { formatCalendarDay, formatWeekdays } from "../time/read/days.js";
+import { formatException } from "../time/read/exception.js";
+import { formatMoment } from "../time/read/moment.js";
+import { MINUTE } from "../time/units.js";
+import { describe } from "../triggers/trigger.js";
+import { isTrigger, type Start, type Steps, type Timing } from "./timing.js";
+
+// Stores compare this text to tell whether a schedule has changed, so its wording is part of the stored format.
+
+function formatStart(start: Start, hasSteps: boolean): string {
+  switch (start.kind) {
+    case "once":
+      return `once ${formatMoment(start.moment)}`;
+    case "cron":
+      return start.cron.text;
+    case "continuously":
+      return "continuously";
+    case "anyOf": {
+      const members = start.members.map((member) => (isTrigger(member) ? describe(member) : formatTiming(member)));
+      if (members.length > 1) return `any of (${members.join(" | ")})`;
+      return hasSteps ? `(${members[0]})` : `${members[0]}`;
+    }
+    default: {
+      const { kind, count, upTo, unit } = start;
+      if (upTo !== undefined) return `every ${count} to ${upTo} ${unit}s`;
+      if (count === 1) return kind === "every" ? `every ${unit}` : `after 1 ${unit}`;
+      return `${kind} ${count} ${unit}s`;
+    }
+  }
+}
+
+function formatTime(start: Start, time: number): string {
+  const unit = start.kind === "every" ? start.unit : undefined;
+  if (unit !== "minute" && unit !== "hour") return formatTimeOfDay(time);
+  const [, minutes, seconds = "00"] = formatTimeOfDay(time).split(":");
+  if (unit === "minute") return `:${seconds}`;
+  return time % MINUTE === 0 ? `:${minutes}` : `${minutes}:${seconds}`;
+}
+
+/** Timing steps in the text form, in one fixed order. */
+export function formatSteps(start: Start, steps: Steps): string {
+  const words = [
+    steps.weekdays && `on ${formatWeekdays(steps.weekdays)}`,
+    steps.days && `on ${steps.days.map(formatCalendarDay).join(", ")}`,
+    steps.at && `at ${steps.at.map((time) => formatTime(start, time)).join(", ")}`,
+    steps.aligned && "aligned",
+    steps.afterCompletion && "after completion",
+    ...(steps.windows ?? []).map((window) => `between ${window.map(formatTimeOfDay).join(" and ")}`),
+    steps.exceptions && `except ${steps.exceptions.map(formatException).join(", ")}`,
+    steps.starting && `starting ${formatMoment(steps.starting)}`,
+    steps.until && `until ${formatMoment(steps.until)}`,
+    steps.times && `times ${steps.times}`,
+    steps.immediately && "immediately",
+    steps.jitter && `jitter ${formatDuration(steps.jitter)}`,
+    steps.zone && `in ${steps.zone.name}`,
+  ];
+  return words.filter(Boolean).join(" ");
+}
+
+/** A timing in the text form. */
+export function formatTiming({ start, steps }: Timing): string {
+  const tail = formatSteps(start, steps);
+  return tail === "" ? formatStart(start, false) : `${formatStart(start, true)} ${tail}`;
+}

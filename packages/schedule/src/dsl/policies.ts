@@ -1,0 +1,84 @@
+import type { Policy } from "../runtime/recipe.js";
+import { cannotRead } from "../time/errors.js";
+import { type Duration, readDuration } from "../time/read/duration.js";
+import { readWholeNumber } from "../time/read/number.js";
+import { readOptions } from "../time/read/options.js";
+import { SECOND } from "../time/units.js";
+
+/** The options of `.missed`. */
+export interface MissedOptions {
+  /** Runs that are later than this are skipped. Default: 1 minute for `"skip"`, else no limit. */
+  grace?: Duration;
+  /** The most late runs that `"all"` makes up at once, oldest first. Default: 1,000. */
+  limit?: number;
+}
+
+/** The options of `.retry`. */
+export interface RetryOptions {
+  /** The wait before the first retry. Default: 1 second. */
+  delay?: Duration;
+  /** Each wait is this many times the one before. Default: 2. */
+  factor?: number;
+  /** The longest wait. Default: no limit. */
+  maxDelay?: Duration;
+}
+
+const HIGHEST_LIMIT = 100_000;
+
+/** Reads the input of `.overlap`. */
+export function readOverlap(value: unknown): Policy["overlap"] {
+  if (value === "skip") return 1;
+  if (value === "queue" || (Number.isSafeInteger(value) && (value as number) >= 1)) return value as "queue" | number;
+  throw cannotRead(
+    "INVALID_ARGUMENT",
+    "an overlap policy",
+    value,
+    'write "skip", "queue" or how many may run at a time',
+  );
+}
+
+/** Reads the input of `.missed`. */
+export function readMissed(mode: unknown, options: MissedOptions | undefined): Policy["missed"] {
+  if (mode !== "once" && mode !== "all" && mode !== "skip") {
+    throw cannotRead("INVALID_ARGUMENT", "a policy for missed runs", mode, 'write "once", "all" or "skip"');
+  }
+  const { grace, limit } = readOptions(options, ".missed()", ["grace", "limit"]);
+  if (limit !== undefined && readWholeNumber(limit, "the limit of .missed()", 1) > HIGHEST_LIMIT) {
+    throw cannotRead("LIMIT_EXCEEDED", "the limit of .missed()", limit, "it can be 100,000 at most");
+  }
+  return { mode, grace: grace === undefined ? undefined : readDuration(grace), limit };
+}
+
+/** Reads the input of `.retry`. */
+export function readRetry(retries: unknown, options: RetryOptions | undefined): Policy["retry"] {
+  const { delay = SECOND, factor = 2, maxDelay } = readOptions(options, ".retry()", ["delay", "factor", "maxDelay"]);
+  if (!(Number.isFinite(factor) && factor >= 1)) {
+    throw cannotRead("INVALID_ARGUMENT", "the factor of .retry()", factor, "it must be a number, 1 or more");
+  }
+  return {
+    retries: readWholeNumber(retries, "the count of .retry()", 0),
+    delay: readDuration(delay),
+    factor,
+    maxDelay: maxDelay === undefined ? undefined : readDuration(maxDelay),
+  };
+}
+
+/** Reads the input of `.priority`. */
+export function readPriority(value: unknown): number {
+  if (Number.isFinite(value)) return value as number;
+  throw cannotRead("INVALID_ARGUMENT", "a priority", value, "pass a number; higher runs first");
+}
+
+/** Copies the containers in a first state, so that jobs from one chain don't share them. Other objects stay shared. */
+export function copyState(value: unknown, copies: Map<unknown, unknown> = new Map()): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (copies.has(value)) return copies.get(value);
+  const prototype: object | null = Object.getPrototypeOf(value);
+  if (prototype === Map.prototype) return new Map(value as Map<unknown, unknown>);
+  if (prototype === Set.prototype) return new Set(value as Set<unknown>);
+  if (!Array.isArray(value) && prototype !== null && Object.getPrototypeOf(prototype) !== null) return value;
+  const copy: Record<string, unknown> = Array.isArray(value) ? ([...value] as never) : { ...value };
+  copies.set(value, copy);
+  for (const key of Object.keys(copy)) copy[key] = copyState(copy[key], copies);
+  return copy;
+}

@@ -1,0 +1,170 @@
+import { cannotRead, ScheduleError, show } from "../time/errors.js";
+import { readMonthDays, readWeekdays, readYearDays } from "../time/read/days.js";
+import { type Duration, readDuration } from "../time/read/duration.js";
+import { readExceptions } from "../time/read/exception.js";
+import { formatMoment, readEnd, readStart } from "../time/read/moment.js";
+import { readWholeNumber } from "../time/read/number.js";
+import { cleanText, splitList } from "../time/read/text.js";
+import { matchTimeOfDay, readTimeOfDay, readTimeWithin } from "../time/read/time-of-day.js";
+import { readZone } from "../time/read/zone.js";
+import { isElapsed, type Unit } from "../time/units.js";
+import { formatTiming } from "./format.js";
+import type { Steps, Timing } from "./timing.js";
+
+// Each timing step reads its input, refuses what makes no sense, and gives a new timing. Chains and text share them.
+
+function refuse(timing: Timing, step: string, cause: string): ScheduleError {
+  return new ScheduleError("INVALID_CHAIN", `Cannot add ${step} to ${show(formatTiming(timing))}: ${cause}.`);
+}
+
+function unitOf({ start }: Timing): Unit | undefined {
+  return start.kind === "every" ? start.unit : undefined;
+}
+
+function isRandom({ start }: Timing): boolean {
+  return start.kind === "every" && start.upTo !== undefined;
+}
+
+function assertRepeats(timing: Timing, step: string): void {
+  const { kind } = timing.start;
+  if (kind === "once" || kind === "after")
+    throw refuse(timing, step, "it runs once, at its own time; use every() to repeat");
+}
+
+function add(timing: Timing, step: string, change: Steps): Timing {
+  const steps = { ...timing.steps, ...change };
+  if (steps.starting && (steps.aligned || steps.immediately)) {
+    throw refuse(
+      timing,
+      step,
+      `.starting and .${steps.aligned ? "aligned" : "immediately"} both set the first run; keep one`,
+    );
+  }
+  if (steps.afterCompletion && (steps.at || steps.aligned)) {
+    throw refuse(
+      timing,
+      step,
+      `.afterCompletion leaves the clock's grid, and .${steps.at ? "at" : "aligned"} keeps to it; keep one`,
+    );
+  }
+  return { start: timing.start, steps };
+}
+
+function listOf(timing: Timing, step: string, values: readonly unknown[], example: string): unknown[] {
+  const list = values.flat();
+  if (list.length === 0) throw refuse(timing, `${step}()`, `it needs a value, as in ${step}(${example})`);
+  return list;
+}
+
+/** `.at` */
+export function at(timing: Timing, value: unknown, zone?: unknown): Timing {
+  const { start, steps } = timing;
+  const step = `.at(${show(value)})`;
+  if (start.kind !== "every" || start.unit === "second" || start.unit === "millisecond") {
+    throw refuse(timing, step, "it needs every() with minutes or a longer unit; to begin at a time, use .starting");
+  }
+  if (!Number.isInteger(start.count)) throw refuse(timing, step, `it needs a whole number of ${start.unit}s`);
+  if (typeof zone === "string" && /^\d*:/.test(zone) && matchTimeOfDay(zone.padStart(5, "0")) !== undefined) {
+    throw cannotRead(
+      "INVALID_ZONE",
+      "a time zone",
+      zone,
+      `for several times, pass an array: .at([${show(value)}, ${show(zone)}])`,
+    );
+  }
+  const { unit } = start;
+  const times = listOf(timing, ".at", [value], '"09:00"')
+    .flatMap((item) => (typeof item === "string" ? splitList(cleanText(item, "INVALID_TIME", "a time")) : item))
+    .map((item) => (unit === "minute" || unit === "hour" ? readTimeWithin(unit, item) : readTimeOfDay(item)));
+  const timed = add(timing, step, { at: [...new Set([...(steps.at ?? []), ...times])] });
+  return zone === undefined ? timed : inZone(timed, zone);
+}
+
+/** `.on` */
+export function on(timing: Timing, values: readonly unknown[]): Timing {
+  const { days = [], weekdays = [] } = timing.steps;
+  const list = listOf(timing, ".on", values, '"mon"');
+  const unit = unitOf(timing);
+  if (unit === "month") return add(timing, ".on", { days: [...days, ...list.flatMap(readMonthDays)] });
+  if (unit === "year") return add(timing, ".on", { days: [...days, ...list.flatMap(readYearDays)] });
+  return add(timing, ".on", { weekdays: [...new Set([...weekdays, ...list.flatMap(readWeekdays)])] });
+}
+
+/** `.in` */
+export function inZone(timing: Timing, value: unknown): Timing {
+  const zone = readZone(value);
+  const earlier = timing.steps.zone;
+  if (!earlier) return add(timing, ".in", { zone });
+  if (earlier.id === zone.id) return timing;
+  throw refuse(
+    timing,
+    `the zone ${show(zone.name)}`,
+    `it is in ${show(earlier.name)} already; use anyOf() for two zones`,
+  );
+}
+
+/** `.aligned` */
+export function aligned(timing: Timing): Timing {
+  if (!unitOf(timing) || isRandom(timing))
+    throw refuse(timing, ".aligned()", "it needs a fixed period, as in every(20).minutes");
+  return add(timing, ".aligned()", { aligned: true });
+}
+
+function bound(timing: Timing, name: "starting" | "until", value: unknown): Timing {
+  const step = `.${name}(${show(value)})`;
+  const moment = name === "starting" ? readStart(value) : readEnd(value);
+  const earlier = timing.steps[name];
+  if (earlier && formatMoment(earlier) !== formatMoment(moment))
+    throw refuse(timing, step, `it has a .${name} already; keep one`);
+  return add(timing, step, { [name]: moment });
+}
+
+/** `.starting` */
+export function starting(timing: Timing, value: unknown): Timing {
+  assertRepeats(timing, ".starting()");
+  return bound(timing, "starting", value);
+}
+
+/** `.until` */
+export function until(timing: Timing, value: unknown): Timing {
+  return bound(timing, "until", value);
+}
+
+/** `.between` */
+export function between(timing: Timing, from: unknown, to: unknown): Timing {
+  return add(timing, ".between", {
+    windows: [...(timing.steps.windows ?? []), [readTimeOfDay(from), readTimeOfDay(to)]],
+  });
+}
+
+/** `.except` */
+export function except(timing: Timing, values: readonly unknown[]): Timing {
+  if (values.length === 0) throw refuse(timing, ".except()", 'it needs a value, as in .except("2027-12-25")');
+  const exceptions = [...(timing.steps.exceptions ?? []), ...values.flatMap(readExceptions)];
+  return exceptions.length === 0 ? timing : add(timing, ".except", { exceptions });
+}
+
+/** `.times` */
+export function times(timing: Timing, count: unknown): Timing {
+  assertRepeats(timing, ".times()");
+  return add(timing, ".times", { times: readWholeNumber(count, "the count of .times()", 1) });
+}
+
+/** `.immediately` */
+export function immediately(timing: Timing): Timing {
+  assertRepeats(timing, ".immediately()");
+  return add(timing, ".immediately()", { immediately: true });
+}
+
+/** `.jitter` */
+export function jitter(timing: Timing, duration: Duration): Timing {
+  return add(timing, ".jitter", { jitter: readDuration(duration) });
+}
+
+/** `.afterCompletion` */
+export function afterCompletion(timing: Timing): Timing {
+  const unit = unitOf(timing);
+  if (!unit || !isElapsed(unit))
+    throw refuse(timing, ".afterCompletion()", "it needs every() with hours or a shorter unit");
+  return add(timing, ".afterCompletion()", { afterCompletion: true });
+}

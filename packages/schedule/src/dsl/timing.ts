@@ -1,0 +1,65 @@
+import type { Pacing } from "../runtime/recipe.js";
+import type { MonthDay, YearDay } from "../time/read/days.js";
+import type { Exception } from "../time/read/exception.js";
+import type { Moment } from "../time/read/moment.js";
+import type { Unit } from "../time/units.js";
+import type { Zone } from "../time/zone.js";
+import type { Cron } from "../triggers/cron/cron.js";
+import type { Window } from "../triggers/filtered.js";
+import type { Trigger } from "../triggers/trigger.js";
+
+/** `every(count).to(upTo).unit`, or `after(count).unit`. */
+export interface Period {
+  readonly kind: "every" | "after";
+  readonly count: number;
+  readonly upTo: number | undefined;
+  readonly unit: Unit;
+}
+
+/** How a chain begins. */
+export type Start =
+  | Period
+  | { readonly kind: "once"; readonly moment: Moment }
+  | { readonly kind: "cron"; readonly cron: Cron }
+  | { readonly kind: "anyOf"; readonly members: readonly (Trigger | Timing)[] }
+  | { readonly kind: "continuously" };
+
+/** A chain's timing steps, read and checked. */
+export interface Steps extends Pacing {
+  /** Milliseconds into the minute, hour or day. */
+  readonly at?: readonly number[];
+  readonly weekdays?: readonly number[];
+  readonly days?: readonly (MonthDay | YearDay)[];
+  readonly zone?: Zone;
+  readonly aligned?: boolean;
+  readonly starting?: Moment;
+  readonly until?: Moment;
+  readonly windows?: readonly Window[];
+  readonly exceptions?: readonly Exception[];
+  readonly immediately?: boolean;
+}
+
+/** When a chain runs, as plain data. */
+export interface Timing {
+  readonly start: Start;
+  readonly steps: Steps;
+}
+
+/** The steps of a chain that has none yet. */
+export const NO_STEPS: Steps = {};
+
+/** Whether a member of `anyOf` is a ready trigger, and not a chain. */
+export function isTrigger(member: unknown): member is Trigger {
+  return typeof (member as Trigger | null | undefined)?.next === "function";
+}
+
+/** The weekdays that filter a chain's runs. For weeks they are the schedule itself. */
+export function weekdayFilter({ start, steps }: Timing): readonly number[] | undefined {
+  return start.kind === "every" && start.unit === "week" ? undefined : steps.weekdays;
+}
+
+/** Whether the text form holds all of a timing: it has no predicate and no ready trigger. */
+export function isPortable({ start, steps }: Timing): boolean {
+  if (steps.exceptions?.some(({ kind }) => kind === "predicate")) return false;
+  return start.kind !== "anyOf" || start.members.every((member) => !isTrigger(member) && isPortable(member));
+}

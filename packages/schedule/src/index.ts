@@ -1,0 +1,42 @@
+export {
+  after,
+  cancelJob,
+  clear,
+  continuously,
+  cron,
+  defaultScheduler,
+  every,
+  getJob,
+  getJobs,
+  idle,
+  idleSeconds,
+  nextRun,
+  on,
+  once,
+  runAll,
+  runLoop,
+  runPending,
+  schedule,
+  start,
+  stop,
+  waitUntil,
+} from "./default-scheduler.js";
+export { anyOf } from "./dsl/any-of.js";
+export type { Chain } from "./dsl/chain-types.js";
+export type { Engine } from "./persistence/engine.js";
+export type { Store } from "./persistence/store.js";
+export { repeat } from "./repeat.js";
+export type { Task } from "./runtime/backend.js";
+export type { SchedulerEvents } from "./runtime/events.js";
+export { CancelJob, type Job, type Run, type Schedule } from "./runtime/job.js";
+export { Scheduler } from "./scheduler.js";
+export type { SchedulerOptions } from "./scheduler-options.js";
+export type { Clock, RunWatch, TimerOptions } from "./time/clock.js";
+export { ScheduleError } from "./time/errors.js";
+export { type Duration, readDuration } from "./time/read/duration.js";
+export { readInstant, type When } from "./time/read/moment.js";
+export type { CronFields } from "./triggers/cron/named-fields.js";
+export { CronTrigger } from "./triggers/cron/trigger.js";
+export { DateTrigger } from "./triggers/date.js";
+export { IntervalTrigger } from "./triggers/interval.js";
+export type { Trigger } from "./triggers/trigger.js";

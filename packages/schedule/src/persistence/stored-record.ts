@@ -1,0 +1,28 @@
+import { checkFormat, type History, type Plan } from "./record.js";
+
+/** Who is running a job. While that holds, other processes stand by. */
+export interface Holder {
+  readonly process: string | undefined;
+  /** Names one job object of one scheduler. */
+  readonly token: string;
+  readonly leaseEnd: number;
+}
+
+/** A job in a store. */
+export interface StoredRecord extends Plan {
+  readonly format: number;
+  readonly paused: boolean;
+  readonly history: History;
+  readonly holder?: Holder;
+}
+
+/** Reads a record's text, and throws if it is corrupt or of another version. */
+export function decode(name: string, text: string): StoredRecord {
+  let record: StoredRecord | undefined;
+  try {
+    record = JSON.parse(text);
+  } catch {
+    // `checkFormat` has the error for it.
+  }
+  return checkFormat(name, record as StoredRecord);
+}

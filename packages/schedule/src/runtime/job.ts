@@ -1,0 +1,84 @@
+import type { Duration } from "../time/read/duration.js";
+import type { Trigger } from "../triggers/trigger.js";
+
+/** Return this from a job's function to end the job. */
+export const CancelJob: unique symbol = Symbol.for("everydo.CancelJob");
+
+/** Any finished chain, whatever its unit. */
+export interface Schedule {
+  /** The trigger that it compiles to. */
+  toTrigger(): Trigger;
+}
+
+/** A job's finished attempts and skipped runs. */
+export interface JobStats {
+  /** Attempts that have ended, retries and manual runs included. */
+  readonly runs: number;
+  /** Those of them that failed. */
+  readonly failures: number;
+  /** How many `skip` events it had. */
+  readonly skips: number;
+  /** `null` before the first attempt has ended. */
+  readonly lastDurationMs: number | null;
+  /** `null` before the first attempt has ended. */
+  readonly meanDurationMs: number | null;
+}
+
+/** A registered function with its schedule. All but `idle()` work from inside the job itself. */
+export interface Job {
+  /** From `.named`. */
+  readonly name: string | undefined;
+  /** From `.tag`, on the chain or on the job. */
+  readonly tags: readonly string[];
+  /** What the chain compiled to. */
+  readonly trigger: Trigger;
+  /** `paused` and `done` hold at once, even while a last run is under way. */
+  readonly status: "scheduled" | "running" | "paused" | "done";
+  /** When the next scheduled run starts, or else a waiting retry; `null` if neither is planned. */
+  readonly nextRun: Date | null;
+  /** When the latest attempt started. */
+  readonly lastRun: Date | null;
+  /** Counts and durations so far. */
+  readonly stats: JobStats;
+  /** Resolves when the store or engine holds the job with all changes so far; at once if there is neither. */
+  readonly saved: Promise<void>;
+  /** Adds tags. */
+  tag(...tags: string[]): this;
+  /** Starts no run until {@link resume}. Waiting runs and retries are dropped; a run under way goes on. */
+  pause(): void;
+  /** Goes on with the schedule. Runs that fell in the pause are dropped. */
+  resume(): void;
+  /** Ends the job. With `abort`, the signal of a run under way is aborted too. */
+  cancel(options?: { abort?: boolean }): void;
+  /** Resolves when no run of this job is under way. The job must not await it: it would wait for itself. */
+  idle(): Promise<void>;
+  /**
+   * Runs the job now, under its policies, and leaves the schedule alone. Gives `true` when the attempt has
+   * ended, or `false` if it did not start. A failure goes to the `error` event.
+   */
+  runNow(): Promise<boolean>;
+  /** Replaces the timing, as if registered now. Policies stay unless the chain sets them, and tags add up. */
+  reschedule(chain: Schedule): this;
+  /** The name, schedule, status and next run. */
+  toString(): string;
+}
+
+/** One attempt at one run: what a job's function gets when `.do` has no arguments for it. */
+export interface Run<State = unknown> {
+  /** The job that is running. */
+  readonly job: Job;
+  /** The same across retries and restarts, so it can key work that must happen once. */
+  readonly id: string;
+  /** The run's place on the schedule, without jitter or lateness. */
+  readonly scheduledAt: Date;
+  /** When this attempt started. */
+  readonly startedAt: Date;
+  /** 1 for the first attempt. */
+  readonly attempt: number;
+  /** Aborted by a timeout, by `cancel({ abort: true })` and by an aborting `stop`. */
+  readonly signal: AbortSignal;
+  /** From `.state`, kept between runs. Change it, or assign to it. */
+  state: State;
+  /** Waits on the scheduler's clock, and rejects if the signal is aborted. */
+  readonly sleep: (duration: Duration) => Promise<void>;
+}

@@ -1,0 +1,71 @@
+import type { Clock } from "../time/clock.js";
+import { Core } from "./core.js";
+import { Cursor, type Surroundings } from "./cursor.js";
+import type { Run } from "./job.js";
+import type { Recipe } from "./recipe.js";
+import { ScheduledJob } from "./scheduled-job.js";
+
+/** The clock for a loop body, which is not a run that a test clock waits for, but may be waiting inside one. */
+function unwatched(clock: Clock): Clock {
+  return {
+    now: () => clock.now(),
+    monotonic: () => clock.monotonic(),
+    zone: () => clock.zone(),
+    random: () => clock.random(),
+    setTimer: (callback, delay, options) => clock.setTimer(callback, delay, { ...options, sleeping: true }),
+    restAfter: (streak) => clock.restAfter?.(streak) ?? 0,
+  };
+}
+
+/**
+ * A chain's runs as an async iterator. They are the runs of a job in a scheduler of its own, each lasting as
+ * long as the loop's body, so every timing rule holds and a slow body skips ticks as a slow job does.
+ */
+export function ticks(recipe: Recipe, around: Surroundings): AsyncIterableIterator<Date> {
+  const core = new Core(unwatched(around.clock), around.zone, Infinity);
+  const takers: { resolve(result: IteratorResult<Date>): void; reject(error: unknown): void }[] = [];
+  let failure: { error: unknown } | undefined;
+  let endBody: (() => void) | undefined;
+
+  const handOver = ({ scheduledAt }: Run): Promise<void> | undefined => {
+    takers.shift()?.resolve({ done: false, value: scheduledAt });
+    if (takers.length > 0) return undefined;
+    return new Promise((resolve) => {
+      endBody = resolve;
+    });
+  };
+  const finish = (): void => {
+    for (const { resolve, reject } of takers.splice(0)) {
+      if (failure) reject(failure.error);
+      else resolve({ done: true, value: undefined });
+      failure = undefined;
+    }
+  };
+  core.events.on("error", ({ error }) => {
+    failure = { error };
+  });
+  core.events.on("warning", () => {});
+  core.events.on("done", finish);
+
+  const timing = recipe.withPolicy({ overlap: undefined, timeout: undefined });
+  const job = new ScheduledJob(core, new Cursor(timing, core, core.now()), handOver, undefined);
+  job.register();
+
+  return {
+    next: () =>
+      new Promise((resolve, reject) => {
+        takers.push({ resolve, reject });
+        endBody?.();
+        if (job.status === "done") finish();
+        else if (!core.loop.isOn) core.start(false);
+      }),
+    async return() {
+      failure = undefined;
+      job.cancel();
+      return { done: true, value: undefined };
+    },
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+  };
+}

@@ -1,0 +1,212 @@
+import { readSchedule } from "./dsl/any-of.js";
+import { Builder, type Host } from "./dsl/builder.js";
+import type { Chain, ChainKind } from "./dsl/chain-types.js";
+import { NO_POLICY } from "./dsl/spec.js";
+import * as starts from "./dsl/starts.js";
+import type { Timing } from "./dsl/timing.js";
+import { UnitPicker } from "./dsl/unit-picker.js";
+import type { NeedsUnitOfSingleWait, NeedsUnitOfWait, NeedsUnitOrDay, NeedsUnitOrRange } from "./dsl/unit-types.js";
+import type { Task } from "./runtime/backend.js";
+import type { Core } from "./runtime/core.js";
+import type { SchedulerEvents } from "./runtime/events.js";
+import type { Job, Run } from "./runtime/job.js";
+import { defineTask, register } from "./runtime/register.js";
+import { runAll } from "./runtime/run-all.js";
+import { readLabel } from "./runtime/tags.js";
+import { type Truthy, type WaitOptions, waitUntil } from "./runtime/wait-until.js";
+import { createCore, readClock, readSignal, type SchedulerOptions } from "./scheduler-options.js";
+import type { Clock } from "./time/clock.js";
+import { cannotRead, ScheduleError } from "./time/errors.js";
+import { type Duration, readDuration } from "./time/read/duration.js";
+import type { When } from "./time/read/moment.js";
+import { readOptions } from "./time/read/options.js";
+import { SECOND } from "./time/units.js";
+import type { CronFields } from "./triggers/cron/named-fields.js";
+import type { Trigger } from "./triggers/trigger.js";
+
+const readTag = (tag: unknown) => (tag === undefined ? undefined : readLabel(tag, "a tag"));
+
+/** What `await using` calls. The class defines it below, under a name that runtimes without the symbol also get. */
+export interface Scheduler extends AsyncDisposable {}
+
+/** A set of jobs, with the chains that add to it and the two ways to run it: `runPending()` and `start()`. */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the static block defines the merged member.
+export class Scheduler {
+  readonly #core: Core;
+  readonly #host: Host;
+
+  constructor(options?: SchedulerOptions) {
+    const core = createCore(options);
+    this.#core = core;
+    this.#host = { around: core, register: (recipe, work, args) => register(core, recipe, work, args) };
+  }
+
+  /** Starts a repeating chain: `every().day`, `every().monday`. */
+  every(count?: 1): NeedsUnitOrDay;
+  /** Starts a repeating chain: `every(10).minutes`, `every(5).to(10).seconds`. */
+  every(count: number): NeedsUnitOrRange;
+  every(...count: unknown[]): unknown {
+    // `every(undefined)` is a missing setting, and not a wish for 1.
+    return new UnitPicker(
+      this.#host,
+      "every",
+      count.length === 0 ? 1 : starts.checkCount("every", count[0]),
+      undefined,
+    );
+  }
+
+  /** Starts a chain with one run, after a wait: `after(1).hour`. */
+  after(count: 1): NeedsUnitOfSingleWait;
+  /** Starts a chain with one run, after a wait: `after(30).seconds`. */
+  after(count: number): NeedsUnitOfWait;
+  after(count: number): unknown {
+    return new UnitPicker(this.#host, "after", starts.checkCount("after", count), undefined);
+  }
+
+  /** Starts a chain with one run, at a time: `once("2027-06-01 09:00")`. */
+  once(when: When): Chain<"once"> {
+    return this.#chain(starts.once(when));
+  }
+
+  /** Starts a chain from a cron line, or from named fields: `cron("0 9 * * mon-fri")`, `cron({ day: "last" })`. */
+  cron(cron: string | CronFields): Chain<"cron"> {
+    return this.#chain(starts.cron(cron));
+  }
+
+  /** Starts a chain from the text form: `schedule("every weekday at 09:00 in Europe/Berlin")`. */
+  schedule(text: string): Chain;
+  /** Starts a chain from any trigger, such as your own or `anyOf(a, b)`. */
+  schedule(trigger: Trigger): Chain<"trigger">;
+  schedule(source: unknown): unknown {
+    return this.#chain(readSchedule(source));
+  }
+
+  /** Starts a chain that runs again as soon as its last run ends, yielding to the event loop in between. */
+  continuously(): Chain<"continuous"> {
+    return this.#chain(starts.CONTINUOUSLY);
+  }
+
+  /** Names a function, so that jobs made from it with `.do(task, payload)` can be stored and come back. */
+  task<Payload = void>(name: string, handler: (payload: Payload, run: Run) => unknown): Task<Payload> {
+    return defineTask(this.#core, name, handler);
+  }
+
+  /**
+   * Starts each due job once. Synchronous jobs are done when it returns. The promise gives the number of runs
+   * once those attempts settle, and never rejects for a job's error.
+   */
+  runPending(): Promise<number> {
+    return this.#core.runPending();
+  }
+
+  /** Runs jobs as they fall due, on one timer. With `unref` it does not keep the process alive; `signal` stops it. */
+  start(options?: { unref?: boolean; signal?: AbortSignal }): void {
+    const { unref = false, signal } = readOptions(options, "start()", ["unref", "signal"]);
+    if (readSignal(signal)?.aborted) return;
+    this.#core.start(unref);
+    if (!signal) return;
+    const stop = () => void this.stop();
+    signal.addEventListener("abort", stop);
+    this.#core.loop.onStop(() => signal.removeEventListener("abort", stop));
+  }
+
+  /**
+   * Starts no new run or retry, and gives `true` when those under way have ended. At `timeout` it aborts their
+   * signals and gives `false`; `abort` aborts them at once. A job must not await it: it would wait for itself.
+   */
+  stop(options?: { timeout?: Duration; abort?: boolean }): Promise<boolean> {
+    const { timeout, abort = false } = readOptions(options, "stop()", ["timeout", "abort"]);
+    return this.#core.stop(timeout === undefined ? undefined : readDuration(timeout), abort);
+  }
+
+  /** Resolves when no run is under way. A job must not await it: it would wait for itself. */
+  idle(): Promise<void> {
+    return this.#core.runner.idle();
+  }
+
+  /** Calls `start()`, and resolves when the scheduler has stopped: by `stop()`, by `signal`, or after `for`. */
+  async runLoop(options?: { for?: Duration; signal?: AbortSignal }): Promise<void> {
+    const { for: duration, signal } = readOptions(options, "runLoop()", ["for", "signal"]);
+    const length = duration === undefined ? undefined : readDuration(duration);
+    if (readSignal(signal)?.aborted) return;
+    this.start({ signal });
+    await this.#core.untilStopped(length);
+  }
+
+  /** Runs each job that is not paused now, `delay` apart, and leaves the schedules alone. Gives the number of runs. */
+  runAll(options?: { delay?: Duration }): Promise<number> {
+    const { delay = 0 } = readOptions(options, "runAll()", ["delay"]);
+    return runAll(this.#core, readDuration(delay));
+  }
+
+  /** The jobs that are not done, or those of them with this tag. */
+  getJobs(tag?: string): Job[] {
+    return this.#core.jobs.list(readTag(tag));
+  }
+
+  /** The job with this name, unless it is done. */
+  getJob(name: string): Job | undefined {
+    return this.#core.jobs.named(name);
+  }
+
+  /** Cancels all jobs, or those with this tag. */
+  clear(tag?: string): void {
+    for (const job of this.getJobs(tag)) job.cancel();
+  }
+
+  /** Cancels a job, if it is one of this scheduler's. */
+  cancelJob(job: Job): void {
+    if (typeof job?.cancel !== "function")
+      throw cannotRead("INVALID_ARGUMENT", "a job", job, "pass what .do() or getJob(name) gave");
+    if (this.#core.jobs.has(job)) job.cancel();
+  }
+
+  /** When the next run or retry is due, among all jobs or those with this tag; `null` if none is. */
+  nextRun(tag?: string): Date | null {
+    const due = this.#core.nextDue(readTag(tag));
+    return due === Infinity ? null : new Date(due);
+  }
+
+  /** Seconds until the next run or retry, negative if it is overdue; `null` if none is planned. */
+  idleSeconds(): number | null {
+    const due = this.#core.nextDue(undefined);
+    return due === Infinity ? null : (due - this.#core.now()) / SECOND;
+  }
+
+  /** Listens for an event, and gives the function that unsubscribes. */
+  on<Event extends keyof SchedulerEvents>(
+    event: Event,
+    listener: (payload: SchedulerEvents[Event]) => unknown,
+  ): () => void {
+    return this.#core.events.on(event, listener);
+  }
+
+  /** Polls on the scheduler's clock. Gives the predicate's first truthy value, or rejects with a `TIMEOUT` error. */
+  waitUntil<Value>(predicate: () => Value | PromiseLike<Value>, options?: WaitOptions): Promise<Truthy<Value>> {
+    return waitUntil(this.#core.clock, predicate, options);
+  }
+
+  /** Moves to another clock and plans all jobs afresh on it. Gives the clock it had. `TestClock.install` calls this. */
+  useClock(clock: Clock): Clock {
+    const { clock: previous, backend } = this.#core;
+    if (backend)
+      throw new ScheduleError(
+        "INVALID_ARGUMENT",
+        "A scheduler with a store or an engine keeps its clock: pass { clock } to its constructor.",
+      );
+    this.#core.useClock(readClock(clock));
+    return previous;
+  }
+
+  #chain<Kind extends ChainKind>(timing: Timing): Chain<Kind> {
+    return new Builder(this.#host, timing, NO_POLICY) as unknown as Chain<Kind>;
+  }
+
+  static {
+    Object.assign(Scheduler.prototype, {
+      async [Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose")](this: Scheduler) {
+        await this.stop();
+      },
+    });
+  }
+}

@@ -1,0 +1,55 @@
+import { FORMAT } from "../persistence/record.js";
+import { inTransaction, type SqliteDatabase, selectValue } from "./database.js";
+
+const LOCK_WAIT = 3000;
+
+// Each write gives a row a higher revision, so that other processes can ask what has changed.
+const TABLES = `
+  CREATE TABLE everydo_meta (format INTEGER NOT NULL);
+  INSERT INTO everydo_meta VALUES (${FORMAT});
+  CREATE TABLE everydo_jobs (revision INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE, record TEXT NOT NULL);
+`;
+
+/** Whether the tables exist. It throws if the database is not one to write to. */
+function inspect(database: SqliteDatabase, isShared: boolean): boolean {
+  const tables = database.prepare("SELECT name FROM sqlite_master WHERE type = 'table'").all() as { name: string }[];
+  if (!tables.some(({ name }) => name === "everydo_meta")) {
+    if (isShared || tables.length === 0) return false;
+    throw new Error("it is another application's database; to share one, open it yourself and pass it in");
+  }
+  const format = Number(selectValue(database, "SELECT format FROM everydo_meta"));
+  if (format > FORMAT)
+    throw new Error(`it has the newer format version ${format}, and this release reads ${FORMAT}; upgrade everydo`);
+  if (format !== FORMAT || !tables.some(({ name }) => name === "everydo_jobs"))
+    throw new Error("it is corrupt: its tables are incomplete");
+  return true;
+}
+
+function useWriteAheadLog(database: SqliteDatabase): void {
+  // This switch does not wait for a lock. If it loses to a process that opens the file too, that one makes it.
+  for (let tries = 1; selectValue(database, "PRAGMA journal_mode") === "delete"; tries++) {
+    try {
+      database.exec("PRAGMA journal_mode = WAL");
+      break;
+    } catch (error) {
+      if (tries === 20) throw error;
+      inTransaction(database, () => {});
+    }
+  }
+  database.exec("PRAGMA synchronous = NORMAL");
+}
+
+/** Checks a database without changing it, and then makes it ready. A shared one keeps its owner's settings. */
+export function prepareSchema(database: SqliteDatabase, isShared: boolean): void {
+  if (!isShared || Number(selectValue(database, "PRAGMA busy_timeout")) === 0)
+    database.exec(`PRAGMA busy_timeout = ${LOCK_WAIT}`);
+  inspect(database, isShared);
+  const verdict = isShared ? "ok" : selectValue(database, "PRAGMA quick_check(1)");
+  if (verdict !== "ok")
+    throw new Error(`it is corrupt (${String(verdict).replace(/\s+/g, " ")}); restore it from a backup`);
+  inTransaction(database, () => {
+    // The delete changes nothing, but fails on a read-only file.
+    database.exec(inspect(database, isShared) ? "DELETE FROM everydo_meta WHERE 0" : TABLES);
+  });
+  if (!isShared) useWriteAheadLog(database);
+}

@@ -1,0 +1,97 @@
+import { Duration as LuxonDuration } from "luxon";
+import { cannotRead, type ScheduleError } from "../errors.js";
+import { LAST_INSTANT, UNIT_LENGTH, type Unit } from "../units.js";
+import { DECIMAL } from "./number.js";
+import { cleanText } from "./text.js";
+
+/** A length of time: milliseconds, `"90s"`, `"1h 30m"`, `"5 minutes"`, `"PT5M"`, `{ minutes: 5 }` or a luxon `Duration`. */
+export type Duration =
+  | number
+  | string
+  | { weeks?: number; days?: number; hours?: number; minutes?: number; seconds?: number; milliseconds?: number }
+  | { toObject(): object; as(unit: "milliseconds"): number };
+
+const UNIT_SPELLINGS: readonly (readonly [Unit, RegExp])[] = [
+  ["millisecond", /^(?:ms|msecs?|millis|milliseconds?)$/],
+  ["second", /^(?:s|secs?|seconds?)$/],
+  ["minute", /^(?:m|mins?|minutes?)$/],
+  ["hour", /^(?:h|hrs?|hours?)$/],
+  ["day", /^(?:d|days?)$/],
+  ["week", /^(?:w|wks?|weeks?)$/],
+  ["month", /^(?:mos|months?)$/],
+  ["year", /^(?:y|yrs?|years?)$/],
+];
+
+const TERM = new RegExp(`(${DECIMAL}) ?([a-z]+)\\.?(?:,? (?:and )?|,)?`, "gy");
+const FORMS = 'write milliseconds as a number, "90s", "1h 30m", "PT5M" or { minutes: 5 }';
+
+/** The unit that a lower-case word names. */
+export function matchUnit(word: string): Unit | undefined {
+  return UNIT_SPELLINGS.find(([, spelling]) => spelling.test(word))?.[0];
+}
+
+type Term = readonly [unit: string, amount: unknown];
+
+function termsOfText(text: string): Term[] {
+  if (/^p/i.test(text)) {
+    try {
+      return Object.entries(LuxonDuration.fromISO(text.toUpperCase(), { locale: "en-US" }).toObject());
+    } catch {
+      return []; // The application has set luxon's `throwOnInvalid`.
+    }
+  }
+  const terms = [...text.toLowerCase().matchAll(TERM)];
+  const isWhole = terms.reduce((length, [term]) => length + term.length, 0) === text.length;
+  return isWhole ? terms.map(([, amount, unit = ""]) => [unit, Number(amount)]) : [];
+}
+
+function termsOf(value: unknown): Term[] {
+  if (typeof value === "number") return [["ms", value]];
+  if (typeof value === "string") {
+    const text = cleanText(value, "INVALID_DURATION", "a duration");
+    if (/^\d+ ?M$/.test(text)) throw refuse(value, '"M" could be minutes or months; write "min"');
+    return termsOfText(text);
+  }
+  if (typeof value !== "object" || value === null) return [];
+  const fields = LuxonDuration.isDuration(value) ? value.toObject() : value;
+  return Object.entries(fields).filter(([, amount]) => amount !== undefined);
+}
+
+function refuse(value: unknown, advice: string): ScheduleError {
+  return cannotRead("INVALID_DURATION", "a duration", value, advice);
+}
+
+/**
+ * Reads a duration as milliseconds. A day is 24 hours; months and years have no fixed length and are refused.
+ *
+ * @example readDuration("1h 30m") // 5400000
+ */
+export function readDuration(duration: Duration): number {
+  const terms = termsOf(duration);
+  if (terms.length === 0) throw refuse(duration, FORMS);
+  let total = 0;
+  for (const [word, amount] of terms) {
+    const unit = matchUnit(word);
+    if (unit === undefined || typeof amount !== "number") throw refuse(duration, FORMS);
+    if ((unit === "month" || unit === "year") && amount !== 0) {
+      throw refuse(duration, `a ${unit} has no fixed length; write it in days`);
+    }
+    total += lengthOf(amount, unit);
+  }
+  if (!(total >= 0 && total <= LAST_INSTANT)) throw refuse(duration, "it must be 0 or more, and under 8,000 years");
+  return total;
+}
+
+/** Reads a duration that must be longer than zero. */
+export function readPositiveDuration(duration: Duration, what: string): number {
+  const length = readDuration(duration);
+  if (length === 0) throw cannotRead("INVALID_DURATION", what, duration, "it must be longer than zero");
+  return length;
+}
+
+/** So many units in milliseconds, without the floating-point dust of `1.1 * 1000`. */
+export function lengthOf(count: number, unit: Unit): number {
+  const length = count * UNIT_LENGTH[unit];
+  const whole = Math.round(length);
+  return Math.abs(length - whole) < 1e-6 ? whole : length;
+}

@@ -1,0 +1,49 @@
+import { cannotRead } from "../errors.js";
+import { DAY, HOUR, MINUTE, SECOND } from "../units.js";
+import { cleanText } from "./text.js";
+
+const NAMED = new Map([
+  ["noon", 12 * HOUR],
+  ["midday", 12 * HOUR],
+  ["12 noon", 12 * HOUR],
+  ["midnight", 0],
+  ["12 midnight", 0],
+]);
+
+const CLOCK_FACE =
+  /^(\d{1,2})(?: ?[:.h] ?(\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)?)? ?(?:([ap])(?:\.? ?m)?\.?|(h|uhr))?$/;
+
+/** Milliseconds since midnight for clean text, or `undefined` if it is no time of day. */
+export function matchTimeOfDay(text: string): number | undefined {
+  const lower = text.toLowerCase();
+  const match = CLOCK_FACE.exec(lower.replace(/^([01]\d|2[0-4])(\d\d)$/, "$1:$2"));
+  if (!match) return NAMED.get(lower);
+  const [, hours, minutes, seconds = "0", fraction = "", half, suffix] = match;
+  // A lone "9" could be morning or evening.
+  if (minutes === undefined && !half && !suffix) return undefined;
+  let hour = Number(hours);
+  if (half && (hour > 12 || (hour === 0 && half === "p"))) return undefined;
+  if (half) hour = (hour % 12) + (half === "p" ? 12 : 0);
+  const minute = Number(minutes ?? 0);
+  const time = hour * HOUR + minute * MINUTE + Number(seconds) * SECOND + Number(fraction.padEnd(3, "0").slice(0, 3));
+  return minute < 60 && Number(seconds) < 60 && time <= DAY ? time : undefined;
+}
+
+/** Reads a time of day, as milliseconds since midnight. */
+export function readTimeOfDay(value: unknown): number {
+  const time = typeof value === "string" ? matchTimeOfDay(cleanText(value, "INVALID_TIME", "a time")) : undefined;
+  if (time !== undefined) return time;
+  const advice = 'write "HH:MM" or "HH:MM:SS" from "00:00" to "24:00", or "1pm" with an hour from 1 to 12';
+  throw cannotRead("INVALID_TIME", "a time of day", value, advice);
+}
+
+/** Reads a time within each minute or each hour, as milliseconds since its start. */
+export function readTimeWithin(unit: "minute" | "hour", value: unknown): number {
+  const text = typeof value === "string" ? cleanText(value, "INVALID_TIME", "a time") : "";
+  const [, left, right] = /^([0-5]?\d)? ?: ?([0-5]?\d)$/.exec(text) ?? [];
+  if (right !== undefined && left === undefined) return Number(right) * (unit === "hour" ? MINUTE : SECOND);
+  if (right?.length === 2 && unit === "hour") return Number(left) * MINUTE + Number(right) * SECOND;
+  const form = unit === "hour" ? '":MM" or "MM:SS"' : '":SS"';
+  const advice = `write ${form} with numbers up to 59; to begin at a time of day, use .starting("HH:MM")`;
+  throw cannotRead("INVALID_TIME", `a time within each ${unit}`, value, advice);
+}

@@ -1,0 +1,41 @@
+import { DAY, HOUR, LAST_INSTANT } from "../time/units.js";
+import { REACH, type Zone } from "../time/zone.js";
+import type { Pattern } from "./pattern.js";
+import type { Trigger } from "./trigger.js";
+
+/** No zone's offset has ever varied by more than this. */
+const WIDEST_SWING = DAY + 2 * HOUR;
+/** Searches start no earlier, so that `next(-Infinity)` ends. */
+const EARLIEST = -LAST_INSTANT / 5;
+
+/**
+ * The first instant after `after` at which a zone's wall clock calls for a run. This is the one search, and
+ * the one daylight-saving rule, of calendar chains and cron alike.
+ */
+export function nextOnCalendar(pattern: Pattern, zone: Zone, after: number): number | null {
+  let from = Math.max(Math.floor(after) + 1, EARLIEST);
+  while (from <= LAST_INSTANT) {
+    const { at, before, after: offset } = zone.changeNear(from);
+    // Local times below `oldEnd` are read with the old offset, and those from `newStart` with the new one.
+    // One boundary at the later reading moves a skipped time forward, and gives a repeated one its first pass.
+    const oldEnd = at + (pattern.namesEveryHour ? before : Math.max(before, offset));
+    const newStart = pattern.namesEveryHour ? at + offset : oldEnd;
+    let next = pattern.firstFrom(Math.max(from + offset, newStart)) - offset;
+    if (from + before < oldEnd) {
+      const local = pattern.firstFrom(from + before);
+      if (local < oldEnd) next = Math.min(next, local - before);
+    }
+    if (next - from < REACH) return next <= LAST_INSTANT ? next : null;
+    // The offset may differ that far ahead, so look again from nearby.
+    from = next - WIDEST_SWING;
+  }
+  return null;
+}
+
+/** Runs at the wall times of a calendar chain. */
+export function calendarTrigger(pattern: Pattern, zone: Zone): Trigger {
+  return {
+    next: (after) => nextOnCalendar(pattern, zone, after),
+    toString: () => `${pattern.text} in ${zone.name}`,
+  };
+}

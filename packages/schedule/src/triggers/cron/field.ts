@@ -1,0 +1,93 @@
+import { CronExpressionParser } from "cron-parser";
+import { BoundedCache } from "../../time/cache.js";
+import { cannotRead, messageOf, type ScheduleError } from "../../time/errors.js";
+import { matchMonth, matchWeekday } from "../../time/read/days.js";
+import { LAST_YEAR } from "../../time/units.js";
+
+/** The name of a cron field. */
+export type FieldName = "second" | "minute" | "hour" | "day" | "month" | "dayOfWeek" | "week" | "year";
+
+interface Field {
+  readonly min: number;
+  readonly max: number;
+  /** The unit of the chain that says what a too wide step means. */
+  readonly unit: string;
+  /** Its place in cron-parser's line and its name there. That library has no weeks or years. */
+  readonly parsedAs?: readonly [number, "second" | "minute" | "hour" | "dayOfMonth" | "month" | "dayOfWeek"];
+  readonly matchName?: (word: string) => number | undefined;
+}
+
+const FIELDS: Record<FieldName, Field> = {
+  second: { min: 0, max: 59, unit: "seconds", parsedAs: [0, "second"] },
+  minute: { min: 0, max: 59, unit: "minutes", parsedAs: [1, "minute"] },
+  hour: { min: 0, max: 23, unit: "hours", parsedAs: [2, "hour"] },
+  day: { min: 1, max: 31, unit: "days", parsedAs: [3, "dayOfMonth"] },
+  month: { min: 1, max: 12, unit: "months", parsedAs: [4, "month"], matchName: matchMonth },
+  dayOfWeek: { min: 0, max: 7, unit: "days", parsedAs: [5, "dayOfWeek"], matchName: matchWeekday },
+  week: { min: 1, max: 53, unit: "weeks" },
+  year: { min: 1970, max: LAST_YEAR, unit: "years" },
+};
+
+const ITEM = /^(?:(\*)|(\d+)(?:-(\d+))?|(h)(?:\((\d+)-(\d+)\))?)(?:\/(\d+))?$/;
+const parsed = new BoundedCache<string, readonly number[]>(1024);
+
+/** The error for one item of a field. */
+export function refuseItem(name: FieldName, item: string, advice: string): ScheduleError {
+  return cannotRead("INVALID_CRON", `cron's ${name} field`, item, advice);
+}
+
+function expandWithLibrary(
+  name: FieldName,
+  [place, key]: NonNullable<Field["parsedAs"]>,
+  item: string,
+  seed: string,
+): number[] {
+  const line = ["0", "0", "0", "1", "1", "0"];
+  // A hashed day stays within the 28 that each month has.
+  line[place] = name === "day" && item === "h" ? "H(1-28)" : item.toUpperCase();
+  try {
+    return [...CronExpressionParser.parse(line.join(" "), { hashSeed: seed }).fields[key].values] as number[];
+  } catch (error) {
+    throw refuseItem(name, item, messageOf(error));
+  }
+}
+
+function expandItem(name: FieldName, item: string, seed: string): number[] {
+  const { min, max, unit, parsedAs, matchName } = FIELDS[name];
+  const size = name === "dayOfWeek" ? 7 : max - min + 1;
+  const numeric = item.replace(/(?<![a-z\d/])[a-z]{2,}(?![a-z\d])/g, (word) => String(matchName?.(word) ?? word));
+  const [isItem, all, from, to, hashed, hashFrom, hashTo, stepText] = ITEM.exec(numeric) ?? [];
+  const ends = [from, to, hashFrom, hashTo].filter((end) => end !== undefined).map(Number);
+  if (!isItem || (hashed && !parsedAs) || ends.some((end) => end < min || end > max)) {
+    const values = `${min} to ${max}${matchName ? " or names" : ""}`;
+    throw refuseItem(name, item, `write values from ${values}, as a list (a,b), a range (a-b), a step (*/n) or *`);
+  }
+  const step = Number(stepText ?? 1);
+  if (step < 1) throw refuseItem(name, item, "a step must be 1 or more");
+  if (step > size) {
+    throw refuseItem(name, item, `a step starts again with each pass of its field; use every(${step}).${unit}`);
+  }
+  const first = all ? min : Number(from);
+  const last = Number(to ?? (all || stepText ? max : first));
+  const wraps = first > last;
+  if (parsedAs && !wraps) return expandWithLibrary(name, parsedAs, numeric, seed);
+  if (wraps && name === "year") throw refuseItem(name, item, "write the earlier year first");
+  const count = Math.floor((last - first + (wraps ? size : 0)) / step) + 1;
+  return Array.from({ length: count }, (_, index) => min + ((first - min + index * step) % size));
+}
+
+/** The sorted values of a lower-case field, without the day fields' special items. `seed` decides `H`. */
+export function readField(name: FieldName, text: string, seed: string): readonly number[] {
+  const key = `${name} ${text} ${text.includes("h") ? seed : ""}`;
+  const known = parsed.get(key);
+  if (known) return known;
+  const values = new Set<number>();
+  // Item by item, since cron-parser refuses lists that overlap.
+  for (const item of new Set(text.split(","))) {
+    for (const value of expandItem(name, item, seed)) values.add(name === "dayOfWeek" ? value % 7 : value);
+  }
+  return parsed.keep(
+    key,
+    [...values].sort((a, b) => a - b),
+  );
+}

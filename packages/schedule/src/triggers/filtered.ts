@@ -1,0 +1,61 @@
+import { ScheduleError, show } from "../time/errors.js";
+import { DAY } from "../time/units.js";
+import type { Zone } from "../time/zone.js";
+import { describe, nextOf, type Trigger } from "./trigger.js";
+
+/** A part of each day, both ends inclusive. It wraps midnight if `from` is later than `to`. */
+export type Window = readonly [from: number, to: number];
+
+/** Which local dates and times are kept. */
+export interface Filter {
+  readonly zone: Zone;
+  /** None keeps the whole day. */
+  readonly windows: readonly Window[];
+  readonly keepsDay: (day: number) => boolean;
+  /** The filter's steps in the text form. */
+  readonly text: string;
+}
+
+// The calendar repeats its weekdays within 40 years. Sparse triggers get a number of tries, however long they take.
+const LONGEST_SEARCH = 41 * 365 * DAY;
+const FEWEST_TRIES = 200;
+const MOST_TRIES = 50_000;
+
+/** How long after this time of day the windows next open, or the day ends; 0 inside a window. */
+function waitForWindow(windows: readonly Window[], time: number): number {
+  let opens = windows.length === 0 ? time : DAY;
+  for (const [from, to] of windows) {
+    const isInside = from <= to ? time >= from && time <= to : time >= from || time <= to;
+    if (isInside || (time === 0 && to === DAY)) return 0;
+    if (from > time) opens = Math.min(opens, from);
+  }
+  return opens - time;
+}
+
+/** Keeps the runs that a filter allows, and jumps over the stretches that it excludes. */
+export function filtered(inner: Trigger, { zone, windows, keepsDay, text }: Filter): Trigger {
+  const description = () => `(${describe(inner)}) ${text}`;
+  return {
+    next(after) {
+      let run = nextOf(inner, after);
+      const giveUpAt = (run ?? 0) + LONGEST_SEARCH;
+      for (let tries = 0; run !== null; tries++) {
+        const local = zone.toLocal(run);
+        const day = Math.floor(local / DAY);
+        const time = local - day * DAY;
+        const wait = keepsDay(day) ? waitForWindow(windows, time) : DAY - time;
+        if (wait === 0) return run;
+        if (tries > MOST_TRIES || (tries > FEWEST_TRIES && run > giveUpAt)) {
+          const advice = "its filters drop every run; check .on, .between and .except against its times";
+          throw new ScheduleError("NEVER_MATCHES", `${show(description())} never runs: ${advice}.`);
+        }
+        // At a clock change the wall time jumps, perhaps back into a window.
+        const change = zone.changeNear(run).at;
+        const resume = change > run ? Math.min(change, run + wait) : run + wait;
+        run = nextOf(inner, Math.max(run, resume - 1));
+      }
+      return null;
+    },
+    toString: description,
+  };
+}

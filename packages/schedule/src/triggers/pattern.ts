@@ -1,0 +1,47 @@
+import { monthAt, monthIndexOf } from "../time/civil.js";
+import { ScheduleError, show } from "../time/errors.js";
+import { DAY, LAST_YEAR } from "../time/units.js";
+import { type DayRule, daysIn, everyDay } from "./day-rules.js";
+import { namesEveryHour, type TimeRule } from "./time-rules.js";
+
+/** The local times that a calendar chain or a cron line names. It knows no zone, so zones can share it. */
+export class Pattern {
+  /** The schedule in the text form. */
+  readonly text: string;
+  /** Such a pattern follows the wall clock through a clock change; any other runs each time exactly once. */
+  readonly namesEveryHour: boolean;
+  readonly #days: DayRule;
+  readonly #times: TimeRule;
+
+  constructor(text: string, days: DayRule, times: TimeRule) {
+    this.text = text;
+    this.namesEveryHour = namesEveryHour(times);
+    this.#days = days;
+    this.#times = times;
+  }
+
+  /** The first match at or after a local time, or `Infinity`. */
+  firstFrom(local: number): number {
+    // Midnight first counts as 24:00 of the day before.
+    const today = Math.ceil(local / DAY) - 1;
+    const time = this.#times(local - today * DAY);
+    const day = this.#firstDayFrom(time === Infinity ? today + 1 : today);
+    return day * DAY + (day === today ? time : this.#times(0));
+  }
+
+  /** Throws unless a match lies at or after a local time. */
+  assertMatchesFrom(local: number): void {
+    if (this.firstFrom(local) !== Infinity) return;
+    const advice = "no date fits all of its parts, as with 30 February; check its days against its months";
+    throw new ScheduleError("NEVER_MATCHES", `${show(this.text)} never runs: ${advice}.`);
+  }
+
+  #firstDayFrom(day: number): number {
+    if (this.#days === everyDay) return day;
+    for (let month = monthAt(monthIndexOf(day)); month.year <= LAST_YEAR; month = monthAt(month.index + 1)) {
+      const days = daysIn(month, this.#days) & (-1 << Math.max(day - month.firstDay, 0));
+      if (days !== 0) return month.firstDay + 31 - Math.clz32(days & -days);
+    }
+    return Infinity;
+  }
+}

@@ -1,0 +1,48 @@
+import { messageOf, ScheduleError, show } from "../time/errors.js";
+import { LAST_INSTANT } from "../time/units.js";
+
+/** A series of instants. Write your own, and pass it to `schedule()`. */
+export interface Trigger {
+  /** The first run strictly later than `after`, in epoch milliseconds, or `null` if there is none. It must be pure. */
+  next(after: number): number | null;
+  /** A description. With a store, a changed description is a changed schedule. */
+  toString(): string;
+}
+
+/** Asks any trigger for its next run, and refuses an answer that breaks the contract. */
+export function nextOf(trigger: Trigger, after: number): number | null {
+  let next: unknown;
+  try {
+    next = trigger.next(after);
+  } catch (cause) {
+    if (cause instanceof ScheduleError) throw cause;
+    throw new ScheduleError("INVALID_TRIGGER", `The trigger ${show(describe(trigger))} threw: ${messageOf(cause)}`, {
+      cause,
+    });
+  }
+  if (next === null) return null;
+  if (typeof next === "number" && next > after) return next > LAST_INSTANT ? null : next;
+  throw new ScheduleError(
+    "INVALID_TRIGGER",
+    `The trigger ${show(describe(trigger))} gave ${show(next)} for next(${after}); it must give later epoch milliseconds, or null.`,
+  );
+}
+
+/** A trigger's description, also for one that has none. */
+export function describe(trigger: Trigger): string {
+  const text = String(trigger.toString?.());
+  return text === "[object Object]" || text === "undefined" ? "<trigger>" : text;
+}
+
+/** The last run from `first`, which is one, up to `end`. It bisects, so a year of seconds takes 35 steps. */
+export function lastRunUpTo(trigger: Trigger, first: number, end: number): number {
+  let last = first;
+  let limit = end;
+  while (limit - last >= 1) {
+    const middle = Math.floor((last + limit) / 2);
+    const next = nextOf(trigger, Math.max(middle, last));
+    if (next !== null && next <= limit) last = next;
+    else limit = middle;
+  }
+  return last;
+}

@@ -1,0 +1,30 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "tsdown";
+
+const shared = {
+  format: ["esm", "cjs"],
+  target: "es2022",
+  platform: "node",
+  fixedExtension: true,
+  hash: false,
+  tsconfig: fileURLToPath(new URL("tsconfig.json", import.meta.url)),
+  dts: { oxc: true },
+  // Users' compilers then know `await using`, whatever their `lib`.
+  banner: { dts: '/// <reference lib="esnext.disposable" />' },
+  deps: { neverBundle: [/^@everydo\//] },
+};
+
+export default defineConfig([
+  {
+    ...shared,
+    cwd: "packages/schedule",
+    entry: {
+      index: "src/index.ts",
+      workers: "src/workers.ts",
+      worker: "src/workers/worker.ts",
+      sqlite: "src/sqlite.ts",
+      bullmq: "src/bullmq.ts",
+    },
+  },
+  { ...shared, cwd: "packages/schedule-test-clock", entry: "src/index.ts" },
+]);

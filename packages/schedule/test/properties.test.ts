@@ -1,0 +1,225 @@
+import { anyOf, readDuration, ScheduleError } from "@everydo/schedule";
+import { CronExpressionParser } from "cron-parser";
+import fc from "fast-check";
+import { IANAZone } from "luxon";
+import { expect, test } from "vitest";
+import { setup } from "./support/setup";
+
+const MINUTE = 60_000;
+const DAY = 86_400_000;
+const ZONES = Intl.supportedValuesOf("timeZone");
+const { s } = setup();
+
+const between = (min, max) => fc.integer({ min, max });
+const instants = between(Date.UTC(1990, 0), Date.UTC(2040, 0));
+const pad = (number) => String(number).padStart(2, "0");
+const offsetAt = (zone, instant) => IANAZone.create(zone).offset(instant) * MINUTE;
+
+/** Checks a property a few times in each IANA zone. */
+function inEachZone(arbitraries, check, numRuns = 3) {
+  for (const [seed, zone] of ZONES.entries()) {
+    fc.assert(fc.property(fc.constant(zone), ...arbitraries, check), { seed, numRuns });
+  }
+}
+
+/** The day before the first clock change after `from`, or `from` if there is none within a year. */
+function beforeChange(zone, from) {
+  const offset = offsetAt(zone, from);
+  let day = from;
+  for (const step of [20 * DAY, DAY])
+    while (day < from + 365 * DAY && offsetAt(zone, day + step) === offset) day += step;
+  return day - DAY / 4;
+}
+
+const field = (min, max) =>
+  fc.oneof(
+    fc.constant("*"),
+    between(min, max).map(String),
+    between(2, max - min).map((step) => `*/${step}`),
+    fc
+      .uniqueArray(between(min, max), { minLength: 2, maxLength: 2 })
+      .map((ends) => ends.sort((a, b) => a - b).join("-")),
+    fc.uniqueArray(between(min, max), { minLength: 2, maxLength: 4 }).map((values) => values.join(",")),
+  );
+const lines = fc
+  .tuple(field(0, 59), field(0, 23), field(1, 28), field(1, 12), field(0, 6))
+  .map((fields) => fields.join(" "));
+
+const times = fc.tuple(between(0, 23), between(0, 59)).map(([hour, minute]) => `${pad(hour)}:${pad(minute)}`);
+const starts = fc.oneof(
+  fc
+    .tuple(between(1, 400), fc.constantFrom("milliseconds", "seconds", "minutes", "hours", "days", "weeks", "months"))
+    .map(([n, unit]) => s.every(n)[unit]),
+  between(1, 90).map((n) => s.every(1 / n).seconds),
+  between(1, 90).map((n) => s.every(n).minutes.at(`:${pad(n % 60)}`)),
+  between(1, 30).map((n) =>
+    s
+      .every(n)
+      .hours.at([":00", `${pad(n)}:${pad(n)}`])
+      .aligned(),
+  ),
+  fc.tuple(between(1, 5), times).map(([n, time]) => s.every(n).weeks.on("fri-mon").at([time, "24:00"])),
+  fc
+    .tuple(between(1, 31), fc.constantFrom("last", "2nd tue", "last weekday"))
+    .map((days) => s.every(2).months.on(days)),
+  fc.constantFrom("02-29", "last sun of oct").map((day) => s.every().year.on(day)),
+  between(1, 9).map((n) => s.every(n).to(12).days),
+  lines.map((line) => s.cron(line)),
+  between(1, 53).map((week) => s.cron({ week, dayOfWeek: "mon,thu" })),
+  times.map((time) => s.schedule(anyOf(s.every().day.at(time), s.every(7).hours))),
+);
+const extras = fc.subarray([
+  (chain) => chain.starting("2027-02-01 08:30:15"),
+  (chain) => chain.until("900d"),
+  (chain) => chain.between("21:00", "20:00"),
+  (chain) => chain.except("2027-03-12", "01-01", Date.UTC(2027, 2, 14)),
+  (chain) => chain.times(4),
+  (chain) => chain.jitter(1500),
+]);
+const chains = fc
+  .tuple(starts, extras)
+  .map(([start, steps]) =>
+    steps.reduce((chain, step) => (/aligned/.test(chain) && /starting/.test(step) ? chain : step(chain)), start),
+  );
+
+/** The result of `work`, or the code of the `ScheduleError` that it throws. */
+function outcome(work) {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof ScheduleError)) throw error;
+    return error.code;
+  }
+}
+
+test("next(t) is later than t, and the same from anywhere before it", () => {
+  inEachZone([starts, instants], (zone, chain, from) => {
+    const trigger = chain.in(zone).toTrigger(from);
+    const after = beforeChange(zone, from);
+    const run = trigger.next(after);
+    expect(run).toBeGreaterThan(after);
+    expect(trigger.next(run)).toBeGreaterThan(run);
+    expect([trigger.next(run - 1), trigger.next(Math.floor((after + run) / 2))]).toEqual([run, run]);
+  });
+});
+
+test("a chain equals its cron twin, across clock changes", () => {
+  inEachZone(
+    [between(0, 4), between(0, 59), instants],
+    (zone, hour, minute, from) => {
+      const time = `${pad(hour)}:${pad(minute)}`;
+      const twins = [
+        [s.every().day.at(time), `${minute} ${hour} * * *`],
+        [s.every().sunday.at(time), `${minute} ${hour} * * 0`],
+        [s.every().month.on("last sun").at(time), `${minute} ${hour} * * 0L`],
+        [s.every().hour.at(`:${pad(minute)}`), `${minute} * * * *`],
+        [s.every(2).hours.aligned(), "0 */2 * * *"],
+      ];
+      const near = beforeChange(zone, from);
+      for (const [chain, line] of twins)
+        expect(chain.in(zone).preview(32, near)).toEqual(s.cron(line).in(zone).preview(32, near));
+    },
+    1,
+  );
+});
+
+test("across a clock change, cron equals a quarter-hour walk of the wall clock", () => {
+  inEachZone(
+    [
+      fc.subarray([0, 1, 2, 3, 4, 22, 23], { minLength: 1 }),
+      fc.boolean(),
+      between(Date.UTC(2012, 0), Date.UTC(2030, 0)),
+    ],
+    (zone, some, isHourly, from) => {
+      const hours = isHourly ? [...Array(24).keys()] : some;
+      const start = Math.floor(beforeChange(zone, from) / DAY) * DAY;
+      const matches = (local) =>
+        hours.includes(new Date(local).getUTCHours()) && new Date(local).getUTCMinutes() === 15;
+      const expected = new Set();
+      let latest = start + offsetAt(zone, start);
+      for (let instant = start + 15 * MINUTE; instant <= start + 3 * DAY; instant += 15 * MINUTE) {
+        const local = instant + offsetAt(zone, instant);
+        if (matches(local) && (isHourly || local > latest)) expected.add(instant);
+        for (let skipped = latest + 15 * MINUTE; !isHourly && skipped < local; skipped += 15 * MINUTE) {
+          if (matches(skipped)) expected.add(instant + skipped - latest - 15 * MINUTE);
+        }
+        latest = Math.max(latest, local);
+      }
+      const runs = s.cron(`15 ${hours} * * *`).in(zone).preview(expected.size, start);
+      expect(runs.map(Number)).toEqual([...expected].sort((a, b) => a - b));
+    },
+    2,
+  );
+});
+
+test("away from clock changes, cron equals cron-parser", () => {
+  let compared = 0;
+  inEachZone(
+    [lines, instants],
+    (zone, line, from) => {
+      const [ours] = s.cron(line).in(zone).preview(1, from);
+      const isSteady = (instant) => offsetAt(zone, instant - 2 * DAY) === offsetAt(zone, instant + 2 * DAY);
+      if (!isSteady(from) || !isSteady(Number(ours))) return;
+      compared++;
+      expect(ours).toEqual(CronExpressionParser.parse(line, { tz: zone, currentDate: from }).next().toDate());
+    },
+    2,
+  );
+  expect(compared).toBeGreaterThan(ZONES.length);
+});
+
+test("a chain's text reads back as the same text and the same runs", () => {
+  const runsOf = (text) => outcome(() => setup().s.schedule(text).preview(6));
+  fc.assert(
+    fc.property(chains, fc.constantFrom(...ZONES), (start, zone) => {
+      const chain = start.in(zone);
+      const text = String(chain);
+      expect(String(s.schedule(text))).toBe(text);
+      // Random gaps are drawn anew at each compile, so those are compared on equally seeded clocks.
+      expect(runsOf(text)).toEqual(/ to /.test(text) ? runsOf(text) : outcome(() => chain.preview(6)));
+    }),
+    { seed: 1, numRuns: 600 },
+  );
+});
+
+test("any text gives any reader a result or a ScheduleError", () => {
+  const words = fc.constantFrom(
+    ..."every once after cron any of ( ) | { } at on in to and until starting between except times jitter aligned immediately".split(
+      " ",
+    ),
+    ..."day minutes month year mon last weekday 3rd jan UTC Asia/Gaza * ? L W H # / - , : . 0 1 5 31 60 1e9 1e999 9999 09:00 :17 24:00".split(
+      " ",
+    ),
+    ..."2027-02-29 9999-12-31 0000-01-01 PT5M P @daily constructor __proto__ H(5-2) */0 \u0000 \ud800".split(" "),
+  );
+  const texts = fc.oneof(
+    fc.string({ unit: "binary" }),
+    fc.array(words, { maxLength: 4 }).map((parts) => parts.join("")),
+    fc.array(words, { maxLength: 7 }).map((parts) => parts.join(" ")),
+    fc.tuple(words, words).map((parts) => parts.join("").repeat(4096).slice(0, 4000)),
+  );
+  const readers = [
+    (text) => s.schedule(text),
+    (text) => s.schedule(`every ${text}`),
+    (text) => s.schedule(`every day ${text}`),
+    (text) => s.cron(text),
+    (text) => s.cron(`0 0 ${text} * *`),
+    (text) => s.cron(`${text} 0 * * ${text}`),
+    (text) => s.cron({ year: text }),
+    (text) => s.once(text),
+    (text) => s.every().hour.jitter(readDuration(text)),
+    ...["hour", "day", "month", "year"].flatMap((unit) =>
+      ["at", "on"].map((step) => (text) => s.every()[unit][step](text)),
+    ),
+    ...["in", "starting", "until", "except"].map((step) => (text) => s.every().day[step](text)),
+  ];
+  fc.assert(
+    fc.property(texts, (text) => {
+      for (const read of readers) {
+        const result = outcome(() => read(text).preview(2));
+        expect(typeof result === "string" || result.every((run) => Number.isFinite(run.getTime()))).toBe(true);
+      }
+    }),
+    { seed: 1, numRuns: 1500 },
+  );
+});

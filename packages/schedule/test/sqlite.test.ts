@@ -1,0 +1,208 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { Scheduler } from "@everydo/schedule";
+import { sqliteStore } from "@everydo/schedule/sqlite";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { available } from "./support/available";
+import { eventually, launch, said, scratchFile } from "./support/processes";
+import { iso, never, refusal, setup } from "./support/setup";
+
+const builtIn = process.getBuiltinModule("node:sqlite");
+const connect = (file, readOnly = false) =>
+  builtIn
+    ? new builtIn.DatabaseSync(file, { readOnly })
+    : new (createRequire(import.meta.url)("better-sqlite3"))(file, { readonly: readOnly });
+
+function withSql(file, sql) {
+  const database = connect(file);
+  database.exec(sql);
+  database.close();
+  return file;
+}
+
+const version1 = () => withSql(scratchFile(), readFileSync(new URL("fixtures/store-v1.sql", import.meta.url), "utf8"));
+const countRecords = (store) => store.changesSince(0).records.length;
+
+describe.skipIf(!available.SQLite)("a SQLite store", () => {
+  test("of format version 1 opens whole", async () => {
+    const { s, clock, heard } = setup({
+      now: "2027-03-15T12:00Z",
+      zone: "Europe/Berlin",
+      store: sqliteStore(version1()),
+    });
+    const seen = [];
+    const note = (run, value) => seen.push([run.id, run.attempt, iso(clock.now()), value]);
+    heard("warning");
+    s.task("remind", (payload, run) => note(run, payload));
+    const report = s
+      .every(3)
+      .days.at("09:00")
+      .except("12-25")
+      .state({ sent: 0 })
+      .named("report")
+      .do((run) => note(run, run.state.sent));
+    const paused = s.cron("0 * * * *").named("paused").do(note);
+    const finished = s.after(1).minute.named("migrate").do(note);
+    expect([report.stats.runs, paused.status, finished.status, s.getJobs("user 7").length]).toEqual([
+      1,
+      "paused",
+      "done",
+      1,
+    ]);
+    s.start();
+    await clock.advance("3d");
+    expect(seen).toEqual([
+      ["retrying@2027-03-13T12:00:00Z", 2, "2027-03-15T12:00:00Z", "fail"],
+      ["report@2027-03-16T08:00:00Z", 1, "2027-03-16T08:00:00Z", 1],
+      ["reminder@2027-03-17T08:30:00Z", 1, "2027-03-17T08:30:00Z", { userId: 7 }],
+    ]);
+  });
+
+  const overwrite = (file, offset) => {
+    writeFileSync(file, readFileSync(file).fill(0x5a, offset));
+    return file;
+  };
+
+  test.each([
+    ["newer", () => withSql(version1(), "UPDATE everydo_meta SET format = 2")],
+    ["another application", () => withSql(scratchFile(), "CREATE TABLE users (name)")],
+    ["not a SQLite database", () => overwrite(version1(), 0)],
+    ["corrupt", () => overwrite(version1(), 8200)],
+    ["locked", version1],
+    ["read-only", version1, (file) => connect(file, true)],
+  ])("refuses a file with the cause %j, and leaves it untouched", (cause, make, open = (file) => file) => {
+    const file = make();
+    const before = readFileSync(file);
+    const holder = cause === "locked" ? connect(file) : undefined;
+    holder?.exec("BEGIN EXCLUSIVE");
+    const error = refusal(() => sqliteStore(open(file)));
+    holder?.close();
+    expect([error.code, error.message, readFileSync(file).equals(before)]).toEqual([
+      "STORE_FAILED",
+      expect.stringContaining(cause),
+      true,
+    ]);
+  });
+
+  test("shares an open database, and leaves it open", () => {
+    const database = connect(withSql(scratchFile(), "CREATE TABLE users (name)"));
+    const store = sqliteStore(database);
+    setup({ store })
+      .s.every()
+      .day.named("job")
+      .do(() => {});
+    store.close();
+    expect(database.prepare("SELECT name FROM everydo_jobs").all()).toMatchObject([{ name: "job" }]);
+  });
+
+  test("reports a corrupt record, and goes on with the others", async () => {
+    const file = withSql(version1(), "UPDATE everydo_jobs SET record = '{' WHERE name = 'retrying'");
+    const { s, heard } = setup({ store: sqliteStore(file) });
+    const warnings = heard("warning");
+    await Promise.resolve();
+    expect([warnings.map(({ message }) => message), s.getJobs().length]).toEqual([
+      [expect.stringMatching(/"retrying".*corrupt/)],
+      1,
+    ]);
+  });
+
+  test("drops finished tasks that were made at run time, and keeps one that is declared", async () => {
+    const store = sqliteStore(":memory:");
+    const { s, clock } = setup({ store });
+    const task = s.task("task", () => {});
+    s.start();
+    s.after(1).second.named("declared").do(task);
+    await clock.advance(0);
+    for (let count = 0; count < 50; count++)
+      (count % 2 ? s.after(1).second : s.after(1).second.named(`n${count}`)).do(task);
+    expect(countRecords(store)).toBe(51);
+    await clock.advance("1s");
+    expect(store.changesSince(0).records.map(({ name }) => name)).toEqual(["declared"]);
+  });
+
+  test("while it is locked, starts nothing and loses nothing", async () => {
+    const file = scratchFile();
+    const [own, other] = [connect(file), connect(file)];
+    own.exec("PRAGMA busy_timeout = 1");
+    const { s, clock, heard, runs, record } = setup({ store: sqliteStore(own) });
+    const warnings = heard("warning");
+    const job = s
+      .after(1)
+      .second.named("job")
+      .do(({ sleep }) => record() ?? sleep("2s"));
+    s.start();
+    other.exec("BEGIN IMMEDIATE");
+    expect(refusal(() => s.every().day.named("other").do(record)).message).toContain("locked");
+    expect([refusal(() => job.cancel()).code, s.getJobs()]).toEqual(["STORE_FAILED", [job]]);
+    await clock.advance(3500);
+    other.exec("ROLLBACK");
+    await clock.advance("1s");
+    other.exec("BEGIN IMMEDIATE");
+    await clock.advance("5s");
+    other.exec("ROLLBACK");
+    await clock.advance("5s");
+    expect([runs, job.status, warnings.map(({ code }) => code)]).toEqual([
+      [4],
+      "done",
+      ["STORE_FAILED", "STORE_FAILED"],
+    ]);
+  });
+
+  test("takes over a run whose holder stops renewing its lease, and not before", async () => {
+    const file = scratchFile();
+    const [silent, alive] = [1, 2].map(() => setup({ store: sqliteStore(file) }));
+    silent.s.after(0).seconds.named("job").do(never);
+    silent.s.runPending();
+    await silent.clock.advance("1m", { wait: false });
+    alive.s.after(0).seconds.named("job").do(alive.record);
+    alive.s.start();
+    await alive.clock.advance("5m");
+    expect(alive.runs).toEqual([90]);
+  });
+
+  describe("in real processes", () => {
+    const replica = (options, lines) => launch("fixtures/replica.mjs", [JSON.stringify(options)], { lines });
+
+    test("20 SIGKILLs at random moments lose no saved job", async () => {
+      const file = scratchFile();
+      const lines = [];
+      for (const moment of fc.sample(fc.integer({ min: 1, max: 200 }), { seed: 1, numRuns: 20 })) {
+        const enough = lines.length + moment;
+        const { kill } = replica({ file, scene: "saver" }, lines);
+        await eventually(() => expect(lines.length).toBeGreaterThan(enough));
+        await kill();
+      }
+      const ran = new Set(said(lines, "run").flat());
+      const scheduler = new Scheduler({ store: sqliteStore(file) });
+      scheduler.task("note", (id) => ran.add(id));
+      scheduler.start();
+      await eventually(() => expect(scheduler.getJobs()).toEqual([]));
+      await scheduler.stop();
+      const saved = said(lines, "saved").flat();
+      expect([saved.length > 200, saved.filter((id) => !ran.has(id))]).toEqual([true, []]);
+    });
+
+    test("4 processes on one file run 200 slots once each", async () => {
+      const options = { file: scratchFile(), scene: "ticks", slots: 200, period: 15 };
+      const lines = [];
+      const exits = await Promise.all([1, 2, 3, 4].map(() => replica(options, lines).exited));
+      const slots = said(lines, "run")
+        .map(([slot]) => Number(slot))
+        .sort();
+      expect(exits).toEqual([0, 0, 0, 0]);
+      expect(slots.map((slot) => (slot - slots[0]) / 15)).toEqual([...Array(200).keys()]);
+      expect(new Set(said(lines, "run").map(([, pid]) => pid)).size).toBeGreaterThan(1);
+    });
+
+    test("a run cut off by a crash runs again with the same id", async () => {
+      const [file, lines] = [scratchFile(), []];
+      const first = replica({ file, scene: "slow", period: "1h" }, lines);
+      await eventually(() => expect(said(lines, "begin")).toHaveLength(1));
+      await first.kill();
+      const second = replica({ file, scene: "slow", period: 1 }, lines);
+      await second.exited;
+      expect(said(lines, "end")).toEqual([[said(lines, "begin")[0][0], String(second.pid)]]);
+    });
+  });
+});

@@ -1,0 +1,29 @@
+import { existsSync, readdirSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { sqliteStore } from "@everydo/schedule/sqlite";
+
+const DEBIAN_POSTGRES = "/usr/lib/postgresql";
+const folders = [
+  ...(process.env.PATH ?? "").split(delimiter),
+  ...(existsSync(DEBIAN_POSTGRES)
+    ? readdirSync(DEBIAN_POSTGRES).map((version) => join(DEBIAN_POSTGRES, version, "bin"))
+    : []),
+];
+
+export const findProgram = (name) => folders.map((folder) => join(folder, name)).find(existsSync);
+
+function hasSqlite() {
+  try {
+    sqliteStore(":memory:").close();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** What this machine can test. */
+export const available = {
+  SQLite: hasSqlite(),
+  Redis: Boolean(findProgram("redis-server")),
+  PostgreSQL: Boolean(findProgram("initdb") && findProgram("postgres")),
+};

@@ -1,0 +1,73 @@
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { chownSync, mkdtempSync, rmSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll } from "vitest";
+import { findProgram } from "./available";
+
+async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+const KINDS = {
+  Redis: (folder, port) => ({
+    url: `redis://127.0.0.1:${port}`,
+    command: ["redis-server", "--bind", "127.0.0.1", "--port", port, "--dir", folder, "--appendonly", "yes"],
+  }),
+  PostgreSQL(folder, port) {
+    // PostgreSQL refuses to run as root.
+    const idOf = (flag) => Number(execFileSync("id", [flag, "nobody"]));
+    const user = process.getuid?.() === 0 ? { uid: idOf("-u"), gid: idOf("-g") } : undefined;
+    if (user) chownSync(folder, user.uid, user.gid);
+    execFileSync(findProgram("initdb"), ["-D", folder, "-U", "everydo", "-A", "trust", "-E", "UTF8", "--no-sync"], {
+      cwd: folder,
+      ...user,
+    });
+    return {
+      url: `postgres://everydo@127.0.0.1:${port}/postgres`,
+      command: ["postgres", "-D", folder, "-h", "127.0.0.1", "-p", port, "-k", folder, "-F"],
+      user,
+    };
+  },
+};
+
+/** A Redis or PostgreSQL server on loopback, for the tests of the enclosing `describe`. */
+export function useServer(kind) {
+  let folder;
+  let setup;
+  let child;
+  const server = {
+    url: undefined,
+    async start() {
+      const [program, ...args] = setup.command;
+      child = spawn(findProgram(program), args.map(String), { cwd: folder, ...setup.user });
+      await new Promise((resolve, reject) => {
+        child.once("exit", () => reject(new Error(`${kind} did not start`)));
+        for (const stream of [child.stdout, child.stderr]) {
+          stream.on("data", (text) => /ready to accept connections/i.test(text) && resolve());
+        }
+      });
+    },
+    async stop() {
+      if (child?.kill("SIGINT")) await once(child, "exit");
+      child = undefined;
+    },
+  };
+  beforeAll(async () => {
+    folder = mkdtempSync(join(tmpdir(), "everydo-server-"));
+    setup = KINDS[kind](folder, await freePort());
+    server.url = setup.url;
+    await server.start();
+  });
+  afterAll(async () => {
+    await server.stop();
+    rmSync(folder, { recursive: true, force: true });
+  });
+  return server;
+}

@@ -18,6 +18,24 @@ export default defineConfig([
   {
     ...shared,
     cwd: "packages/schedule",
+    copy: "src/time/libraries.cjs",
+    plugins: [
+      {
+        name: "keep libraries.cjs apart",
+        resolveId: {
+          order: "pre",
+          handler: (id) => (id.endsWith("/libraries.cjs") ? { id: "./libraries.cjs", external: true } : null),
+        },
+      },
+    ],
+    // Load time goes by files and bytes: what the entries share is one file, and the code has no comments.
+    outputOptions: (options, _format, { cjsDts }) => ({
+      ...options,
+      comments: false,
+      codeSplitting: cjsDts
+        ? undefined
+        : { groups: [{ name: "core", test: /src[\\/](?:time|triggers|runtime|dsl|persistence)[\\/].*(?<!\.d)\.ts$/ }] },
+    }),
     entry: {
       index: "src/index.ts",
       workers: "src/workers.ts",

@@ -65,7 +65,7 @@ function compileStart(timing: Timing, setting: Setting, begin: number | undefine
     case "once":
       return new DateTrigger(resolveMoment(start.moment, setting));
     case "cron":
-      return new CronTrigger(start.cron.patternFor(name), setting.zone);
+      return CronTrigger.shared(start.cron.patternFor(name), setting.zone);
     case "continuously":
       return new IntervalTrigger(1, (begin ?? setting.origin) + setting.shift);
     case "anyOf":

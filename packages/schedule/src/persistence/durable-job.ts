@@ -122,7 +122,7 @@ export abstract class DurableJob extends ScheduledJob {
   protected claim(count: number, now: number, batch: Batch | undefined): void {
     for (const { attempt, at, ...ticket } of this.unclaimed.slice(0, count)) {
       if (attempt > 1 && at > now) this.rest(ticket, attempt, at);
-      else this.activity.queued.push(new Attempt(this, ticket, attempt, batch));
+      else this.admit(new Attempt(this, ticket, attempt, batch));
     }
     this.unclaimed = this.unclaimed.slice(count);
   }

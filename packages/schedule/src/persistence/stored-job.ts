@@ -92,8 +92,8 @@ export class StoredJob extends DurableJob {
     super.retire();
   }
 
-  override fire(batch: Batch | undefined): void {
-    this.#tolerate(() => super.fire(batch));
+  override fire(now: number, batch: Batch | undefined): void {
+    this.#tolerate(() => this.commit(() => this.takeDue(now, batch), now));
   }
 
   override retryDue(run: Attempt): void {
@@ -109,7 +109,7 @@ export class StoredJob extends DurableJob {
       if (this.#fate === undefined) this.#adopt(text, now);
       if (this.phase !== "done") change(now);
       if (this.#fate === "cancelled") this.end();
-      if (this.core.runner.halted && !this.activitySoFar?.queued.some((run) => run.ticket.isManual)) this.release();
+      if (this.core.runner.halted) this.release();
       this.#isUnsaved = false;
       this.settle();
       this.#text = this.#write(text, now);

@@ -19,7 +19,7 @@ export class Activity {
   /** The runs that hold one of the job's `.overlap` places, from their admission to their last retry. */
   placed: readonly Attempt[] = NONE;
   /** The runs that wait for a place. */
-  queued: Attempt[] = [];
+  queued = NONE as Attempt[];
   tally: Tally = { runs: 0, failures: 0, skips: 0, lastDuration: 0, totalDuration: 0 };
   lastRun: number | null = null;
   state: unknown;
@@ -67,6 +67,19 @@ export class Activity {
     if (isManual) return overlap === "queue" && this.queued.length === 0;
     const isAllManual = (runs: readonly Attempt[]) => runs.every((run) => run.ticket.isManual);
     return isAllManual(this.queued) && (overlap === "queue" || isAllManual(this.placed));
+  }
+
+  enqueue(run: Attempt): void {
+    if (this.queued === NONE) this.queued = [run];
+    else this.queued.push(run);
+  }
+
+  /** Takes out the runs that have not started. */
+  takeWaiting(): Attempt[] {
+    const { waiting } = this;
+    this.placed = this.placed.filter((run) => run.phase === "running");
+    this.queued = NONE as Attempt[];
+    return waiting;
   }
 
   place(run: Attempt): void {

@@ -6,7 +6,7 @@ export interface Entry extends HeapItem {
   readonly priority: number;
   /** Its job's place in the order of registration. */
   readonly age: number;
-  fire(batch: Batch | undefined): void;
+  fire(now: number, batch: Batch | undefined): void;
 }
 
 /** All that will fall due, by due time, then priority, then age. */
@@ -32,9 +32,9 @@ export class Agenda {
   /** Adds or moves an entry; `null` removes it. */
   set(entry: Entry, due: number | null): void {
     if (this.#held.size > 0) this.#held.delete(entry);
-    if (due === null || due <= this.#passEnd) this.#heap.delete(entry);
-    else this.#heap.set(entry, due);
-    if (due !== null && due <= this.#passEnd) this.#held.set(entry, due);
+    this.#heap.delete(entry);
+    if (due !== null && due > this.#passEnd) this.#heap.add(entry, due);
+    else if (due !== null) this.#held.set(entry, due);
     if (this.#passEnd === -Infinity) this.#onChange();
   }
 
@@ -56,7 +56,7 @@ export class Agenda {
 
   #release(): void {
     if (this.#held.size > 0) {
-      for (const [entry, due] of this.#held) this.#heap.set(entry, due);
+      for (const [entry, due] of this.#held) this.#heap.add(entry, due);
       this.#held.clear();
     }
     this.#onChange();

@@ -4,6 +4,7 @@ import { type Duration, readDuration } from "../time/read/duration.js";
 import { sleep } from "../time/sleep.js";
 import type { Entry } from "./agenda.js";
 import type { Batch } from "./batch.js";
+import type { HeapItem } from "./heap.js";
 import type { Run } from "./job.js";
 import type { ScheduledJob } from "./scheduled-job.js";
 
@@ -28,6 +29,10 @@ export class Attempt implements Run, Entry {
   readonly attempt: number;
   phase: "queued" | "resting" | "ready" | "running" | "ended" = "queued";
   heapIndex = -1;
+  ahead: HeapItem | undefined;
+  behind: HeapItem | undefined;
+  /** Its place among the attempts under way. */
+  runningIndex = -1;
   /** When it started; while it rests, when it will. */
   time: number;
   watch: RunWatch | undefined;
@@ -85,7 +90,7 @@ export class Attempt implements Run, Entry {
   }
 
   /** The back-off is over. */
-  fire(batch: Batch | undefined): void {
+  fire(_now: number, batch: Batch | undefined): void {
     this.#join(batch);
     this.job.retryDue(this);
   }

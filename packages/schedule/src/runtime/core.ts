@@ -59,12 +59,13 @@ export class Core implements Surroundings {
 
   /** Fires what is due at `now`, for at most `budget` milliseconds. */
   pump(now: number, batch: Batch | undefined, budget: number): void {
-    const { clock, runner } = this;
-    const deadline = clock.monotonic() + budget;
+    const { runner } = this;
+    let present = now;
     this.agenda.pass(now, (entry) => {
-      entry.fire(batch);
+      entry.fire(present, batch);
       runner.drain();
-      return !runner.halted && clock.monotonic() < deadline;
+      present = this.now();
+      return !runner.halted && present - now < budget;
     });
   }
 

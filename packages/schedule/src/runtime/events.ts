@@ -58,6 +58,11 @@ export class Events {
     };
   }
 
+  /** Lets a caller spare itself a payload. */
+  isHeard(name: EventName): boolean {
+    return this.#lists[name].length > 0;
+  }
+
   /** Gives whether anyone listened. */
   emit<Name extends EventName>(name: Name, payload: SchedulerEvents[Name]): boolean {
     const list = this.#lists[name];

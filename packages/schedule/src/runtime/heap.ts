@@ -1,45 +1,67 @@
-/** An item that knows its place in a {@link Heap}, so that it leaves in O(log n). The place is -1 outside. */
+/** An item that knows its place in a {@link Heap}, so that it can leave without a search. */
 export interface HeapItem {
+  /** Its index, or -1 if it is outside or queues behind another item. */
   heapIndex: number;
+  ahead: HeapItem | undefined;
+  behind: HeapItem | undefined;
 }
 
-/** A binary min-heap. Keys have an array of their own, so that sifting reads no item unless keys are equal. */
+/**
+ * A binary min-heap. Items that arrive in order with one key queue behind the first of them and take no place
+ * of their own, so thousands of jobs that are due together cost O(1) each.
+ */
 export class Heap<Item extends HeapItem> {
+  // Keys have an array of their own, so that sifting reads no item unless keys are equal.
   readonly #keys: number[] = [];
-  readonly #items: Item[] = [];
+  readonly #items: (Item | undefined)[] = [];
   readonly #winsTie: (a: Item, b: Item) => boolean;
+  #size = 0;
+  #newest: Item | undefined;
+  #newestKey = Infinity;
 
   constructor(winsTie: (a: Item, b: Item) => boolean) {
     this.#winsTie = winsTie;
   }
 
   get first(): Item | undefined {
-    return this.#items.length > 0 ? this.#items[0] : undefined;
+    return this.#size > 0 ? this.#items[0] : undefined;
   }
 
   /** `Infinity` when the heap is empty. */
   get firstKey(): number {
-    return this.#keys.length > 0 ? (this.#keys[0] as number) : Infinity;
+    return this.#size > 0 ? (this.#keys[0] as number) : Infinity;
   }
 
-  /** Adds an item, or moves it if it is here already. */
-  set(item: Item, key: number): void {
-    this.#sift(item, key, this.#holds(item) ? item.heapIndex : this.#items.length);
+  /** Adds an item that is in no heap. */
+  add(item: Item, key: number): void {
+    const newest = this.#newest;
+    if (newest && key === this.#newestKey && this.#winsTie(newest, item)) {
+      newest.behind = item;
+      item.ahead = newest;
+    } else this.#sift(item, key, this.#size++);
+    this.#newest = item;
+    this.#newestKey = key;
   }
 
+  /** Removes an item that is in this heap, or in none. */
   delete(item: Item): void {
-    if (!this.#holds(item)) return;
-    const last = this.#items.pop() as Item;
-    const key = this.#keys.pop() as number;
-    if (last !== item) this.#sift(last, key, item.heapIndex);
+    const { heapIndex, ahead, behind } = item;
+    if (heapIndex < 0 && !ahead) return;
+    if (item === this.#newest) this.#newest = ahead as Item | undefined;
+    if (behind) behind.ahead = ahead;
+    if (ahead) ahead.behind = behind;
+    else if (behind) this.#sift(behind as Item, this.#keys[heapIndex] as number, heapIndex);
+    else this.#close(heapIndex);
     item.heapIndex = -1;
-    // Popping alone keeps an array's storage.
-    const size = this.#items.length;
-    if (size >= 1024 && (size & (size - 1)) === 0) this.#items.length = this.#keys.length = size;
+    item.ahead = item.behind = undefined;
   }
 
-  #holds(item: Item): boolean {
-    return item.heapIndex >= 0 && this.#items[item.heapIndex] === item;
+  #close(hole: number): void {
+    const size = --this.#size;
+    const last = this.#items[size] as Item;
+    this.#items[size] = undefined;
+    if (hole < size) this.#sift(last, this.#keys[size] as number, hole);
+    if (this.#items.length > 4 * size + 64) this.#items.length = this.#keys.length = size;
   }
 
   #precedes(item: Item, key: number, index: number): boolean {
@@ -62,9 +84,9 @@ export class Heap<Item extends HeapItem> {
       this.#put(items[parent] as Item, keys[parent] as number, hole);
       hole = parent;
     }
-    for (let child = 2 * hole + 1; hole >= start && child < items.length; child = 2 * hole + 1) {
+    for (let child = 2 * hole + 1; hole >= start && child < this.#size; child = 2 * hole + 1) {
       const right = child + 1;
-      if (right < items.length && this.#precedes(items[right] as Item, keys[right] as number, child)) child = right;
+      if (right < this.#size && this.#precedes(items[right] as Item, keys[right] as number, child)) child = right;
       if (this.#precedes(item, key, child)) break;
       this.#put(items[child] as Item, keys[child] as number, hole);
       hole = child;

@@ -6,6 +6,7 @@ import { Attempt, type Ticket } from "./attempt.js";
 import type { Batch } from "./batch.js";
 import type { Core } from "./core.js";
 import { Cursor } from "./cursor.js";
+import type { HeapItem } from "./heap.js";
 import { CancelJob } from "./job.js";
 import type { Policy } from "./recipe.js";
 import { retryTime } from "./retry.js";
@@ -18,6 +19,8 @@ import type { ScheduledJob, Work } from "./scheduled-job.js";
  */
 export abstract class JobMachine implements Entry {
   heapIndex = -1;
+  ahead: HeapItem | undefined;
+  behind: HeapItem | undefined;
   readonly age: number;
   readonly core: Core;
   protected cursor: Cursor;
@@ -68,8 +71,10 @@ export abstract class JobMachine implements Entry {
   }
 
   /** The job has come to the top of the agenda. */
-  fire(batch: Batch | undefined): void {
-    this.control((now) => this.takeDue(now, batch));
+  fire(now: number, batch: Batch | undefined): void {
+    this.takeDue(now, batch);
+    this.settle();
+    this.announce();
   }
 
   /** A retry has come to the top of the agenda. */
@@ -87,13 +92,17 @@ export abstract class JobMachine implements Entry {
   attemptEnded(run: Attempt, outcome: Outcome): void {
     const { activity, core } = this;
     const { failed, value, duration } = outcome;
-    const now = core.now();
-    const retryAt = failed && this.phase === "active" ? retryTime(this.policy.retry, run.attempt, now) : undefined;
+    const retryAt =
+      failed && this.phase === "active" ? retryTime(this.policy.retry, run.attempt, core.now()) : undefined;
+    // The next period is about to be counted from now, so a step of the clock must be noticed first.
+    if (this.cursor.awaitsEnd) core.now();
     activity.count(outcome);
     activity.remove(run);
     if (retryAt !== undefined) this.rest(run.ticket, run.attempt + 1, retryAt);
     if (failed) this.tell(() => core.report(run, value, retryAt !== undefined));
-    else this.tell(() => core.events.emit("success", { job: run.job, run, result: value, durationMs: duration }));
+    else if (core.events.isHeard("success")) {
+      this.tell(() => core.events.emit("success", { job: run.job, run, result: value, durationMs: duration }));
+    }
     this.conclude(run, outcome);
     this.announce();
     activity.tellIfIdle();
@@ -144,8 +153,10 @@ export abstract class JobMachine implements Entry {
 
   /** Settles after an attempt. A stored job also records it. */
   protected conclude(_run: Attempt, outcome: Outcome): void {
-    this.heedCancelJob(outcome);
-    this.settle();
+    const { cursor } = this;
+    if (outcome.value === CancelJob) this.heedCancelJob(outcome);
+    // After most runs the job is in the agenda already, and nothing has waited for this end.
+    if (cursor.awaitsEnd || cursor.isSpent || this.activity.queued.length > 0) this.settle();
   }
 
   /** Whether runs may start here, and are not another process's business. */
@@ -174,22 +185,34 @@ export abstract class JobMachine implements Entry {
     const { activity, cursor, policy } = this;
     const { slot: first } = cursor;
     if (this.phase !== "active" || first === null) return;
-    let due: ReturnType<Cursor["takeDue"]> = { slots: [first], missed: [] };
-    this.steer(() => {
+    let due: ReturnType<Cursor["takeDue"]>;
+    try {
       due = cursor.takeDue(now);
-    });
+    } catch (error) {
+      due = { slots: [first], missed: [] };
+      this.#triggerFailed(error);
+    }
     if (!due) return;
     // Late runs that arrive together wait for each other; only an earlier run makes an overlap.
     const hasPlace = activity.hasPlace(policy);
-    for (const slot of due.slots) {
-      if (cursor.taken >= (cursor.recipe.steps.times ?? Infinity)) break;
+    const { times = Infinity, continuous } = cursor.recipe.steps;
+    // Not `for…of`, which is slow until it is optimised, and a first burst never is.
+    for (let index = 0; index < due.slots.length && cursor.taken < times; index++) {
+      const slot = due.slots[index] as number;
       if (hasPlace || activity.mayQueue(policy, false)) {
-        const ticket = cursor.recipe.steps.continuous ? { slot, serial: ++activity.serial } : { slot };
-        activity.queued.push(new Attempt(this.#job, ticket, 1, batch));
+        const ticket = continuous ? { slot, serial: ++activity.serial } : { slot };
+        this.admit(new Attempt(this.#job, ticket, 1, batch));
         cursor.taken++;
       } else this.skip(slot, "overlap");
     }
-    for (const slot of due.missed) this.skip(slot, "missed");
+    if (due.missed.length > 0) for (const slot of due.missed) this.skip(slot, "missed");
+  }
+
+  /** Gives a run one of the job's places, or queues it for one. */
+  protected admit(run: Attempt): void {
+    const { activity } = this;
+    if (activity.queued.length === 0 && activity.hasPlace(this.policy)) this.#place(run);
+    else activity.enqueue(run);
   }
 
   protected skip(slot: number, reason: "overlap" | "missed"): void {
@@ -210,12 +233,10 @@ export abstract class JobMachine implements Entry {
   protected withdrawWaiting(): Attempt[] {
     const activity = this.activitySoFar;
     if (!activity || activity.isEmpty) return [];
-    const { waiting } = activity;
-    activity.queued = [];
+    const waiting = activity.takeWaiting();
     for (const run of waiting) {
-      activity.remove(run);
-      this.core.agenda.set(run, null);
-      this.core.runner.withdraw(run);
+      if (run.phase === "resting") this.core.agenda.set(run, null);
+      else this.core.runner.withdraw(run);
       run.leaveBatch(false);
     }
     return waiting;
@@ -239,10 +260,7 @@ export abstract class JobMachine implements Entry {
     try {
       move();
     } catch (error) {
-      const run = new Attempt(this.#job, { slot: this.cursor.slot ?? this.core.clock.now() }, 1);
-      this.cursor.slot = null;
-      const reported = error instanceof ScheduleError && error.cause !== undefined ? error.cause : error;
-      this.tell(() => this.core.report(run, reported, false));
+      this.#triggerFailed(error);
     }
   }
 
@@ -270,9 +288,7 @@ export abstract class JobMachine implements Entry {
   protected settle(): void {
     const { activitySoFar: activity, core, cursor } = this;
     while (activity && activity.queued.length > 0 && activity.hasPlace(this.policy)) {
-      const run = activity.queued.shift() as Attempt;
-      activity.place(run);
-      core.runner.submit(run);
+      this.#place(activity.queued.shift() as Attempt);
     }
     if (cursor.awaitsEnd && !this.isBusy) {
       const rest = cursor.recipe.steps.continuous ? (core.clock.restAfter?.(activity?.streak ?? 0) ?? 0) : 0;
@@ -293,6 +309,18 @@ export abstract class JobMachine implements Entry {
     if (!news) return;
     this.#news = undefined;
     for (const emit of news) emit();
+  }
+
+  #place(run: Attempt): void {
+    this.activity.place(run);
+    this.core.runner.submit(run);
+  }
+
+  #triggerFailed(error: unknown): void {
+    const run = new Attempt(this.#job, { slot: this.cursor.slot ?? this.core.clock.now() }, 1);
+    this.cursor.slot = null;
+    const reported = error instanceof ScheduleError && error.cause !== undefined ? error.cause : error;
+    this.tell(() => this.core.report(run, reported, false));
   }
 
   get #job(): ScheduledJob {

@@ -20,7 +20,9 @@ export class Runner {
   readonly #core: Core;
   readonly concurrency: number;
   readonly #ready = new Heap<Attempt>((a, b) => (a.time === b.time ? a.age < b.age : a.time < b.time));
-  readonly #running = new Set<Attempt>();
+  /** The attempts under way fill its first `#count` places. A `Set` would allocate for each run. */
+  readonly #running: (Attempt | undefined)[] = [];
+  #count = 0;
   #onIdle: (() => void)[] = [];
 
   constructor(core: Core, concurrency: number) {
@@ -29,7 +31,7 @@ export class Runner {
   }
 
   get isIdle(): boolean {
-    return this.#running.size === 0;
+    return this.#count === 0;
   }
 
   /** Whether an attempt waits for {@link drain}. */
@@ -44,7 +46,7 @@ export class Runner {
   /** Lines an attempt up for the next {@link drain}. */
   submit(run: Attempt): void {
     run.phase = "ready";
-    this.#ready.set(run, -run.priority);
+    this.#ready.add(run, 0 - run.priority);
   }
 
   withdraw(run: Attempt): void {
@@ -54,7 +56,7 @@ export class Runner {
   /** Starts waiting attempts while there is room. */
   drain(): void {
     for (let run = this.#ready.first; run; run = this.#ready.first) {
-      if (this.halted || this.#running.size >= this.concurrency) return;
+      if (this.halted || this.#count >= this.concurrency) break;
       this.#ready.delete(run);
       this.#start(run);
     }
@@ -62,47 +64,52 @@ export class Runner {
   }
 
   abortAll(reason: Error): void {
-    for (const run of [...this.#running]) run.abort(reason);
+    for (const run of this.#running.slice(0, this.#count)) run?.abort(reason);
   }
 
   #start(run: Attempt): void {
-    const core = this.#core;
+    const { clock, events } = this.#core;
     const { job } = run;
-    const { clock } = core;
-    this.#running.add(run);
+    run.runningIndex = this.#count++;
+    this.#running[run.runningIndex] = run;
     run.phase = "running";
     run.time = clock.now();
     run.watch = clock.watchRun?.(job);
     job.activity.lastRun = run.time;
-    core.events.emit("start", { job, run });
+    if (events.isHeard("start")) events.emit("start", { job, run });
 
     const began = clock.monotonic();
-    const end = (failed: boolean, value: unknown): void => {
-      this.#running.delete(run);
-      run.phase = "ended";
-      job.attemptEnded(run, { failed, value, duration: clock.monotonic() - began });
-      run.leaveBatch(true);
-      run.watch?.end();
-      if (this.isIdle && this.halted) this.#tellIdle();
-    };
     let result: unknown;
-    let isAsync: boolean;
     try {
       result = run.watch ? run.watch.within(() => job.invoke(run)) : job.invoke(run);
-      isAsync = isThenable(result);
+      if (isThenable(result)) {
+        this.#await(run, result, began);
+        return;
+      }
     } catch (error) {
-      end(true, error);
+      this.#end(run, true, error, began);
       return;
     }
-    if (!isAsync) {
-      end(false, result);
-      return;
-    }
-    const endLater = (failed: boolean) => (value: unknown) => {
-      end(failed, value);
+    this.#end(run, false, result, began);
+  }
+
+  #await(run: Attempt, work: PromiseLike<unknown>, began: number): void {
+    const end = (failed: boolean) => (value: unknown) => {
+      this.#end(run, failed, value, began);
       this.drain();
     };
-    this.#limit(run, Promise.resolve(result), began).then(endLater(false), endLater(true));
+    this.#limit(run, Promise.resolve(work), began).then(end(false), end(true));
+  }
+
+  #end(run: Attempt, failed: boolean, value: unknown, began: number): void {
+    const last = this.#running[--this.#count] as Attempt;
+    last.runningIndex = run.runningIndex;
+    this.#running[run.runningIndex] = last;
+    this.#running[this.#count] = undefined;
+    run.phase = "ended";
+    run.job.attemptEnded(run, { failed, value, duration: this.#core.clock.monotonic() - began });
+    run.leaveBatch(true);
+    run.watch?.end();
   }
 
   #limit(run: Attempt, work: Promise<unknown>, began: number): Promise<unknown> {

@@ -106,8 +106,7 @@ export class ScheduledJob extends JobMachine implements Job {
         const { activity, policy } = this;
         if (!this.mayStart || !(activity.hasPlace(policy) || activity.mayQueue(policy, true)))
           this.skip(now, "overlap");
-        else
-          activity.queued.push(new Attempt(this, { slot: now, serial: ++activity.serial, isManual: true }, 1, batch));
+        else this.admit(new Attempt(this, { slot: now, serial: ++activity.serial, isManual: true }, 1, batch));
       });
       this.core.runner.drain();
     }

@@ -1,5 +1,5 @@
-import { Duration as LuxonDuration } from "luxon";
 import { cannotRead, type ScheduleError } from "../errors.js";
+import { luxon } from "../libraries.cjs";
 import { LAST_INSTANT, UNIT_LENGTH, type Unit } from "../units.js";
 import { DECIMAL } from "./number.js";
 import { cleanText } from "./text.js";
@@ -35,7 +35,7 @@ type Term = readonly [unit: string, amount: unknown];
 function termsOfText(text: string): Term[] {
   if (/^p/i.test(text)) {
     try {
-      return Object.entries(LuxonDuration.fromISO(text.toUpperCase(), { locale: "en-US" }).toObject());
+      return Object.entries(luxon.Duration.fromISO(text.toUpperCase(), { locale: "en-US" }).toObject());
     } catch {
       return []; // The application has set luxon's `throwOnInvalid`.
     }
@@ -53,7 +53,7 @@ function termsOf(value: unknown): Term[] {
     return termsOfText(text);
   }
   if (typeof value !== "object" || value === null) return [];
-  const fields = LuxonDuration.isDuration(value) ? value.toObject() : value;
+  const fields = luxon.Duration.isDuration(value) ? value.toObject() : value;
   return Object.entries(fields).filter(([, amount]) => amount !== undefined);
 }
 

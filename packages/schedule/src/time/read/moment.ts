@@ -1,6 +1,6 @@
-import { DateTime } from "luxon";
 import { cannotRead, type ScheduleError } from "../errors.js";
 import { formatDuration, formatInstant, formatTimeOfDay } from "../format.js";
+import { luxon } from "../libraries.cjs";
 import { DAY, LAST_INSTANT } from "../units.js";
 import type { Zone } from "../zone.js";
 import { matchMonth } from "./days.js";
@@ -51,7 +51,7 @@ function splitDate(text: string): { year: number; month: number; day: number; re
 
 function midnightOf(year: number, month: number, day: number): number {
   try {
-    return DateTime.utc(year, month, day, { locale: "en-US" }).toMillis();
+    return luxon.DateTime.utc(year, month, day, { locale: "en-US" }).toMillis();
   } catch {
     return Number.NaN; // The application has set luxon's `throwOnInvalid`.
   }

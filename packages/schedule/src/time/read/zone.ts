@@ -1,12 +1,13 @@
-import { IANAZone } from "luxon";
 import { BoundedCache } from "../cache.js";
 import { cannotRead } from "../errors.js";
+import { luxon } from "../libraries.cjs";
 import { HOUR, MINUTE } from "../units.js";
 import { Zone } from "../zone.js";
 import { cleanText } from "./text.js";
 
 const FORMS = 'write an IANA name such as "Europe/Berlin", "UTC", or an offset such as "+05:30"';
 const zones = new BoundedCache<string, Zone>(1024);
+const typedZones = new BoundedCache<unknown, Zone>(1024);
 
 /** The milliseconds east of UTC in text such as `"+05:30"`, `"UTC-3"` or `"Z"`. */
 export function matchOffset(text: string): number | undefined {
@@ -29,7 +30,7 @@ function namedZone(typed: string, value: unknown): Zone {
   } catch {
     throw cannotRead("INVALID_ZONE", "a time zone", value, `there is no such zone; ${FORMS}`);
   }
-  const rules = IANAZone.create(id);
+  const rules = luxon.IANAZone.create(id);
   // `Intl` swaps some names for old aliases (Asia/Calcutta), so its spelling only settles the letter case.
   const name = id.toLowerCase() === typed.toLowerCase() ? id : typed;
   return new Zone(name, id, (instant) => Math.round(rules.offset(instant) * MINUTE));
@@ -47,10 +48,12 @@ export function findZone(name: string): Zone {
 
 /** Reads a zone that a person typed. */
 export function readZone(value: unknown): Zone {
+  const known = typedZones.get(value);
+  if (known) return known;
   const text = cleanText(value, "INVALID_ZONE", "a time zone");
   // `Intl` takes some abbreviations, and reads "BST" as Asia/Dhaka.
   if (/^(?!utc|gmt|egypt)(?:[a-z]{2,3}|[a-z]{3,4}t)$/i.test(text)) {
     throw cannotRead("INVALID_ZONE", "a time zone", value, `abbreviations are ambiguous; ${FORMS}`);
   }
-  return findZone(text);
+  return typedZones.keep(value, findZone(text));
 }

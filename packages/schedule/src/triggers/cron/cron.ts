@@ -11,14 +11,28 @@ import { type CronFields, completeFields } from "./named-fields.js";
 import type { CronSource } from "./source.js";
 
 /** A checked cron schedule. Jobs with the same line share one. */
-export interface Cron {
+export class Cron {
   readonly text: string;
   readonly zone: Zone | undefined;
+  readonly #pattern: Pattern;
+  /** Kept only if the line has an `H`. */
+  readonly #hashed: CronSource | undefined;
+
+  constructor(source: CronSource) {
+    this.text = source.text;
+    this.zone = source.zone;
+    this.#pattern = compile(source, source.text);
+    this.#hashed = /\bh\b/.test(source.text) ? source : undefined;
+  }
+
   /** The pattern for a job with this name, which seeds `H`. */
-  patternFor(name: string | undefined): Pattern;
+  patternFor(name: string | undefined): Pattern {
+    return this.#hashed && name !== undefined ? compile(this.#hashed, name) : this.#pattern;
+  }
 }
 
 const lines = new BoundedCache<string, Cron>(4096);
+const namedFields = new BoundedCache<string, Cron>(1024);
 
 function compile({ text, fields, eitherDay }: CronSource, seed: string): Pattern {
   const values = (name: FieldName) => readField(name, fields[name], seed);
@@ -35,19 +49,11 @@ function compile({ text, fields, eitherDay }: CronSource, seed: string): Pattern
   return pattern;
 }
 
-function check(source: CronSource): Cron {
-  const { text, zone } = source;
-  const pattern = compile(source, text);
-  if (!/\bh\b/.test(text)) return { text, zone, patternFor: () => pattern };
-  return { text, zone, patternFor: (name) => (name === undefined ? pattern : compile(source, name)) };
-}
-
 /** Reads a cron line or named fields. */
 export function readCron(input: string | CronFields): Cron {
   if (typeof input === "object" && input !== null) {
     const source = completeFields(input);
-    return lines.get(`\n${source.text}`) ?? lines.keep(`\n${source.text}`, check(source));
+    return namedFields.get(source.text) ?? namedFields.keep(source.text, new Cron(source));
   }
-  const line = cleanText(input, "INVALID_CRON", "a cron line");
-  return lines.get(line) ?? lines.keep(line, check(splitLine(line)));
+  return lines.get(input) ?? lines.keep(input, new Cron(splitLine(cleanText(input, "INVALID_CRON", "a cron line"))));
 }

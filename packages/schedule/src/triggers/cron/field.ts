@@ -1,6 +1,6 @@
-import { CronExpressionParser } from "cron-parser";
 import { BoundedCache } from "../../time/cache.js";
 import { cannotRead, messageOf, type ScheduleError } from "../../time/errors.js";
+import { loadCronParser } from "../../time/libraries.cjs";
 import { matchMonth, matchWeekday } from "../../time/read/days.js";
 import { LAST_YEAR } from "../../time/units.js";
 
@@ -45,6 +45,7 @@ function expandWithLibrary(
   const line = ["0", "0", "0", "1", "1", "0"];
   // A hashed day stays within the 28 that each month has.
   line[place] = name === "day" && item === "h" ? "H(1-28)" : item.toUpperCase();
+  const { CronExpressionParser } = loadCronParser();
   try {
     return [...CronExpressionParser.parse(line.join(" "), { hashSeed: seed }).fields[key].values] as number[];
   } catch (error) {
@@ -70,7 +71,9 @@ function expandItem(name: FieldName, item: string, seed: string): number[] {
   const first = all ? min : Number(from);
   const last = Number(to ?? (all || stepText ? max : first));
   const wraps = first > last;
-  if (parsedAs && !wraps) return expandWithLibrary(name, parsedAs, numeric, seed);
+  // A lone number or star needs no parser, so most lines never load it.
+  const needsParser = hashed || to || stepText;
+  if (parsedAs && needsParser && !wraps) return expandWithLibrary(name, parsedAs, numeric, seed);
   if (wraps && name === "year") throw refuseItem(name, item, "write the earlier year first");
   const count = Math.floor((last - first + (wraps ? size : 0)) / step) + 1;
   return Array.from({ length: count }, (_, index) => min + ((first - min + index * step) % size));

@@ -6,10 +6,16 @@ import type { Trigger } from "../trigger.js";
 import { readCron } from "./cron.js";
 import type { CronFields } from "./named-fields.js";
 
+const ZONES_KEPT = 32;
+const triggers = new WeakMap<Pattern, readonly CronTrigger[]>();
+
 /** Runs at the wall times of a cron line or of named cron fields. */
 export class CronTrigger implements Trigger {
   readonly #pattern: Pattern;
   readonly #zone: Zone;
+  // Jobs that share a trigger fall due together, and all ask the same question.
+  #lastAsked = Number.NaN;
+  #lastAnswer: number | null = null;
 
   /**
    * @param cron A line or named fields.
@@ -29,9 +35,24 @@ export class CronTrigger implements Trigger {
     }
   }
 
+  /** @internal The trigger that all jobs with this pattern and zone share. */
+  static shared(pattern: Pattern, zone: Zone): CronTrigger {
+    const known = triggers.get(pattern) ?? [];
+    let trigger = known.find((other) => other.#zone === zone);
+    if (!trigger) {
+      trigger = new CronTrigger(pattern, zone);
+      triggers.set(pattern, known.slice(1 - ZONES_KEPT).concat(trigger));
+    }
+    return trigger;
+  }
+
   /** The first run later than `after`. */
   next(after: number): number | null {
-    return nextOnCalendar(this.#pattern, this.#zone, after);
+    if (after !== this.#lastAsked) {
+      this.#lastAnswer = nextOnCalendar(this.#pattern, this.#zone, after);
+      this.#lastAsked = after;
+    }
+    return this.#lastAnswer;
   }
 
   /** The schedule in the text form. */

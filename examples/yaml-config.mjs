@@ -8,11 +8,11 @@ const functions = new Map(
   ["heartbeat", "report", "payroll", "backup", "cleanup"].map((name) => [name, () => console.log(`${name} ran`)]),
 );
 
-/** Reads UTF-8, or the UTF-16 that some Windows tools write. */
+/** Reads UTF-8, or the UTF-16 that some Windows tools write. Text copied from the web has no-break spaces. */
 function readText(file) {
   const bytes = readFileSync(file);
   const encoding = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)] ?? "utf-8";
-  return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, "\n");
+  return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, "\n").replaceAll("\u00a0", " ");
 }
 
 /** Checks every entry before any is registered, so that one mistake leaves nothing half set up. */

@@ -1,1 +1,1 @@
-export { type AdvanceOptions, TestClock, type TestClockOptions } from "./test-clock.js";
+export { TestClock } from "./test-clock.js";

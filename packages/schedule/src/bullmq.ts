@@ -3,8 +3,6 @@ import { type BullmqOptions, readSettings } from "./bullmq/settings.js";
 import { ATTACH, type Attachable, type Engine } from "./persistence/engine.js";
 import { ScheduleError } from "./time/errors.js";
 
-export type { BullmqOptions };
-
 /**
  * An engine that runs each slot of a named job or task on one of the replicas, through BullMQ on Redis or PostgreSQL.
  *

@@ -9,7 +9,7 @@ import { readOptions } from "./time/read/options.js";
 import { Pool } from "./workers/pool.js";
 
 /** The options of `workerPool()`. */
-export interface WorkerPoolOptions {
+interface WorkerPoolOptions {
   /** The most workers. With 1, calls run in order and share the module's state. Default: the cores less one, at least 1. */
   size?: number;
   /** `"process"` also survives native crashes and exhausted memory. Default: `"thread"`. */

@@ -56,6 +56,11 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       expect(new Set(said(lines, "run").map(([, pid]) => pid)).size).toBeGreaterThan(1);
     });
 
+    test("the example runs", async () => {
+      expect(await launch("../../../examples/replicas.mjs", [server.url, "3s"], { lines }).exited).toBe(0);
+      expect(lines[0]).toMatch(/runs tick@/);
+    });
+
     test("a replica that is killed in a run has it finished by another", async () => {
       const first = replica({ scene: "slow", period: "1h" });
       await heard("begin", 1);

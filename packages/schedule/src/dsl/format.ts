@@ -61,5 +61,8 @@ export function formatSteps(start: Start, steps: Steps): string {
 /** A timing in the text form. */
 export function formatTiming({ start, steps }: Timing): string {
   const tail = formatSteps(start, steps);
+  if (start.kind === "every" && start.unit === "week" && start.count === 1 && !start.upTo && steps.weekdays) {
+    return tail.replace(/^on (?:(weekday|weekend)s)?/, "every $1");
+  }
   return tail === "" ? formatStart(start, false) : `${formatStart(start, true)} ${tail}`;
 }

@@ -107,7 +107,9 @@ export function readYearDays(value: unknown): YearDay[] {
 
 /** Weekdays as text that {@link readWeekdays} reads back. */
 export function formatWeekdays(weekdays: readonly number[]): string {
-  return [...new Set(weekdays)].map((weekday) => WEEKDAYS[weekday]).join(", ");
+  const fromMonday = [1, 2, 3, 4, 5, 6, 0].filter((weekday) => weekdays.includes(weekday));
+  if (String(fromMonday) === "1,2,3,4,5") return "weekdays";
+  return String(fromMonday) === "6,0" ? "weekends" : fromMonday.map((weekday) => WEEKDAYS[weekday]).join(", ");
 }
 
 /** A day of a month or year as text that its reader reads back. */

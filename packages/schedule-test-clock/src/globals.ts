@@ -8,6 +8,10 @@ type Callback = (...args: unknown[]) => void;
  * fake-timers swaps the globals, but the timers live on the clock, so that they fire in one order with the jobs.
  */
 export function fakeGlobals(clock: Clock): () => void {
+  // The `browser` field leaves fake-timers out of browser bundles, which its `require("util")` would break.
+  if (typeof FakeTimers?.install !== "function") {
+    throw new Error("install({ globals: true }) is not available in a browser bundle: call install() without it.");
+  }
   const { clearTimeout: realClear } = globalThis;
   const fake = FakeTimers.install({
     now: clock.now(),

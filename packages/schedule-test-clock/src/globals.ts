@@ -29,27 +29,35 @@ export function fakeGlobals(clock: Clock): () => void {
   };
   const set = (repeats: boolean, callback: Callback, delay = 0, ...args: unknown[]) => {
     const id = ++lastId;
+    const length = Math.max(Number(delay) || 0, repeats ? 1 : 0);
+    let due = 0;
+    // Nobody waits for an unreferenced timer, so it does not put a run to sleep.
+    let sleeping = true;
+    const arm = (wait: number) => {
+      pending.get(id)?.();
+      due = clock.monotonic() + wait;
+      pending.set(id, clock.setTimer(fire, wait, { sleeping }));
+      return handle;
+    };
     const fire = (): void => {
       pending.delete(id);
-      if (repeats) arm();
+      if (repeats) arm(length);
       callback(...args);
     };
-    const arm = () =>
-      pending.set(id, clock.setTimer(fire, Math.max(Number(delay) || 0, repeats ? 1 : 0), { sleeping: true }));
-    const handle = {
-      ref: () => handle,
-      unref: () => handle,
-      hasRef: () => true,
+    const setRef = (hasRef: boolean) => {
+      sleeping = hasRef;
+      if (pending.has(id)) arm(due - clock.monotonic());
+      return handle;
+    };
+    const handle: object = {
+      ref: () => setRef(true),
+      unref: () => setRef(false),
+      hasRef: () => sleeping,
       close: () => clear(id),
-      refresh() {
-        clear(id);
-        arm();
-        return handle;
-      },
+      refresh: () => arm(length),
       [Symbol.toPrimitive]: () => id,
     };
-    arm();
-    return handle;
+    return arm(length);
   };
 
   Object.defineProperty(fake, "now", { get: () => clock.now(), set() {} });

@@ -40,17 +40,22 @@ export class Runs {
     };
   }
 
-  /** Counts the calling run as asleep, and gives the function that ends the sleep. */
-  fallAsleep(): () => void {
+  /** Counts the calling run as asleep, until `wake` is called. What `wake` is given runs as part of that run. */
+  fallAsleep(): (then?: () => void) => void {
+    const caller = context?.getStore();
     const sleepers: WatchedRun[] = [];
-    for (let run = context?.getStore(); run; run = run.parent) sleepers.push(run);
+    for (let run = caller; run; run = run.parent) sleepers.push(run);
     const count = (change: number): void => {
       this.#sleeps += change;
       for (const run of sleepers) run.sleeps += change;
     };
     count(1);
     this.#onChange?.();
-    return () => count(-1);
+    return (then) => {
+      count(-1);
+      if (then && caller) context.run(caller, then);
+      else then?.();
+    };
   }
 
   /** Resolves when {@link areAtRest}, and rejects if the runs make no progress for 4 real seconds. */

@@ -151,14 +151,11 @@ export class TestClock implements Clock {
   /** Part of `Clock`: sets a timer, and gives the function that cancels it. */
   setTimer(callback: () => void, delay: number, options?: TimerOptions): () => void {
     const wake = options?.sleeping ? this.#runs.fallAsleep() : undefined;
-    const fire = (): void => {
-      wake?.();
-      callback();
-    };
     const timer: Timer = {
       due: this.#monotonic + Math.max(Math.ceil(delay), 0),
+      isInstant: delay <= 0,
       wakesOnStep: options?.wakeOnStep === true,
-      fire,
+      fire: wake ? () => wake(callback) : callback,
     };
     this.#timers.add(timer);
     return () => {
@@ -204,7 +201,7 @@ export class TestClock implements Clock {
         end ??= findEnd();
         const timer = this.#timers.first;
         if (!timer || timer.due > end) break;
-        firedAtThisInstant = timer.due > this.#monotonic ? 0 : firedAtThisInstant + 1;
+        firedAtThisInstant = timer.due > this.#monotonic ? 0 : firedAtThisInstant + Number(timer.isInstant);
         if (firedAtThisInstant > RUNAWAY) {
           throw new Error(
             `Runaway: ${RUNAWAY} timers fired at ${new Date(this.now()).toISOString()} and time never moved. A job may be scheduling itself without a delay.`,

@@ -2,6 +2,8 @@
 export interface Timer {
   /** In monotonic time. */
   readonly due: number;
+  /** It was set without a delay. */
+  readonly isInstant: boolean;
   readonly wakesOnStep: boolean;
   readonly fire: () => void;
 }

@@ -113,6 +113,26 @@ describe("install", () => {
     expect(nextRun().getTime()).toBeGreaterThan(Date.now());
   });
 
+  test("lets go of a run that is left asleep", async () => {
+    const clock = new TestClock();
+    {
+      using _ = clock.install();
+      every().second.do(({ sleep }) => sleep("1h"));
+      start();
+      await clock.advance("2s");
+    }
+    expect(await stop()).toBe(true);
+  });
+
+  test("with globals, an unreferenced timer does not end the wait for I/O", async () => {
+    const clock = new TestClock();
+    using _ = clock.install({ globals: true });
+    const job = every().second.do(() => setTimeout(() => {}, 60_000).unref() && readFile(import.meta.filename));
+    start();
+    await clock.advance("5s");
+    expect(job.stats).toMatchObject({ runs: 5, skips: 0 });
+  });
+
   test("with globals, Date and the timers follow the clock, in one order with the jobs", async () => {
     const real = { Date, setTimeout, clearInterval };
     const clock = new TestClock("2001-01-01");

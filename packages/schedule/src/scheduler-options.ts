@@ -60,7 +60,7 @@ export function createCore(options: SchedulerOptions | undefined): Core {
   if (store !== undefined) {
     core.backend = new StoreBackend(
       core,
-      withMethods(store, "a store", ["update", "changesSince"], 'sqliteStore("jobs.db")'),
+      withMethods(store, "a store", ["read", "update", "changesSince"], 'sqliteStore("jobs.db")'),
     );
   }
   if (engine !== undefined) {

@@ -12,6 +12,7 @@ import type { SchedulerEvents } from "./runtime/events.js";
 import type { Job, Run } from "./runtime/job.js";
 import { defineTask, register } from "./runtime/register.js";
 import { runAll } from "./runtime/run-all.js";
+import { untilStopped } from "./runtime/run-loop.js";
 import { readLabel } from "./runtime/tags.js";
 import { type Truthy, type WaitOptions, waitUntil } from "./runtime/wait-until.js";
 import { createCore, readClock, readSignal, type SchedulerOptions } from "./scheduler-options.js";
@@ -121,7 +122,8 @@ export class Scheduler {
 
   /** Resolves when no run is under way. A job must not await it: it would wait for itself. */
   idle(): Promise<void> {
-    return this.#core.runner.idle();
+    const { runner } = this.#core;
+    return runner.until(() => runner.isIdle);
   }
 
   /** Calls `start()`, and resolves when the scheduler has stopped: by `stop()`, by `signal`, or after `for`. */
@@ -130,7 +132,7 @@ export class Scheduler {
     const length = duration === undefined ? undefined : readDuration(duration);
     if (readSignal(signal)?.aborted) return;
     this.start({ signal });
-    await this.#core.untilStopped(length);
+    await untilStopped(this.#core, length);
   }
 
   /** Runs each job that is not paused now, `delay` apart, and leaves the schedules alone. Gives the number of runs. */

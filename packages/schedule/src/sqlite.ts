@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import type { Store } from "./persistence/store.js";
-import { inTransaction, openDatabase, type SqliteDatabase } from "./sqlite/database.js";
+import { openDatabase, type SqliteDatabase, transactor } from "./sqlite/database.js";
 import { isAlive, nameProcess } from "./sqlite/liveness.js";
 import { prepareSchema } from "./sqlite/schema.js";
 import { cannotRead, messageOf, ScheduleError } from "./time/errors.js";
@@ -41,16 +41,19 @@ function storeIn(database: SqliteDatabase, where: string, isShared: boolean): Sq
   const changes = database.prepare(
     "SELECT revision, name, record FROM everydo_jobs WHERE revision > ? ORDER BY revision",
   );
+  const recordOf = (name: string) => (read.all(name) as { record: string }[])[0]?.record;
+  const transact = transactor(database);
   const own = nameProcess();
   let isOpen = !isShared;
 
   return {
     process: own,
     isAlive: (other) => isAlive(other, own),
+    read: (name) => guarded(where, () => recordOf(name)),
     update: (name, change) =>
       guarded(where, () =>
-        inTransaction(database, () => {
-          const before = (read.all(name) as { record: string }[])[0]?.record;
+        transact(() => {
+          const before = recordOf(name);
           const after = change(before);
           if (after === undefined) remove.run(name);
           else if (after !== before) write.run(name, after);

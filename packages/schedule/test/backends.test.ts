@@ -36,6 +36,7 @@ function mapStore() {
   const rows = new Map();
   let revision = 0;
   return {
+    read: (name) => rows.get(name)?.record,
     update(name, change) {
       const record = change(rows.get(name)?.record);
       if (record === undefined) rows.delete(name);
@@ -176,7 +177,7 @@ for (const [name, prepare] of Object.entries(BACKENDS)) {
       const seen = [];
       const define = (s) =>
         s.task("remind", (payload, { attempt }) => seen.push([payload, attempt]) && attempt === 1 && fail());
-      const payload = { text: `'); DROP TABLE everydo_jobs; --`, ids: [7, null] };
+      const payload = { text: `'); DROP TABLE everydo_jobs; --`, ids: [7, null], odd: "\0\ud83d" };
       const first = boot();
       first.start();
       await world.pass(0);
@@ -345,6 +346,78 @@ for (const [name, prepare] of Object.entries(BACKENDS)) {
       const both = [await deploy(declare), await deploy(declare)];
       await world.until(() => expect(both.map(({ job }) => job.status)).toEqual(["done", "done"]));
       expect(runs).toHaveLength(5);
+    });
+
+    test("slots that were missed behind a cut-off run are late, and did not overlap it", async () => {
+      const work = (run) => record(run) ?? run.sleep(runs.length === 1 ? "1h" : 1);
+      const declare = (s) => s.every(TICK).milliseconds.times(3).missed("all").named("job").do(work);
+      const first = await deploy(declare);
+      await world.until(() => expect(runs).toHaveLength(1));
+      await first.scheduler.stop({ abort: true });
+      await world.pass(3 * TICK);
+      const { job } = await deploy(declare);
+      await world.until(() => expect(job.status).toBe("done"));
+      expect(runs.map((slot) => (slot - runs[0]) / TICK)).toEqual([0, 0, 1, 2]);
+    });
+
+    test("a named task can arm itself again", async () => {
+      const s = boot();
+      const arm = () => s.after(20).milliseconds.named("poll").do(task);
+      const task = s.task("poll", (_, run) => record(run) ?? (runs.length < 3 && arm()));
+      s.start();
+      await world.pass(0);
+      arm();
+      await world.until(() => expect(runs).toHaveLength(3));
+    });
+
+    test("a job that changes itself in a run goes on", async () => {
+      await deploy((s) =>
+        s
+          .every(10)
+          .milliseconds.afterCompletion()
+          .times(5)
+          .named("job")
+          .do((run) => record(run) ?? run.job.tag("seen")),
+      );
+      await world.until(() => expect(runs).toHaveLength(5));
+    });
+
+    test("a reschedule lasts until the code changes", async () => {
+      const hoursAhead = async (hours, change = idle) => {
+        const { scheduler, job } = await deploy((s) => s.every(hours).hours.named("job").do(idle).tag("tagged"));
+        change(job, scheduler);
+        await scheduler.stop();
+        return Math.round((job.nextRun - world.now()) / 3_600_000);
+      };
+      const later = (job, s) => job.reschedule(s.every(5).hours);
+      expect([await hoursAhead(1, later), await hoursAhead(1), await hoursAhead(2)]).toEqual([5, 5, 2]);
+    });
+
+    test("a cancelled job that is registered again starts afresh", async () => {
+      const seen = [];
+      const chain = (s) => s.after(10).milliseconds.retry(1, { delay: "1h" }).state(0).named("job");
+      const { scheduler, job } = await deploy(
+        (s) => s.on("error", idle) && chain(s).do((run) => ++run.state && fail()),
+      );
+      await world.until(() => expect(job.stats.failures).toBe(1));
+      job.cancel();
+      const reborn = chain(scheduler).do(({ attempt, state }) => seen.push([attempt, state]));
+      await world.until(() => expect(reborn.status).toBe("done"));
+      expect([seen, reborn.stats.failures]).toEqual([[[1, 0]], 0]);
+    });
+
+    test("another process follows a task job that is replaced, and one that is cancelled", async () => {
+      const [producer, worker] = [boot(), boot()];
+      const [[first, second]] = [producer, worker].map((s) =>
+        ["first", "second"].map((name) => s.task(name, () => runs.push(name))),
+      );
+      worker.start();
+      const cancelled = producer.after(1).hour.do(first);
+      producer.after(1).hour.named("job").do(first);
+      await eventually(() => expect(worker.getJobs()).toHaveLength(2));
+      cancelled.cancel();
+      producer.after(0).seconds.named("job").do(second);
+      await eventually(() => world.pass(1).then(() => expect([runs, worker.getJobs()]).toEqual([["second"], []])));
     });
 
     test("unnamed functions stay in their process", async () => {

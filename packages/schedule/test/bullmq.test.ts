@@ -14,6 +14,7 @@ test("bad options and steps that cannot hold across replicas are refused before 
     expect(refusal(() => chain.named("job").do(() => {})).message).toContain("cannot hold across replicas");
   }
   expect(s.getJobs()).toEqual([]);
+  expect(refusal(() => bullmq({ ...options, connection: { keyPrefix: "app:" } })).message).toContain("keyPrefix");
   expect(refusal(() => bullmq({ ...options, queue: "a:b" })).message).toContain("colon");
   expect(refusal(() => bullmq({ ...options, connection: "mysql://me:secret@db" })).message).not.toContain("secret");
   expect(refusal(() => new Scheduler({ engine: bullmq(options), clock: new TestClock() })).message).toContain(
@@ -54,6 +55,14 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       expect(await Promise.all(replicas.map(({ kill }) => kill("SIGTERM")))).toEqual([0, 0, 0]);
       expectEachSlotOnce(options);
       expect(new Set(said(lines, "run").map(([, pid]) => pid)).size).toBeGreaterThan(1);
+    });
+
+    test("a stop sends all jobs that are on their way", async () => {
+      const scheduler = new Scheduler({ engine: bullmq({ queue, connection: server.url }) });
+      const task = scheduler.task("task", () => {});
+      const jobs = Array.from({ length: 1500 }, () => scheduler.after(1).hour.do(task));
+      await scheduler.stop();
+      await expect(Promise.all(jobs.map(({ saved }) => saved))).resolves.toHaveLength(1500);
     });
 
     test("the example runs", async () => {

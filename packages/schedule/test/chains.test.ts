@@ -21,6 +21,10 @@ test.each([
   [s.every(2).weeks.aligned(), "03-22T00:00 04-05T00:00"],
   [s.every(3).months.aligned(), "04-01T00:00 07-01T00:00"],
   [s.every(7).hours.aligned(), "03-10T17:00 03-11T00:00"],
+  [s.every(5).hours.aligned().at(":15").in("Asia/Kolkata"), "03-10T12:45 03-10T17:45"],
+  [s.schedule(anyOf(s.every(2).weeks.on("mon"), s.every().year)).starting("2027-06-07"), "06-07T00:00 06-21T00:00"],
+  [s.schedule(anyOf(s.every().day.between("20:00", "22:00"))).in("Asia/Tokyo"), "03-11T12:00:05"],
+  [s.cron({ hour: [9, 17] }), "03-10T17:00 03-11T09:00"],
   [s.every(15).minutes.starting("22:00"), "03-10T22:00 03-10T22:15"],
   [s.every(10).minutes.at(":17").starting("2027-03-10 13:00:30"), "03-10T13:10:17 03-10T13:20:17"],
   [s.every().hour.starting("2027-03-10 12:00:05"), "03-10T12:00:05 03-10T13:00:05"],
@@ -119,6 +123,16 @@ describe("clock changes", () => {
   test("two wall times that land on one instant are one run", () => {
     const berlin = around("2027-03-28T00:00Z", "Europe/Berlin");
     expect(short(berlin.every().day.at(["02:30", "03:00", "03:30"]), 3)).toBe("03-28T01:00 03-28T01:30 03-29T00:30");
+  });
+
+  test("a start in the skipped hour keeps its written time afterwards", () => {
+    const berlin = around("2027-03-28T00:00Z", "Europe/Berlin");
+    expect(short(berlin.every().day.starting("02:30"), 2)).toBe("03-28T01:30 03-29T00:30");
+  });
+
+  test("a change between two quarter hours is found to the second", () => {
+    const monrovia = around("1972-01-07T00:44:28Z", "Africa/Monrovia");
+    expect(next(monrovia.cron("0,31 * * * * *"), 1)).toEqual(["1972-01-07T00:44:31Z"]);
   });
 
   test("a window is open in both passes of a repeated hour", () => {

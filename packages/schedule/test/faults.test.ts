@@ -76,6 +76,7 @@ describe("when time steps", () => {
 
   test.each([
     ["an interval keeps its pace", (s) => s.every(20).minutes, "11:25", ["12:20", "11:35", "11:55", "12:15"]],
+    ["a relative until keeps its length", (s) => s.every(20).minutes.until("45m"), "11:25", ["12:20", "11:35"]],
     ["a wait keeps its length", (s) => s.after(40).minutes, "11:25", ["11:35"]],
     [
       "a window stays on the wall clock",
@@ -97,6 +98,17 @@ describe("when time steps", () => {
     clock.setWallTime(`2027-03-10 ${time}`);
     await clock.advance("1h");
     expect(runs).toEqual(expected);
+  });
+
+  test("back, a wall time that an interval passes twice gives two run ids", async () => {
+    const { s, clock } = setup();
+    const ids = new Set();
+    s.every().minute.do(({ id }) => ids.add(id));
+    s.start();
+    await clock.advance("2m");
+    clock.setWallTime(START);
+    await clock.advance("2m");
+    expect(ids.size).toBe(4);
   });
 
   test("back, a manual pump and a waiting retry keep their pace too", async () => {

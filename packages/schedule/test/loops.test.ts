@@ -64,6 +64,16 @@ describe("for await", () => {
     expect(ticks).toEqual([10, 40, 70]);
   });
 
+  test("lets time move when it is inside a job", async () => {
+    const { s, clock, runs, record } = setup();
+    s.after(1).second.do(async () => {
+      for await (const _ of s.every(10).seconds.times(3)) record();
+    });
+    s.start();
+    await clock.advance("1m");
+    expect(runs).toEqual([11, 21, 31]);
+  });
+
   test("throws what the trigger throws", async () => {
     const { s, clock } = setup();
     const limit = clock.now();

@@ -150,6 +150,15 @@ test("afterCompletion counts from the end of the last run", async () => {
   expect(runs).toEqual([10, 33, 56]);
 });
 
+test("afterCompletion counts from the end of a run that reschedules its job", async () => {
+  const { s, clock, runs, record } = setup();
+  const work = ({ job, sleep }) => record() ?? (job.reschedule(s.every(10).seconds.afterCompletion()) && sleep("8s"));
+  s.after(10).seconds.do(work);
+  s.start();
+  await clock.advance("50s");
+  expect(runs).toEqual([10, 28, 46]);
+});
+
 test("state lasts between runs, and each job of a chain has its own", async () => {
   const { s, clock } = setup();
   const seen = [];

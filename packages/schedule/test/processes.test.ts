@@ -1,9 +1,11 @@
 import { expect, test } from "vitest";
-import { eventually, launch } from "./support/processes";
+import { eventually, isRunning, launch } from "./support/processes";
 
 test.each([
   [["clear"], ["ran", "ran"]],
   [["unref"], []],
+  [["runLoop"], ["ran", "after"]],
+  [["hung"], ["false"]],
   [["paused"], []],
   [["yields"], []],
   [["pool", "thread"], ["waited"]],
@@ -11,6 +13,12 @@ test.each([
 ])("on the real clock, the process ends by itself: %j", async (args, output) => {
   const { exited, lines } = launch("fixtures/exits.mjs", args);
   expect([await exited, lines]).toEqual([0, output]);
+});
+
+test("a busy child process does not outlive process.exit()", async () => {
+  const { exited, lines } = launch("fixtures/exits.mjs", ["orphan"]);
+  await exited;
+  await eventually(() => expect([lines.length, isRunning(Number(lines[0]))]).toEqual([1, false]));
 });
 
 test("finished jobs leave nothing in memory", async () => {

@@ -153,6 +153,26 @@ describe("stop", () => {
     expect(await pump).toBe(1);
   });
 
+  test("concerns only the runs that were under way when it was called", async () => {
+    const { s, clock, heard } = setup();
+    const successes = heard("success");
+    s.after(0).seconds.do(({ sleep }) => sleep("5s"));
+    s.after(1).second.do(({ sleep }) => sleep("1m"));
+    s.runPending();
+    const stopped = s.stop({ timeout: "10s" });
+    s.start();
+    await clock.advance("2m");
+    expect([await stopped, successes.length]).toEqual([true, 2]);
+  });
+
+  test("ends the wait of runAll", async () => {
+    const { s, record } = setup();
+    for (const _ of "ab") s.every().day.do(record);
+    const all = s.runAll({ delay: "1h" });
+    s.stop();
+    expect(await all).toBe(1);
+  });
+
   test("is called by await using", async () => {
     const { s, clock, runs, record } = setup();
     {
@@ -223,6 +243,19 @@ describe("a job's end", () => {
       jobs,
       [],
     ]);
+  });
+
+  test("by CancelJob leaves an overlapping run no retry", async () => {
+    const { s, clock, heard } = setup();
+    const errors = heard("error");
+    let calls = 0;
+    s.every()
+      .second.overlap(2)
+      .retry(3)
+      .do(({ sleep }) => (calls++ === 0 ? sleep("3s").then(fail) : CancelJob));
+    s.start();
+    await clock.advance("1m");
+    expect([calls, errors[0].willRetry]).toEqual([2, false]);
   });
 
   test("does not drop a run scheduled exactly at until whose timer is late", async () => {

@@ -48,8 +48,25 @@ describe.each(["thread", "process"])("a %s pool", (isolation) => {
     });
   });
 
+  test("passes on the errors of an AggregateError", async () => {
+    await expect(open().call("failAll")).rejects.toMatchObject({
+      name: "AggregateError",
+      errors: [{ message: "first" }],
+    });
+  });
+
+  test("keeps an idle worker and its state, however long", async () => {
+    const pool = open();
+    const { clock } = setup();
+    using _ = clock.install({ globals: true });
+    await pool.call("remember", 1);
+    await clock.advance("100d");
+    expect(await pool.call("remember", 2)).toEqual([1, 2]);
+  });
+
   test.each([
     ["exit", /exited with code 3 during "exit"/],
+    ["stray", /during "stray".*stray/],
     ["crash", /during "crash".*boom/],
   ])("replaces a worker after %s, and goes on with the calls that wait", async (name, message) => {
     const pool = open();

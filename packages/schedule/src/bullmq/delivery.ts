@@ -1,11 +1,11 @@
 import type { Job as Carrier } from "bullmq";
-import { checkFormat, FORMAT } from "../persistence/record.js";
+import { FORMAT } from "../persistence/record.js";
 import { systemClock } from "../time/system-clock.js";
 import { DAY, MINUTE } from "../time/units.js";
 import type { FleetJob } from "./fleet-job.js";
 import { readCarried, readOrder, removeOrder, summonCarrier } from "./ledger.js";
 import type { Link } from "./link.js";
-import type { Carried, Order } from "./records.js";
+import { type Carried, type Order, standingOf, unwrap, wrap } from "./records.js";
 
 /** What a delivery needs of its replica. */
 export interface Replica {
@@ -35,7 +35,7 @@ export class Delivery {
   async serve(): Promise<boolean> {
     const link = this.#link;
     const { name } = this.#carrier;
-    let carried: Carried = checkFormat(name, this.#carrier.data);
+    let carried: Carried = unwrap(this.#carrier);
     if (carried.startedIn !== undefined) {
       // The last holder has crashed, or was cut off from the server and is about to report its run.
       await link.wait(link.settings.lockDuration / 6);
@@ -48,7 +48,7 @@ export class Delivery {
     const isHere = job?.canRun && !job.isServing && job.follow(order, carried);
     const next = job && isHere ? await this.#advance(job) : handBackTime(order, carried);
 
-    const isOver = order.transient && (isHere ? job?.isFinished : isSpent(order, carried));
+    const isOver = order.transient && (isHere ? job?.isFinished : dueOf(order, carried) === null);
     if (isOver && (await this.#readOrder())?.generation === order.generation) {
       await removeOrder(link, name);
       return false;
@@ -97,22 +97,19 @@ export class Delivery {
   }
 
   #save(carried: Carried): Promise<void> {
-    return this.#link.ask(() => this.#carrier.updateData(carried));
+    return this.#link.ask(() => this.#carrier.updateData(wrap(carried)));
   }
 }
 
-function positionOf(order: Order, { progress }: Carried) {
-  const cursor = progress?.generation === order.generation ? progress.cursor : order.cursor;
-  return { cursor, due: progress?.history.pending[0]?.at ?? cursor.slot };
-}
-
-function isSpent(order: Order, carried: Carried): boolean {
-  return positionOf(order, carried).due === null;
+/** When a job's next attempt is due, judging by its records alone. */
+function dueOf(order: Order, carried: Carried): number | null {
+  const { cursor, history } = standingOf(order, carried);
+  return history.pending[0]?.at ?? cursor.slot;
 }
 
 /** When to offer a job that this replica cannot run to the others. The later it is, the rarer the offers. */
 function handBackTime(order: Order, carried: Carried): number {
-  const { due } = positionOf(order, carried);
+  const due = dueOf(order, carried);
   if (due === null || order.cancelled || order.paused) return Infinity;
   const now = systemClock.now();
   return Math.max(due, now + Math.min(Math.max(now - due, SOONEST_HAND_BACK), MINUTE));

@@ -10,7 +10,7 @@ import type { Outcome } from "../runtime/runner.js";
 import { messageOf, ScheduleError } from "../time/errors.js";
 import { amendOrder, placeOrder, readCarried, readOrder, removeOrder, summonCarrier } from "./ledger.js";
 import type { Link } from "./link.js";
-import type { Carried, Order } from "./records.js";
+import { type Carried, type Order, standingOf } from "./records.js";
 
 /** Sends a change to the server, after those that the name has under way. */
 export type Send = (name: string, change: (link: Link) => Promise<void>) => Promise<void>;
@@ -25,7 +25,8 @@ export class FleetJob extends DurableJob {
   #unsaved = 0;
   /** A delivery is under way, and has the latest progress. */
   isServing = false;
-  #generation: number | undefined;
+  /** The order that the cursor and the history come from. */
+  #followed: Order | undefined;
 
   constructor(core: Core, cursor: Cursor, action: Action, isTransient: boolean, send: Send) {
     super(core, cursor, action, isTransient);
@@ -43,31 +44,27 @@ export class FleetJob extends DurableJob {
 
   /** Whether the schedule has run out, and no run is owed. */
   get isFinished(): boolean {
-    return this.cursor.isSpent && !super.isBusy;
+    return this.cursor.isSpent && !this.isBusy;
   }
 
   get progress(): Carried["progress"] {
-    return { generation: this.#generation as number, cursor: this.cursor.save(), history: this.history };
+    const { generation, birth } = this.#followed as Order;
+    return { generation, birth, cursor: this.cursor.save(), history: this.history };
   }
 
   /** Sends the job as code has registered it, and then takes on what the fleet has made of it so far. */
   declare(): void {
-    const order: Order = {
+    const generation = this.core.now();
+    const order = {
       format: FORMAT,
-      generation: this.core.now(),
+      generation,
+      birth: generation,
       paused: this.phase === "paused",
       history: this.history,
       ...this.plan,
     };
-    this.#order(
-      (link) => placeOrder(link, order),
-      async (link) => {
-        const { version } = this;
-        const [placed, carried] = [await readOrder(link, this.name), await readCarried(link, this.name)];
-        if (!placed || version !== this.version || this.#unsaved > 1 || !this.follow(placed, carried)) return;
-        if (this.isFinished && this.lastRun === null) this.warnOfNothingToRun();
-      },
-    );
+    this.#followed = undefined;
+    this.#order((link) => placeOrder(link, order, (cursor) => this.isSpentAt(cursor)));
   }
 
   /** The server has no order for this job: it has finished, or the server has lost its data. */
@@ -84,16 +81,15 @@ export class FleetJob extends DurableJob {
   /** Takes on the fleet's view. Gives `false` if the job has ended here. */
   follow(order: Order, carried: Carried | undefined): boolean {
     if (this.phase === "done") return false;
-    const progress = carried?.progress;
-    const cursor = progress?.generation === order.generation ? progress.cursor : order.cursor;
+    const { cursor, history } = standingOf(order, carried);
     if (order.cancelled || (!this.isServing && !this.adoptPlan({ ...order, cursor }))) {
       this.retire();
       return false;
     }
     if (!this.isServing) {
-      this.#generation = order.generation;
-      if (!this.activity.isRunning) this.adoptHistory(progress?.history ?? order.history);
-      else this.unclaimed = progress?.history.pending ?? [];
+      this.#followed = order;
+      if (!this.activity.isRunning) this.adoptHistory(history);
+      else this.unclaimed = history.pending;
       this.steer(() => this.cursor.dropDue(order.resumedAt ?? -Infinity, 0));
     }
     this.adoptPause(order.paused);
@@ -164,7 +160,13 @@ export class FleetJob extends DurableJob {
       this.#unsaved--;
     }
     const { plan } = this;
-    this.#amend((order) => ({ ...order, ...plan, generation: order.generation + 1, resumedAt: undefined }));
+    this.#amend((order) => ({
+      ...order,
+      ...plan,
+      declared: order.declared ?? plan.declared,
+      generation: order.generation + 1,
+      resumedAt: undefined,
+    }));
     return this;
   }
 
@@ -190,8 +192,8 @@ export class FleetJob extends DurableJob {
     );
   }
 
-  protected override get isBusy(): boolean {
-    return super.isBusy || this.#unsaved > 0;
+  protected override get isUnsaved(): boolean {
+    return this.#unsaved > 0;
   }
 
   protected override get wakeTime(): null {
@@ -209,13 +211,20 @@ export class FleetJob extends DurableJob {
     this.#order((link) => amendOrder(link, this.name, amend));
   }
 
-  #order(write: (link: Link) => Promise<void>, readBack?: (link: Link) => Promise<void>): void {
+  /** Takes on the fleet's view for the first time, unless a later change is under way and will do so. */
+  async #readBack(link: Link): Promise<void> {
+    const [order, carried] = [await readOrder(link, this.name), await readCarried(link, this.name)];
+    if (!order || this.#unsaved > 1 || !this.follow(order, carried)) return;
+    if (this.isFinished) this.warnOfNothingToRun();
+  }
+
+  #order(write: (link: Link) => Promise<void>): void {
     if (this.phase === "done") return;
     this.version++;
     this.#unsaved++;
     const sent = this.#send(this.name, async (link) => {
       await write(link);
-      await readBack?.(link);
+      if (!this.#followed) await this.#readBack(link);
       await summonCarrier(link, this.name);
     });
     this.#saved = sent.finally(() => {

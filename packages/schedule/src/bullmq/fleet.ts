@@ -3,7 +3,7 @@ import { DurableBackend } from "../persistence/durable-backend.js";
 import type { Action } from "../runtime/backend.js";
 import type { Core } from "../runtime/core.js";
 import type { Cursor } from "../runtime/cursor.js";
-import { withTimeout } from "../runtime/timeout.js";
+import { endsWithin } from "../runtime/timeout.js";
 import { messageOf, show } from "../time/errors.js";
 import { systemClock } from "../time/system-clock.js";
 import { SECOND } from "../time/units.js";
@@ -11,6 +11,7 @@ import { Delivery, type Replica } from "./delivery.js";
 import { FleetJob, type Send } from "./fleet-job.js";
 import { listOrders, readCarried, readOrder, summonCarrier } from "./ledger.js";
 import { isRefusal, Link } from "./link.js";
+import { Outbox } from "./outbox.js";
 import type { Carried, Order } from "./records.js";
 import type { Settings } from "./settings.js";
 
@@ -19,7 +20,6 @@ const MOST_DELIVERIES = 100;
 const PAGE = 100;
 /** How long a stop waits for the server. */
 const FAREWELL = 3 * SECOND;
-const NOTHING_UNDER_WAY = Promise.resolve();
 
 const ignore = (): void => {};
 
@@ -27,7 +27,7 @@ const ignore = (): void => {};
 export class Fleet extends DurableBackend<FleetJob> implements Replica {
   readonly keepsTime = true;
   readonly #settings: Settings;
-  readonly #sending = new Map<string, Promise<void>>();
+  readonly #outbox = new Outbox();
   #link: Link | undefined;
   /** The link that a stop is closing. Runs under way still send their changes through it. */
   #closing: Link | undefined;
@@ -69,16 +69,20 @@ export class Fleet extends DurableBackend<FleetJob> implements Replica {
     if (!link) return;
     this.#link = undefined;
     this.#closing = link;
-    const patiently = (work: Promise<unknown>) =>
-      withTimeout(work, systemClock, FAREWELL, () => new Error()).catch(ignore);
-    const finished = link.finishWork().catch(ignore);
-    await patiently(Promise.all([(await drained) && finished, ...this.#sending.values()]));
+    const handedBack = link.finishWork();
+    // A run that was aborted at the stop's timeout gets a moment to hand its carrier back.
+    await endsWithin(handedBack, systemClock, (await drained) ? FAREWELL : SECOND);
+    // A long queue of changes may take its time, as long as it moves.
+    for (let before = -1; before < this.#outbox.finished && !this.#outbox.isEmpty; ) {
+      before = this.#outbox.finished;
+      await endsWithin(this.#outbox.allSent(), systemClock, FAREWELL);
+    }
     if (this.#closing === link) this.#closing = undefined;
-    await patiently(link.close());
+    await endsWithin(link.close(), systemClock, FAREWELL);
   }
 
   sent(name: string): Promise<void> {
-    return this.#sending.get(name) ?? NOTHING_UNDER_WAY;
+    return this.#outbox.sent(name);
   }
 
   jobFor(order: Order, carried: Carried | undefined): FleetJob | undefined {
@@ -102,11 +106,11 @@ export class Fleet extends DurableBackend<FleetJob> implements Replica {
 
   readonly #send: Send = (name, change) => {
     const link = this.#link ?? this.#closing ?? this.#open();
-    const sent = this.sent(name).then(() => change(link));
-    const over = sent.catch(ignore).then(() => {
-      if (this.#sending.get(name) === over) this.#sending.delete(name);
+    const sent = this.#outbox.add(name, () => change(link));
+    // A change after a stop has opened a link, which nobody else would close.
+    void this.sent(name).then(async () => {
+      if (this.core.runner.halted && this.#outbox.isEmpty) await this.stop(Promise.resolve(true));
     });
-    this.#sending.set(name, over);
     return sent;
   };
 
@@ -149,7 +153,7 @@ export class Fleet extends DurableBackend<FleetJob> implements Replica {
       const page = await listOrders(link, offset, PAGE);
       offset = page.length < PAGE ? 0 : offset + PAGE;
       if (waiting.length === 0) waiting = this.jobs;
-      const strangers = page.filter(({ name, data }) => data.task !== undefined && !this.jobNamed(name));
+      const strangers = page.filter(({ name, hasTask }) => hasTask && !this.jobNamed(name));
       const names = [...strangers, ...waiting.splice(-PAGE)].map(({ name }) => name);
       await Promise.all(names.map((name) => this.#refresh(link, name).catch((error) => this.#report(link, error))));
       await link.wait(SECOND);
@@ -159,9 +163,9 @@ export class Fleet extends DurableBackend<FleetJob> implements Replica {
   async #refresh(link: Link, name: string): Promise<void> {
     const job = this.jobNamed(name);
     const version = job?.version;
-    if (this.#sending.has(name)) return;
+    if (this.#outbox.has(name)) return;
     const [order, carried] = [await readOrder(link, name), await readCarried(link, name)];
-    if (this.#sending.has(name) || this.jobNamed(name) !== job || job?.version !== version) return;
+    if (this.#outbox.has(name) || this.jobNamed(name) !== job || job?.version !== version) return;
     if (!order) {
       if (!job?.isServing) job?.orderIsGone();
       return;

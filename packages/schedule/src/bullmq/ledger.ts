@@ -1,6 +1,7 @@
-import { checkFormat, FORMAT, isSameSchedule } from "../persistence/record.js";
+import { carryOver, FORMAT } from "../persistence/record.js";
+import type { CursorState } from "../runtime/cursor.js";
 import { isRefusal, type Link } from "./link.js";
-import { type Carried, idOf, type Order } from "./records.js";
+import { type Carried, idOf, type Order, standingOf, unwrap, wrap } from "./records.js";
 
 function unlessRefused(error: unknown): void {
   if (!isRefusal(error)) throw error;
@@ -9,27 +10,31 @@ function unlessRefused(error: unknown): void {
 /** Reads a job's order. */
 export async function readOrder(link: Link, name: string): Promise<Order | undefined> {
   const job = await link.ask(({ orders }) => orders.getJob(idOf(name)));
-  return job && checkFormat(name, job.data);
+  return job && unwrap(job);
 }
 
 /** Reads how far a job has come. */
 export async function readCarried(link: Link, name: string): Promise<Carried | undefined> {
   const job = await link.ask(({ carriers }) => carriers.getJob(idOf(name)));
-  return job && checkFormat(name, job.data);
+  return job && unwrap(job);
 }
 
-/** Some of the orders, in a stable sequence. */
-export async function listOrders(link: Link, from: number, count: number): Promise<{ name: string; data: Order }[]> {
+/** Some of the orders' names, in a stable sequence, with whether each has a task. */
+export async function listOrders(
+  link: Link,
+  from: number,
+  count: number,
+): Promise<{ name: string; hasTask: boolean }[]> {
   const jobs = await link.ask(({ orders }) => orders.getJobs(["delayed"], from, from + count - 1, true));
-  return jobs.filter(Boolean);
+  return jobs.filter(Boolean).map(({ name, data }) => ({ name, hasTask: String(data?.record).includes('"task":') }));
 }
 
 /** Changes a job's order, if it has one. */
 export function amendOrder(link: Link, name: string, amend: (order: Order) => Order): Promise<void> {
   return link.ask(async ({ orders }) => {
     const job = await orders.getJob(idOf(name));
-    const amended = job && amend(checkFormat(name, job.data));
-    if (job && JSON.stringify(amended) !== JSON.stringify(job.data)) await job.updateData(amended).catch(unlessRefused);
+    const amended = job && wrap(amend(unwrap(job)));
+    if (job && amended?.record !== job.data.record) await job.updateData(amended).catch(unlessRefused);
   });
 }
 
@@ -39,17 +44,19 @@ export async function removeOrder(link: Link, name: string): Promise<void> {
 }
 
 /** Records what code has registered. The first replica sets the grid; after that only a changed schedule does. */
-export async function placeOrder(link: Link, order: Order): Promise<void> {
+export async function placeOrder(link: Link, order: Order, isSpentAt: (cursor: CursorState) => boolean): Promise<void> {
   const { name } = order.policy;
   // BullMQ ignores a job whose id exists. The delay files it in a sorted set, where removal is cheap.
-  await link.ask(({ orders }) => orders.add(name, order, { jobId: idOf(name), delay: 1 }));
+  await link.ask(({ orders }) => orders.add(name, wrap(order), { jobId: idOf(name), delay: 1 }));
+  const carried = order.transient ? await readCarried(link, name) : undefined;
   await amendOrder(link, name, (old) => {
-    const transient = order.transient && old.transient;
-    if (!old.cancelled && isSameSchedule(old, order)) {
-      return { ...old, policy: order.policy, task: order.task, payload: order.payload, transient };
-    }
     // Replicas that make the same change at once arrive at the same generation, so it starts only once.
-    return { ...order, generation: old.generation + 1, paused: old.paused && !old.cancelled, transient };
+    const generation = old.generation + 1;
+    if (old.cancelled) return { ...order, generation, birth: generation };
+    const isOwn = JSON.stringify(old) === JSON.stringify(order);
+    const kept = carryOver(old, order, !isOwn && isSpentAt(standingOf(old, carried).cursor));
+    if (kept) return { ...old, ...kept, generation: old.generation, birth: old.birth, paused: old.paused };
+    return { ...order, generation, birth: old.birth, paused: old.paused };
   });
 }
 
@@ -60,7 +67,7 @@ export function summonCarrier(link: Link, name: string): Promise<void> {
     const carrier = await carriers.getJob(jobId);
     if (carrier) await carrier.promote().catch(unlessRefused);
     else
-      await carriers.add(name, { format: FORMAT } satisfies Carried, {
+      await carriers.add(name, wrap({ format: FORMAT }), {
         jobId,
         removeOnComplete: true,
         removeOnFail: true,

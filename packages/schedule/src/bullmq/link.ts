@@ -24,6 +24,7 @@ export class Link {
   readonly settings: Settings;
   readonly #onFault: (error: unknown) => void;
   readonly #closing = new AbortController();
+  readonly #rejecters = new Set<(reason: unknown) => void>();
   #queues: Queues | undefined;
   #worker: Worker | undefined;
   #isWorkOver = false;
@@ -61,12 +62,10 @@ export class Link {
 
   /** Settles as `work` does, or rejects at the close. */
   whileOpen<Result>(work: Promise<Result>): Promise<Result> {
-    const { signal } = this.#closing;
     return new Promise((resolve, reject) => {
-      const abort = () => reject(signal.reason);
-      if (signal.aborted) abort();
-      signal.addEventListener("abort", abort);
-      work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+      if (this.isClosed) reject(this.#closing.signal.reason);
+      this.#rejecters.add(reject);
+      work.then(resolve, reject).finally(() => this.#rejecters.delete(reject));
     });
   }
 
@@ -97,6 +96,7 @@ export class Link {
   /** Gives up on all that is under way, and closes the connections. */
   async close(): Promise<void> {
     this.#closing.abort(new ScheduleError("STOPPED", "The scheduler stopped before the queue server had answered."));
+    for (const reject of this.#rejecters) reject(this.#closing.signal.reason);
     const parts = [this.#worker, this.#queues?.carriers, this.#queues?.orders];
     await Promise.all(parts.map((part) => part?.getBackend().close(true).catch(ignore)));
   }

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { History, Plan } from "../persistence/record.js";
+import { decode, type History, type Plan } from "../persistence/record.js";
 import type { CursorState } from "../runtime/cursor.js";
 
 // Each job is two BullMQ jobs with one id. Any replica may write its order; only the replica that BullMQ has
@@ -10,6 +10,8 @@ export interface Order extends Plan {
   readonly format: number;
   /** Changes when the schedule starts afresh from `cursor`. */
   readonly generation: number;
+  /** The generation in which the job was born. A cancelled job that is registered again is a new one. */
+  readonly birth: number;
   readonly history: History;
   readonly paused: boolean;
   readonly resumedAt?: number;
@@ -22,11 +24,37 @@ export interface Carried {
   /** Absent until the first delivery. */
   readonly progress?: {
     readonly generation: number;
+    readonly birth: number;
     readonly cursor: CursorState;
     readonly history: History;
   };
   /** The delivery in which an attempt is under way. */
   readonly startedIn?: string;
+}
+
+/** Where a job stands: its carrier's progress, as far as that still applies to its order. */
+export function standingOf(order: Order, carried: Carried | undefined): { cursor: CursorState; history: History } {
+  const progress = carried?.progress;
+  return {
+    cursor: progress?.generation === order.generation ? progress.cursor : order.cursor,
+    history: progress?.birth === order.birth ? progress.history : order.history,
+  };
+}
+
+/** A record as a BullMQ job's data. It is text, since PostgreSQL's JSON refuses some strings and reorders keys. */
+export function wrap(record: Order | Carried): { record: string } {
+  return { record: JSON.stringify(record) };
+}
+
+/** The record in a BullMQ job. It throws if the job is not ours, or of another version. */
+export function unwrap<Kind extends Order | Carried>({
+  name,
+  data,
+}: {
+  name: string;
+  data?: { record?: string };
+}): Kind {
+  return decode(name, data?.record ?? "");
 }
 
 /** The BullMQ id for a job's name. BullMQ refuses ids that are integers or hold a colon. */

@@ -1,6 +1,6 @@
 import type { BackendFactory, ConnectionOptions } from "bullmq";
 import { assertPeer, requirePeer } from "../peer.js";
-import { cannotRead } from "../time/errors.js";
+import { cannotRead, ScheduleError } from "../time/errors.js";
 import { type Duration, readPositiveDuration } from "../time/read/duration.js";
 import { readOptions } from "../time/read/options.js";
 
@@ -35,17 +35,35 @@ function isPlain(value: object): boolean {
   return Object.getPrototypeOf(Object.getPrototypeOf(value) ?? {}) === null;
 }
 
+function refuse(cause: string): ScheduleError {
+  return new ScheduleError("INVALID_ARGUMENT", `BullMQ cannot use this connection: ${cause}.`);
+}
+
+/** The options of a client or a pool. */
+function optionsOf(client: object): Record<string, unknown> {
+  return Object((client as { options?: unknown }).options);
+}
+
 function forPostgres(connection: string | object): object {
   assertPeer("pg", "bullmq", "pg");
   if (typeof connection === "string") return { connectionString: connection, migrate: true };
-  return isPlain(connection) && !("skipMigrations" in connection) ? { migrate: true, ...connection } : connection;
+  if (isPlain(connection)) return "skipMigrations" in connection ? connection : { migrate: true, ...connection };
+  if (String(optionsOf(connection).options).includes("search_path")) return connection;
+  throw refuse('a pool must be made with { options: "-c search_path=bullmq" }; or pass its URL instead');
 }
 
 function forRedis(connection: string | object): object {
-  if (typeof connection !== "string" && !isPlain(connection)) return connection;
+  const own = typeof connection === "string" ? { url: connection } : connection;
+  const options: Record<string, unknown> = isPlain(own) ? { ...own } : optionsOf(own);
+  if (options.keyPrefix) throw refuse("it has a keyPrefix; put the prefix in the queue's name instead");
+  if (!isPlain(own)) {
+    if (options.maxRetriesPerRequest)
+      throw refuse("a client must be made with { maxRetriesPerRequest: null }; or pass its URL instead");
+    return own;
+  }
   assertPeer("ioredis", "bullmq", "ioredis");
   // BullMQ's own back-off grows to 20 seconds, by when the locks of runs under way are near their end.
-  return { retryStrategy: () => RETRY_DELAY, ...(typeof connection === "string" ? { url: connection } : connection) };
+  return { retryStrategy: () => RETRY_DELAY, ...options };
 }
 
 /** Checks the options, and loads BullMQ. */

@@ -28,6 +28,19 @@ function memberOf(value: unknown): Trigger | Timing {
   return spec;
 }
 
+/** A chain may never match in its own scheduler's zone and yet do so in the job's, so its error waits to be asked for. */
+function compileAlone(chain: Schedule): Trigger {
+  try {
+    return chain.toTrigger();
+  } catch (error) {
+    return {
+      next() {
+        throw error;
+      },
+    };
+  }
+}
+
 /**
  * A trigger that runs whenever one of its members does. Given to `schedule()`, chains among them take the
  * job's zone and count from its registration.
@@ -37,7 +50,7 @@ function memberOf(value: unknown): Trigger | Timing {
 export function anyOf(...members: (Trigger | Schedule)[]): Trigger {
   if (members.length === 0) throw cannotRead("INVALID_TRIGGER", "the members of anyOf()", members, "pass at least one");
   const timing = starts.anyOf(members.map(memberOf));
-  const compiled = union(members.map((member) => (isTrigger(member) ? member : member.toTrigger())));
+  const compiled = union(members.map((member) => (isTrigger(member) ? member : compileAlone(member))));
   const trigger = {
     next: (after: number) => compiled.next(after),
     toString: () => formatTiming(timing),

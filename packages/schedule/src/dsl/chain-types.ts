@@ -69,7 +69,10 @@ export interface Chain<Kind extends ChainKind = ChainKind, State = unknown> exte
   /** No run is scheduled after it. Also takes a time of day (today) or a duration; a bare number is an instant. */
   until(end: When | Duration): Chain<Kind, State>;
   /** Keeps the runs in this daily window, both ends inclusive. It may wrap midnight; repeat it for more windows. */
-  between(from: string, to: string): Chain<Kind, State>;
+  between<From extends string, To extends string>(
+    from: Checked<"days", From>,
+    to: Checked<"days", To>,
+  ): Chain<Kind, State>;
   /** Drops the runs on these local dates: `"2027-12-24"`, `"12-25"` (each year), `"sun"`, or a predicate's choice. */
   except(...dates: (When | DatePredicate | Iterable<When>)[]): Chain<Kind, State>;
   /** Ends the job after so many scheduled runs. Skipped runs, retries and `runNow()` don't count. */

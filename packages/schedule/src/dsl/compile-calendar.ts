@@ -50,6 +50,7 @@ export function compileCalendar(start: Period, steps: Steps, setting: Setting, b
   // The local time that gives what the chain leaves open. A written one counts even if a clock change skips it.
   let model = zone.toLocal(begin ?? setting.origin);
   if (starting?.kind === "local") model = starting.value;
+  if (starting?.kind === "today") model = Math.floor(zone.toLocal(setting.origin) / DAY) * DAY + starting.value;
   if (aligned) model = firstDayOf(0) * DAY;
   const day = Math.floor(model / DAY);
 

@@ -33,9 +33,15 @@ export function compileElapsed(start: Period, steps: Steps, setting: Setting, be
   const offsets = at ?? [0];
   if (followsWallClock(start, steps))
     return calendarTrigger(new Pattern(text, everyDay, repeating(length, offsets)), setting.zone);
-  if (aligned) return union(offsets.map((offset) => new IntervalTrigger(length, offset + setting.shift)));
-
   const unitLength = UNIT_LENGTH[unit];
+  if (aligned) {
+    // `.at` names a minute on the wall clock, also where that is half an hour off UTC.
+    const zoneOffset = at ? setting.zone.toLocal(from) - from : 0;
+    return union(
+      offsets.map((offset) => new IntervalTrigger(length, mod(offset - zoneOffset, unitLength) + setting.shift)),
+    );
+  }
+
   const stride = upTo === undefined ? undefined : randomStride(0, count, upTo, setting.seed);
   const firstUnit = begin === undefined ? (stride?.(1) ?? count) : 0;
   const gridOf = (offset: number): Trigger => {

@@ -55,6 +55,14 @@ function endOfWait(start: Period, setting: Setting): number {
   return compileCalendar(start, NO_STEPS, setting, undefined).next(setting.origin) as number;
 }
 
+/** A member of `anyOf`, whose periods count from the whole's `.starting` unless it has its own say. */
+function startedAt(member: Timing, begin: number | undefined): Timing {
+  const { start, steps } = member;
+  if (begin === undefined || steps.starting || steps.aligned || (start.kind !== "every" && start.kind !== "anyOf"))
+    return member;
+  return { start, steps: { ...steps, starting: { kind: "instant", value: begin } } };
+}
+
 function compileStart(timing: Timing, setting: Setting, begin: number | undefined, name: string | undefined): Trigger {
   const { start, steps } = timing;
   switch (start.kind) {
@@ -69,7 +77,9 @@ function compileStart(timing: Timing, setting: Setting, begin: number | undefine
     case "continuously":
       return new IntervalTrigger(1, (begin ?? setting.origin) + setting.shift);
     case "anyOf":
-      return union(start.members.map((member) => (isTrigger(member) ? member : compile(member, setting, name))));
+      return union(
+        start.members.map((member) => (isTrigger(member) ? member : compile(startedAt(member, begin), setting, name))),
+      );
   }
 }
 
@@ -86,7 +96,8 @@ export function compile(timing: Timing, outer: Setting, name: string | undefined
   const trigger = bounded(
     inner,
     needsStart ? begin + setting.shift : -Infinity,
-    boundOf(timing, "until", outer) ?? Infinity,
+    // A duration keeps its length when the clock is set back.
+    (boundOf(timing, "until", outer) ?? Infinity) + (steps.until?.kind === "fromNow" ? Math.min(setting.shift, 0) : 0),
   );
   const hasFilter = steps.windows || steps.exceptions || weekdayFilter(timing);
   return hasFilter ? filtered(trigger, compileFilter(timing, setting.zone)) : trigger;

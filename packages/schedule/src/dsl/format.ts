@@ -38,11 +38,16 @@ function formatTime(start: Start, time: number): string {
   return time % MINUTE === 0 ? `:${minutes}` : `${minutes}:${seconds}`;
 }
 
+/** "The 1st" before "the 3rd friday" could be read as a Friday. */
+function datesLast(days: NonNullable<Steps["days"]>): NonNullable<Steps["days"]> {
+  return [...days].sort((a, b) => Number(a.kind === "date") - Number(b.kind === "date"));
+}
+
 /** Timing steps in the text form, in one fixed order. */
 export function formatSteps(start: Start, steps: Steps): string {
   const words = [
     steps.weekdays && `on ${formatWeekdays(steps.weekdays)}`,
-    steps.days && `on ${steps.days.map(formatCalendarDay).join(", ")}`,
+    steps.days && `on ${datesLast(steps.days).map(formatCalendarDay).join(", ")}`,
     steps.at && `at ${steps.at.map((time) => formatTime(start, time)).join(", ")}`,
     steps.aligned && "aligned",
     steps.afterCompletion && "after completion",

@@ -1,6 +1,6 @@
 import { type ScheduleError, show } from "../time/errors.js";
 import { matchMonthDay, matchWeekdays } from "../time/read/days.js";
-import { matchUnit, readDuration } from "../time/read/duration.js";
+import { assertNotMonths, matchUnit, readDuration } from "../time/read/duration.js";
 import { DECIMAL } from "../time/read/number.js";
 import { splitList } from "../time/read/text.js";
 import { UNIT_LENGTH, type Unit } from "../time/units.js";
@@ -29,8 +29,10 @@ function isWeekdays(text: string): boolean {
 }
 
 function parseNamedFields(body: string, refuse: Refuse): Timing {
-  const pairs = body.split(";").map((pair) => pair.split(":").map((part) => part.trim()));
-  if (pairs.some((pair) => pair.length !== 2)) throw refuse('write named fields as "cron {day: last; hour: 9}"');
+  const pairs = body.split(/;|,(?= ?\w+:)/).map((pair) => pair.split(":").map((part) => part.trim()));
+  if (pairs.some((pair) => pair.length !== 2) || new Set(pairs.map(([name]) => name)).size < pairs.length) {
+    throw refuse('write each named field once, as in "cron {day: last; hour: 9}"');
+  }
   return cron(Object.fromEntries(pairs));
 }
 
@@ -52,6 +54,8 @@ function parsePeriod(kind: Count["kind"], typed: string, refuse: Refuse): Timing
   }
   if (kind === "every") {
     const days = typed.replace(/^other /, "");
+    if (typed === "other weekday")
+      throw refuse('it has two meanings; write "every 2 weeks on weekdays" or "every monday, wednesday, friday"');
     if (isWeekdays(days)) return on(period(kind, days === typed ? 1 : 2, undefined, "week"), [days]);
     if (matchMonthDay(typed) && /^(?:first|1st|last) |month$/.test(typed))
       return on(period(kind, 1, undefined, "month"), [typed]);
@@ -69,6 +73,7 @@ export function parseStart(typed: string, refuse: Refuse): Timing {
   const text = typed.toLowerCase();
   const [word = ""] = text.split(" ", 1);
   const rest = text.slice(word.length + 1);
+  if (/^(?:@?every|each|after)$/.test(word)) assertNotMonths(typed.slice(word.length + 1));
   const unit = ADVERBS.get(text);
   if (unit) return period("every", 1, undefined, unit);
   if (word === "every" || word === "each" || word === "@every") return parsePeriod("every", rest, refuse);
@@ -80,7 +85,6 @@ export function parseStart(typed: string, refuse: Refuse): Timing {
     return fields === undefined ? cron(typed.slice(word.length + 1)) : parseNamedFields(fields, refuse);
   }
   if (isWeekdays(text)) return parsePeriod("every", text, refuse);
-  if (/^\d{4}[-/]\d\d?[-/]\d/.test(text)) return once(typed);
   if (CRON_LINE.test(text) && !COUNTED.test(text)) return cron(typed);
   throw refuse(`${typed === "" ? "it has no start" : `${show(typed)} does not start one`}; ${EXAMPLES}`);
 }

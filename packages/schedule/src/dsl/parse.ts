@@ -1,4 +1,7 @@
 import { cannotRead, type ScheduleError, show } from "../time/errors.js";
+import { matchWeekdays } from "../time/read/days.js";
+import { matchTimeOfDay } from "../time/read/time-of-day.js";
+import { isElapsed } from "../time/units.js";
 import { parseStart } from "./parse-start.js";
 import { anyOf } from "./starts.js";
 import * as step from "./steps.js";
@@ -23,21 +26,22 @@ function between(timing: Timing, value: string, refuse: Refuse): Timing {
   return step.between(timing, ends[0], ends[1]);
 }
 
-function at(timing: Timing, value: string): Timing {
-  const [, times, zone] = /^(.+?) \(?((?:utc|gmt)[-+\d:]*|[a-z]+\/[^)]+)\)?$/i.exec(value) ?? [];
-  return step.at(timing, (times ?? value).split(/, /), zone);
+/** "From" leads a window, a range of weekdays or a start. */
+function from(timing: Timing, value: string, refuse: Refuse): Timing {
+  if (matchWeekdays(value.toLowerCase())) return step.on(timing, [value]);
+  return /\d{4}\b/.test(value) && !/ to /i.test(value) ? step.starting(timing, value) : between(timing, value, refuse);
 }
 
 const STEPS: Record<string, (timing: Timing, value: string, refuse: Refuse) => Timing> = {
-  at,
-  on: (timing, value) => step.on(timing, value.split(/, /)),
+  at: (timing, value) => step.at(timing, value),
+  on: (timing, value) => step.on(timing, [value]),
   in: step.inZone,
   aligned: withoutValue(step.aligned),
   starting: step.starting,
   until: step.until,
   between,
-  from: between,
-  except: (timing, value) => step.except(timing, value.split(/, (?!\d{4}(?![-/.\d]))/)),
+  from,
+  except: (timing, value) => step.except(timing, [value]),
   times: (timing, value) => step.times(timing, /^\d+$/.test(value) ? Number(value) : value),
   immediately: withoutValue(step.immediately),
   jitter: step.jitter,
@@ -60,26 +64,57 @@ function splitGroup(text: string, refuse: Refuse): { members: string[]; rest: st
   throw refuse('a ")" is missing');
 }
 
+/** Puts in the keywords that people leave out, and takes out those that are not steps. */
+function spellOut(text: string): string {
+  return text
+    .replace(/(?<=[a-z\d])\.$/i, "")
+    .replace(/ (?:for )?(\d+) times\b(?! \d)/i, " times $1")
+    .replace(/^in (?=\d)/i, "after ")
+    .replace(/^(?=\d{4}[-/]\d\d?[-/]\d)/, "once ")
+    .replace(/^once (?:(?:on|at) )?(.*?)(?: at (?=\S)|$)/i, "once $1 ")
+    .replace(/^((?:(?:every|each) \w+|daily)) (?=\d\d?(?::\d\d| ?[ap]m\b))/i, "$1 at ")
+    .replace(/( at [^a-z]+(?:[ap]m)?) (?=(?:utc|gmt)\b)/i, "$1 in ")
+    .replace(/(:\d\d|\d ?[ap]m|noon) \(?([a-z]+\/[\w/+-]+)\)?/i, "$1 in $2")
+    .trim();
+}
+
+interface Clause {
+  readonly keyword: string;
+  value: string;
+}
+
+/** In "starting June 1 at 09:00", the time belongs to the date, unless the schedule has need of it. */
+function joinTimesToDates(clauses: Clause[], { start }: Timing, refuse: Refuse): Clause[] {
+  const needsTime =
+    start.kind === "every" && !isElapsed(start.unit) && clauses.filter(({ keyword }) => keyword === "at").length === 1;
+  return clauses.filter(({ keyword, value }, index) => {
+    const dated = clauses[index - 1];
+    const isBareDate =
+      dated && /^(?:starting|from|until)$/.test(dated.keyword) && /^[^:]*\d{4}[^:]*$/.test(dated.value);
+    if (keyword !== "at" || !isBareDate || matchTimeOfDay(value) === undefined) return true;
+    if (needsTime && dated.keyword === "until") {
+      throw refuse(`"at ${value}" could belong to the runs or to their end; put it before "until", or leave out "at"`);
+    }
+    if (!needsTime) dated.value += ` ${value}`;
+    return needsTime;
+  });
+}
+
 /** Reads clean text as a timing: a start, then steps, each led by its keyword. */
 export function parseTiming(whole: string): Timing {
   const refuse: Refuse = (cause) => cannotRead("INVALID_TEXT", "a schedule", whole, cause);
   const opening = /^(?:any ?of ?)?(?=\()/i.exec(whole);
   const group = opening && splitGroup(whole.slice(opening[0].length), refuse);
-  const text = (group?.rest ?? whole)
-    .replace(/(?<=[a-z\d])\.$/i, "")
-    .replace(/ (?:for )?(\d+) times\b(?! \d)/i, " times $1")
-    .replace(/^in (?=\d)/i, "after ")
-    // In a date, "on" and "at" are not steps.
-    .replace(/^once (?:(?:on|at) )?(.*?)(?: at (?=\S)|$)/i, "once $1 ")
-    .replace(/\b(until [^a-z]+) at (?=\d)/i, "$1 ");
-
-  const [head = "", ...parts] = text.trim().split(KEYWORD);
+  const [head = "", ...parts] = spellOut(group?.rest ?? whole).split(KEYWORD);
   if (group && head !== "") throw refuse(`${show(head)} is not one of its words`);
-  let timing = group ? anyOf(group.members.map(parseTiming)) : parseStart(head, refuse);
-  for (let index = 0; index < parts.length; index += 2) {
-    const keyword = (parts[index] as string).toLowerCase().replace(/^with | .*|completion/g, "");
-    const apply = STEPS[keyword] as (typeof STEPS)[string];
-    timing = apply(timing, (parts[index + 1] as string).trim(), refuse);
-  }
-  return timing;
+
+  const start = group ? anyOf(group.members.map(parseTiming)) : parseStart(head, refuse);
+  const clauses = Array.from({ length: parts.length / 2 }, (_, index) => ({
+    keyword: (parts[2 * index] as string).toLowerCase().replace(/^with | .*|completion/g, ""),
+    value: (parts[2 * index + 1] as string).trim(),
+  }));
+  return joinTimesToDates(clauses, start, refuse).reduce(
+    (timing, { keyword, value }) => (STEPS[keyword] as (typeof STEPS)[string])(timing, value, refuse),
+    start,
+  );
 }

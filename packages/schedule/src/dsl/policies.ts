@@ -74,7 +74,12 @@ export function copyState(value: unknown, copies: Map<unknown, unknown> = new Ma
   if (typeof value !== "object" || value === null) return value;
   if (copies.has(value)) return copies.get(value);
   const prototype: object | null = Object.getPrototypeOf(value);
-  if (prototype === Map.prototype) return new Map(value as Map<unknown, unknown>);
+  if (prototype === Map.prototype) {
+    const copy = new Map<unknown, unknown>();
+    copies.set(value, copy);
+    for (const [key, item] of value as Map<unknown, unknown>) copy.set(key, copyState(item, copies));
+    return copy;
+  }
   if (prototype === Set.prototype) return new Set(value as Set<unknown>);
   if (!Array.isArray(value) && prototype !== null && Object.getPrototypeOf(prototype) !== null) return value;
   const copy: Record<string, unknown> = Array.isArray(value) ? ([...value] as never) : { ...value };

@@ -1,5 +1,6 @@
 import { graceOf } from "../runtime/due.js";
 import { DEFAULT_GRACE, type Policy, type Recipe, type Setting } from "../runtime/recipe.js";
+import { LONGEST_TEXT } from "../time/read/text.js";
 import { nextOf, type Trigger } from "../triggers/trigger.js";
 import { boundOf, compile, isElapsedTiming } from "./compile.js";
 import { formatTiming } from "./format.js";
@@ -21,7 +22,7 @@ export class Spec implements Recipe, Timing {
   }
 
   get isPortable(): boolean {
-    return isPortable(this);
+    return isPortable(this) && this.toString().length <= LONGEST_TEXT;
   }
 
   compile(setting: Setting): Trigger {

@@ -5,7 +5,7 @@ import { readExceptions } from "../time/read/exception.js";
 import { formatMoment, readEnd, readStart } from "../time/read/moment.js";
 import { readWholeNumber } from "../time/read/number.js";
 import { cleanText, splitList } from "../time/read/text.js";
-import { matchTimeOfDay, readTimeOfDay, readTimeWithin } from "../time/read/time-of-day.js";
+import { matchTimeOfDay, readTimesOfDay, readTimeWithin } from "../time/read/time-of-day.js";
 import { readZone } from "../time/read/zone.js";
 import { isElapsed, type Unit } from "../time/units.js";
 import { formatTiming } from "./format.js";
@@ -73,9 +73,11 @@ export function at(timing: Timing, value: unknown, zone?: unknown): Timing {
     );
   }
   const { unit } = start;
-  const times = listOf(timing, ".at", [value], '"09:00"')
-    .flatMap((item) => (typeof item === "string" ? splitList(cleanText(item, "INVALID_TIME", "a time")) : item))
-    .map((item) => (unit === "minute" || unit === "hour" ? readTimeWithin(unit, item) : readTimeOfDay(item)));
+  const items = listOf(timing, ".at", [value], '"09:00"').flatMap((item) =>
+    typeof item === "string" ? splitList(cleanText(item, "INVALID_TIME", "a time")) : item,
+  );
+  const times =
+    unit === "minute" || unit === "hour" ? items.map((item) => readTimeWithin(unit, item)) : readTimesOfDay(items);
   const timed = add(timing, step, { at: [...new Set([...(steps.at ?? []), ...times])] });
   return zone === undefined ? timed : inZone(timed, zone);
 }
@@ -133,7 +135,7 @@ export function until(timing: Timing, value: unknown): Timing {
 /** `.between` */
 export function between(timing: Timing, from: unknown, to: unknown): Timing {
   return add(timing, ".between", {
-    windows: [...(timing.steps.windows ?? []), [readTimeOfDay(from), readTimeOfDay(to)]],
+    windows: [...(timing.steps.windows ?? []), readTimesOfDay([from, to]) as [number, number]],
   });
 }
 

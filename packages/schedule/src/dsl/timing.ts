@@ -32,11 +32,9 @@ export interface Steps extends Pacing {
   readonly days?: readonly (MonthDay | YearDay)[];
   readonly zone?: Zone;
   readonly aligned?: boolean;
-  readonly starting?: Moment;
   readonly until?: Moment;
   readonly windows?: readonly Window[];
   readonly exceptions?: readonly Exception[];
-  readonly immediately?: boolean;
 }
 
 /** When a chain runs, as plain data. */

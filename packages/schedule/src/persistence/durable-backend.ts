@@ -49,7 +49,9 @@ export abstract class DurableBackend<Kind extends DurableJob> implements Backend
   protected revive(plan: Plan): Kind | undefined {
     if (plan.task === undefined || !plan.portable) return undefined;
     const cursor = new Cursor(recipeFrom(plan), this.core, plan.cursor);
-    return this.create(cursor, { task: plan.task, payload: plan.payload }, plan.transient);
+    return Object.assign(this.create(cursor, { task: plan.task, payload: plan.payload }, plan.transient), {
+      isRevived: true,
+    });
   }
 
   /** Ends start-up once the code that is running has had its say, since it may go on declaring after `start()`. */

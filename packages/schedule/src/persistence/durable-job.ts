@@ -2,13 +2,13 @@ import { Attempt } from "../runtime/attempt.js";
 import type { Action } from "../runtime/backend.js";
 import type { Batch } from "../runtime/batch.js";
 import type { Core } from "../runtime/core.js";
-import { Cursor } from "../runtime/cursor.js";
+import { Cursor, type CursorState } from "../runtime/cursor.js";
 import { workOfTask } from "../runtime/register.js";
 import type { Outcome } from "../runtime/runner.js";
 import { ScheduledJob } from "../runtime/scheduled-job.js";
-import { messageOf, ScheduleError } from "../time/errors.js";
+import { messageOf, ScheduleError, show } from "../time/errors.js";
 import { copyJson, storable } from "./json.js";
-import { type History, type PendingRun, type Plan, recipeFrom } from "./record.js";
+import { type History, type PendingRun, type Plan, recipeFrom, type Wording, wordingOf } from "./record.js";
 
 function pendingOf({ ticket, attempt, time }: Attempt): PendingRun[] {
   return ticket.isManual
@@ -20,12 +20,15 @@ function pendingOf({ ticket, attempt, time }: Attempt): PendingRun[] {
 export abstract class DurableJob extends ScheduledJob {
   /** Its task, if it has one. */
   readonly task: string | undefined;
+  /** It came from a record, and no code in this process has registered it. */
+  isRevived = false;
   protected isTransient: boolean;
   /** Recorded runs that this process has not taken up. */
   protected unclaimed: readonly PendingRun[] = [];
   readonly #payload: { value: unknown };
   /** The state as the last attempt left it; the live one may be half changed. */
   #state: unknown;
+  #declared: Wording | undefined;
 
   constructor(core: Core, cursor: Cursor, action: Action, isTransient: boolean) {
     const isTask = "task" in action;
@@ -41,6 +44,12 @@ export abstract class DurableJob extends ScheduledJob {
     this.#payload = payload;
     this.#state = storable(this.policy.state?.(), "state");
     this.admitSchedule(cursor);
+    if (/[\0\p{Cs}]/u.test(this.name)) {
+      throw new ScheduleError(
+        "NOT_STORABLE",
+        `Cannot store the name ${show(this.name)}: it holds a NUL or half a character.`,
+      );
+    }
   }
 
   override get name(): string {
@@ -50,6 +59,16 @@ export abstract class DurableJob extends ScheduledJob {
   /** Whether this process has the job's function. */
   get canRun(): boolean {
     return this.task === undefined || this.core.tasks.has(this.task);
+  }
+
+  /** Whether a place in this job's schedule has no run left. */
+  isSpentAt({ slot, taken }: CursorState): boolean {
+    return slot === null || taken >= (this.cursor.recipe.steps.times ?? Infinity);
+  }
+
+  protected override switchTo(cursor: Cursor): void {
+    if (!this.isTransient) this.#declared ??= wordingOf(this.plan);
+    super.switchTo(cursor);
   }
 
   protected override get mayStart(): boolean {
@@ -74,6 +93,7 @@ export abstract class DurableJob extends ScheduledJob {
       payload: this.#payload.value,
       transient: this.isTransient,
       cursor: this.cursor.save(),
+      declared: this.#declared,
     };
   }
 
@@ -103,6 +123,7 @@ export abstract class DurableJob extends ScheduledJob {
     if (isListed && hasNewTags) this.core.jobs.add(this);
     this.#payload.value = plan.payload;
     this.isTransient = plan.transient;
+    this.#declared = plan.declared;
     return true;
   }
 
@@ -159,7 +180,7 @@ export abstract class DurableJob extends ScheduledJob {
   protected override admitSchedule({ recipe }: Cursor): void {
     if (recipe.isPortable || !this.isTransient) return;
     const advice =
-      "a predicate or a ready trigger cannot come back after a restart; use dates and chains, or declare a named job at start-up";
+      "a predicate, a ready trigger or text over 4,096 characters cannot come back after a restart; use dates and chains, or declare a named job at start-up";
     throw new ScheduleError("NOT_STORABLE", `Cannot store the schedule (${recipe}): ${advice}.`);
   }
 }

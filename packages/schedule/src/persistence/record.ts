@@ -40,15 +40,38 @@ export interface History {
   readonly state?: unknown;
 }
 
+/** What tells whether a schedule has changed: its chain as written, and the scheduler's zone if the chain needs it. */
+export interface Wording {
+  readonly schedule: string;
+  readonly zone?: string;
+}
+
 /** A definition with a place in its schedule. */
 export interface Plan extends Definition {
   readonly cursor: CursorState;
+  /** What the code registered, if the job has been rescheduled since. */
+  readonly declared?: Wording;
 }
 
-/** Whether two plans have the same chain as written, in the same zone. */
-export function isSameSchedule(a: Plan, b: Plan): boolean {
-  const zoneOf = ({ cursor }: Plan) => cursor.zone && findZone(cursor.zone).id;
-  return a.schedule === b.schedule && zoneOf(a) === zoneOf(b);
+/** The wording of a plan's present schedule. */
+export function wordingOf({ schedule, cursor }: Plan): Wording {
+  return { schedule, zone: cursor.zone };
+}
+
+function isSame(a: Wording, b: Wording): boolean {
+  return a.schedule === b.schedule && (a.zone && findZone(a.zone).id) === (b.zone && findZone(b.zone).id);
+}
+
+/**
+ * The plan that holds when code registers `plan` over `old`, or `undefined` if the schedule starts afresh.
+ * It does so if the code has changed, or if a job made at run time has had its last run taken.
+ */
+export function carryOver(old: Plan, plan: Plan, isOldSpent: boolean): Plan | undefined {
+  const transient = plan.transient && old.transient;
+  if (transient && isOldSpent) return undefined;
+  if (isSame(wordingOf(old), wordingOf(plan))) return { ...plan, transient, cursor: old.cursor, declared: undefined };
+  if (!old.declared || !old.portable || !isSame(old.declared, wordingOf(plan))) return undefined;
+  return { ...plan, transient, schedule: old.schedule, portable: true, cursor: old.cursor, declared: old.declared };
 }
 
 /** The recipe of a portable definition. */
@@ -56,10 +79,16 @@ export function recipeFrom({ schedule, policy }: Definition): Recipe {
   return new Spec(parseTiming(schedule), policy);
 }
 
-/** Throws unless a record is of this version. */
-export function checkFormat<Stored>(name: string, record: Stored): Stored {
-  const format = (record as { format?: unknown } | null)?.format;
-  if (format === FORMAT) return record;
+/** Reads a record's text. It throws if the record is corrupt, or of another version. */
+export function decode<Kind>(name: string, text: string): Kind {
+  let record: { format?: unknown } | null = null;
+  try {
+    record = JSON.parse(text);
+  } catch {
+    // It is reported as corrupt below.
+  }
+  const format = record?.format;
+  if (format === FORMAT) return record as Kind;
   const cause =
     typeof format === "number"
       ? `it has format ${format}, and this release reads ${FORMAT}; upgrade everydo`

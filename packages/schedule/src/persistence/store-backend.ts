@@ -6,9 +6,13 @@ import { systemClock } from "../time/system-clock.js";
 import { SECOND } from "../time/units.js";
 import { DurableBackend } from "./durable-backend.js";
 import { Leases } from "./leases.js";
+import { decode } from "./record.js";
 import type { Store } from "./store.js";
 import { StoredJob } from "./stored-job.js";
-import { decode } from "./stored-record.js";
+import type { StoredRecord } from "./stored-record.js";
+
+const JOBS_CHECKED_A_SECOND = 1000;
+const JOBS_CHECKED_A_CALL = 2;
 
 /** Keeps a scheduler in step with its store: at construction, before each pump, and each second under `start()`. */
 export class StoreBackend extends DurableBackend<StoredJob> {
@@ -16,6 +20,7 @@ export class StoreBackend extends DurableBackend<StoredJob> {
   readonly #store: Store;
   readonly #leases: Leases;
   #revision = 0;
+  #unchecked: string[] = [];
   #isFailing = false;
   #cancelPoll: (() => void) | undefined;
 
@@ -31,7 +36,8 @@ export class StoreBackend extends DurableBackend<StoredJob> {
   }
 
   start(): void {
-    this.beforePump();
+    this.goLive();
+    this.#poll(JOBS_CHECKED_A_SECOND);
     this.#cancelPoll?.();
     // Other processes write in real time, whatever the scheduler's clock.
     this.#cancelPoll = systemClock.setTimer(() => this.core.loop.isOn && this.start(), SECOND, { unref: true });
@@ -39,13 +45,7 @@ export class StoreBackend extends DurableBackend<StoredJob> {
 
   beforePump(): void {
     this.goLive();
-    try {
-      this.#catchUp();
-      this.#isFailing = false;
-    } catch (error) {
-      if (!this.#isFailing) this.core.events.warn(undefined, "STORE_FAILED", messageOf(error));
-      this.#isFailing = true;
-    }
+    this.#poll(JOBS_CHECKED_A_CALL);
   }
 
   stop(drained: Promise<boolean>): Promise<unknown> {
@@ -59,6 +59,33 @@ export class StoreBackend extends DurableBackend<StoredJob> {
 
   protected declare(job: StoredJob): void {
     job.declare();
+    // So that a process which only adds jobs lets go of those that others have run.
+    if (job.task !== undefined) this.#tolerate(() => this.#dropRemoved(JOBS_CHECKED_A_CALL));
+  }
+
+  #poll(checks: number): void {
+    this.#tolerate(() => {
+      this.#catchUp();
+      this.#dropRemoved(checks);
+    });
+  }
+
+  #tolerate(read: () => void): void {
+    try {
+      read();
+      this.#isFailing = false;
+    } catch (error) {
+      if (!this.#isFailing) this.core.events.warn(undefined, "STORE_FAILED", messageOf(error));
+      this.#isFailing = true;
+    }
+  }
+
+  /** A removed record is not among the changes, so the jobs take turns to look for theirs. */
+  #dropRemoved(checks: number): void {
+    if (this.#unchecked.length === 0) this.#unchecked = this.jobs.map(({ name }) => name);
+    for (const name of this.#unchecked.splice(-checks)) {
+      if (this.#store.read(name) === undefined) this.jobNamed(name)?.follow(undefined);
+    }
   }
 
   #catchUp(): void {
@@ -66,9 +93,8 @@ export class StoreBackend extends DurableBackend<StoredJob> {
     this.#revision = revision;
     for (const { name, record } of records) {
       try {
-        const known = this.jobNamed(name);
-        if (known) known.follow(record);
-        else this.#restore(name, record);
+        this.jobNamed(name)?.follow(record);
+        if (!this.jobNamed(name)) this.#restore(name, record);
       } catch (error) {
         // One bad record must not hold up the rest. The wait lets a new scheduler get its listeners.
         queueMicrotask(() => this.core.events.warn(this.jobNamed(name), "STORE_FAILED", messageOf(error)));
@@ -77,7 +103,7 @@ export class StoreBackend extends DurableBackend<StoredJob> {
   }
 
   #restore(name: string, text: string): void {
-    const record = decode(name, text);
+    const record = decode<StoredRecord>(name, text);
     const job = this.revive(record);
     job?.follow(text, record);
     if (!job?.hasFuture) return;

@@ -3,6 +3,8 @@
  * claiming, so a store needs only atomic updates. It is synchronous, and throws when it cannot do as asked.
  */
 export interface Store {
+  /** A record, or `undefined` if there is none. */
+  read(name: string): string | undefined;
   /**
    * Replaces a record with what `change` makes of it. `undefined` stands for no record, on both sides.
    * No other writer, in any process, may come between the read and the write. `change` is called once.

@@ -8,9 +8,9 @@ import { messageOf } from "../time/errors.js";
 import { SECOND } from "../time/units.js";
 import { DurableJob } from "./durable-job.js";
 import type { Leases } from "./leases.js";
-import { FORMAT, isSameSchedule } from "./record.js";
+import { carryOver, decode, FORMAT } from "./record.js";
 import type { Store } from "./store.js";
-import { decode, type Holder, type StoredRecord } from "./stored-record.js";
+import type { Holder, StoredRecord } from "./stored-record.js";
 
 /** How soon to look again at a job that another process holds, or at a store that has failed. */
 const PATIENCE = SECOND;
@@ -44,21 +44,21 @@ export class StoredJob extends DurableJob {
     const now = this.core.now();
     this.#store.update(this.name, (text) => {
       const { plan } = this;
-      const old = text === undefined ? undefined : decode(this.name, text);
-      const record: StoredRecord = { format: FORMAT, paused: false, history: this.history, ...old, ...plan };
-      const cursor = old && isSameSchedule(old, plan) ? old.cursor : plan.cursor;
-      const merged = { ...record, cursor, transient: plan.transient && (old?.transient ?? true) };
+      const old = text === undefined ? undefined : decode<StoredRecord>(this.name, text);
+      const kept = old && carryOver(old, plan, this.isSpentAt(old.cursor));
+      const merged: StoredRecord = { format: FORMAT, paused: false, history: this.history, ...old, ...(kept ?? plan) };
       this.#adopt(JSON.stringify(merged), now, merged);
       return this.#isOver ? undefined : this.#text;
     });
     this.register();
   }
 
-  /** Takes on a record that was read outside a transaction. */
-  follow(text: string, record?: StoredRecord): void {
+  /** Takes on a record, or its absence, that was read outside a transaction. */
+  follow(text: string | undefined, record?: StoredRecord): void {
     if (text === this.#text) return;
+    const isListed = this.core.jobs.has(this);
     this.#adopt(text, this.core.now(), record);
-    if (!this.core.jobs.has(this)) return;
+    if (!isListed) return;
     this.settle();
     this.announce();
   }
@@ -89,7 +89,10 @@ export class StoredJob extends DurableJob {
     const wasHolding = this.activitySoFar?.isEmpty === false;
     this.#yield();
     if (wasHolding) this.sync();
-    super.retire();
+    this.end();
+    this.settle();
+    // Code that declares a job which has just come back does not end it, as far as users can see.
+    if (!this.isRevived) this.announce();
   }
 
   override fire(now: number, batch: Batch | undefined): void {
@@ -127,8 +130,10 @@ export class StoredJob extends DurableJob {
 
   protected override takeDue(now: number, batch: Batch | undefined): void {
     if (!this.mayStart) return;
-    if (this.unclaimed.length === 0) super.takeDue(now, batch);
-    else this.claim(Infinity, now, batch);
+    // Slots that fell due while a cut-off run lay waiting are late, and did not overlap it.
+    const isCatchingUp = (this.unclaimed[0]?.at ?? Infinity) <= now;
+    this.claim(Infinity, now, batch);
+    super.takeDue(now, batch, isCatchingUp);
   }
 
   protected override dropWaiting(): void {
@@ -140,7 +145,11 @@ export class StoredJob extends DurableJob {
   }
 
   protected override get isBusy(): boolean {
-    return super.isBusy || this.#rival !== undefined || this.#isUnsaved;
+    return super.isBusy || this.#rival !== undefined;
+  }
+
+  protected override get isUnsaved(): boolean {
+    return this.#isUnsaved;
   }
 
   protected override get wakeTime(): number | null {
@@ -164,7 +173,7 @@ export class StoredJob extends DurableJob {
       this.#yield();
       this.end();
     } else if (text !== this.#text) {
-      const record = decoded ?? decode(this.name, text);
+      const record = decoded ?? decode<StoredRecord>(this.name, text);
       const isMine = record.holder?.token === this.#leases.tokenOf(this);
       this.#text = text;
       if (!this.adoptPlan(record)) {
@@ -200,13 +209,13 @@ export class StoredJob extends DurableJob {
     const holder = this.#leases.keep(this, isHolding, now);
     if (text === undefined || this.#fate === "cancelled") return undefined;
     if (this.#fate === "replaced") {
-      const record = decode(this.name, text);
+      const record = decode<StoredRecord>(this.name, text);
       return record.holder?.token === this.#leases.tokenOf(this)
         ? JSON.stringify({ ...record, history: this.history, holder })
         : text;
     }
     if (this.#isOver) return undefined;
-    const history = this.#rival ? decode(this.name, text).history : this.history;
+    const history = this.#rival ? decode<StoredRecord>(this.name, text).history : this.history;
     const record: StoredRecord = {
       format: FORMAT,
       paused: this.phase === "paused",

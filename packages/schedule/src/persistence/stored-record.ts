@@ -1,4 +1,4 @@
-import { checkFormat, type History, type Plan } from "./record.js";
+import type { History, Plan } from "./record.js";
 
 /** Who is running a job. While that holds, other processes stand by. */
 export interface Holder {
@@ -14,15 +14,4 @@ export interface StoredRecord extends Plan {
   readonly paused: boolean;
   readonly history: History;
   readonly holder?: Holder;
-}
-
-/** Reads a record's text, and throws if it is corrupt or of another version. */
-export function decode(name: string, text: string): StoredRecord {
-  let record: StoredRecord | undefined;
-  try {
-    record = JSON.parse(text);
-  } catch {
-    // `checkFormat` has the error for it.
-  }
-  return checkFormat(name, record as StoredRecord);
 }

@@ -27,6 +27,8 @@ export class Activity {
   serial = 0;
   /** How many runs in a row took no time. */
   streak = 0;
+  /** A run has returned `CancelJob`, so those still under way get no retry. */
+  isEnding = false;
   #onIdle: (() => void)[] | undefined;
 
   constructor(state: unknown) {

@@ -11,7 +11,7 @@ import type { ScheduledJob } from "./scheduled-job.js";
 /** Which run an attempt belongs to. Retries, in this process or a later one, share it. */
 export interface Ticket {
   readonly slot: number;
-  /** Tells apart runs that may share a slot: manual and continuous ones. */
+  /** Tells apart runs that may share a slot: manual and continuous ones, and those after a step back. */
   readonly serial?: number;
   readonly isManual?: boolean;
 }
@@ -36,6 +36,8 @@ export class Attempt implements Run, Entry {
   /** When it started; while it rests, when it will. */
   time: number;
   watch: RunWatch | undefined;
+  /** Called before the signal is aborted. */
+  onAbort: (() => void) | undefined;
   #batch: Batch | undefined;
   #controller: AbortController | undefined;
 
@@ -96,6 +98,7 @@ export class Attempt implements Run, Entry {
   }
 
   abort(reason: Error): void {
+    this.onAbort?.();
     this.#controller ??= new AbortController();
     this.#controller.abort(reason);
   }

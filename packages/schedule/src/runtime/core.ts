@@ -12,7 +12,7 @@ import { Loop } from "./loop.js";
 import { Registry } from "./registry.js";
 import { Runner } from "./runner.js";
 import { StepWatch } from "./step-watch.js";
-import { withTimeout } from "./timeout.js";
+import { endsWithin } from "./timeout.js";
 
 const NO_RUNS = Promise.resolve(0);
 
@@ -52,6 +52,10 @@ export class Core implements Surroundings {
 
   /** Moves to another clock, and plans all jobs afresh on it. */
   useClock(clock: Clock): void {
+    // Runs that sleep on the old clock would never end.
+    this.runner.abandonAll(
+      new ScheduleError("STOPPED", "The run was aborted because the scheduler changed its clock."),
+    );
     this.#time = this.#watch(clock);
     for (const job of this.jobs.list()) job.replan();
     this.loop.reset();
@@ -105,22 +109,6 @@ export class Core implements Surroundings {
     return stopped;
   }
 
-  /** Resolves when the loop has stopped and its runs have ended. After `length` milliseconds, it stops the loop. */
-  untilStopped(length: number | undefined): Promise<unknown> {
-    const stop = (): void => {
-      // A run that is due at the very end belongs to the loop, whichever timer fires first.
-      this.pump(this.now(), undefined, Infinity);
-      void this.stop(undefined, false);
-    };
-    const cancel = length === undefined ? undefined : this.clock.setTimer(stop, length, { sleeping: true });
-    return new Promise((resolve) => {
-      this.loop.onStop((stopped) => {
-        cancel?.();
-        resolve(stopped);
-      });
-    });
-  }
-
   /** When the next run or retry is due, or `Infinity`. */
   nextDue(tag: string | undefined): number {
     this.now();
@@ -137,25 +125,24 @@ export class Core implements Surroundings {
     if (!this.clock.unheardError?.(error)) console.error("everydo: job %s failed:", run.job.label, error);
   }
 
+  /** Waits for the attempts that are under way now, and not for those of a later start. */
   async #drain(timeout: number | undefined, abort: boolean): Promise<boolean> {
-    const { runner } = this;
-    if (runner.isIdle) return true;
-    const abortAll = (): Error => {
+    const runs = this.runner.underWay;
+    if (runs.length === 0) return true;
+    const abortAll = (): void => {
       const reason = new ScheduleError("STOPPED", "The run was aborted because the scheduler stopped.");
-      runner.abortAll(reason);
-      return reason;
+      for (const run of [...runs]) if (run.phase === "running") run.abort(reason);
     };
     this.#stopsUnderWay++;
-    try {
-      const idle = runner.idle();
-      if (abort) abortAll();
-      await (timeout === undefined ? idle : withTimeout(idle, this.clock, timeout, abortAll));
-      return true;
-    } catch {
-      return false;
-    } finally {
-      this.#stopsUnderWay--;
-    }
+    const ended = this.runner.until(() => {
+      while (runs.at(-1)?.phase === "ended") runs.pop();
+      return runs.length === 0;
+    });
+    if (abort) abortAll();
+    const isClean = await (timeout === undefined ? ended.then(() => true) : endsWithin(ended, this.clock, timeout));
+    if (!isClean) abortAll();
+    this.#stopsUnderWay--;
+    return isClean;
   }
 
   #watch(clock: Clock): StepWatch {

@@ -93,7 +93,9 @@ export abstract class JobMachine implements Entry {
     const { activity, core } = this;
     const { failed, value, duration } = outcome;
     const retryAt =
-      failed && this.phase === "active" ? retryTime(this.policy.retry, run.attempt, core.now()) : undefined;
+      failed && this.phase === "active" && !activity.isEnding
+        ? retryTime(this.policy.retry, run.attempt, core.now())
+        : undefined;
     // The next period is about to be counted from now, so a step of the clock must be noticed first.
     if (this.cursor.awaitsEnd) core.now();
     activity.count(outcome);
@@ -169,6 +171,11 @@ export abstract class JobMachine implements Entry {
     return this.activitySoFar?.isEmpty === false;
   }
 
+  /** Whether the job may not end yet, because its record is behind it. */
+  protected get isUnsaved(): boolean {
+    return false;
+  }
+
   /** When the agenda should next fire the job. */
   protected get wakeTime(): number | null {
     return this.phase === "active" ? this.cursor.due : null;
@@ -180,8 +187,8 @@ export abstract class JobMachine implements Entry {
     return Math.min(...resting.map((run) => run.time));
   }
 
-  /** Turns the slots that are due into queued runs, or skips them. */
-  protected takeDue(now: number, batch: Batch | undefined): void {
+  /** Turns the slots that are due into runs, or skips them. With `isCatchingUp`, no earlier run makes an overlap. */
+  protected takeDue(now: number, batch: Batch | undefined, isCatchingUp = false): void {
     const { activity, cursor, policy } = this;
     const { slot: first } = cursor;
     if (this.phase !== "active" || first === null) return;
@@ -194,14 +201,14 @@ export abstract class JobMachine implements Entry {
     }
     if (!due) return;
     // Late runs that arrive together wait for each other; only an earlier run makes an overlap.
-    const hasPlace = activity.hasPlace(policy);
+    const hasPlace = isCatchingUp || activity.hasPlace(policy);
     const { times = Infinity, continuous } = cursor.recipe.steps;
     // Not `for…of`, which is slow until it is optimised, and a first burst never is.
     for (let index = 0; index < due.slots.length && cursor.taken < times; index++) {
       const slot = due.slots[index] as number;
       if (hasPlace || activity.mayQueue(policy, false)) {
-        const ticket = continuous ? { slot, serial: ++activity.serial } : { slot };
-        this.admit(new Attempt(this.#job, ticket, 1, batch));
+        const serial = continuous ? ++activity.serial : cursor.shift < 0 ? -cursor.shift : undefined;
+        this.admit(new Attempt(this.#job, { slot, serial }, 1, batch));
         cursor.taken++;
       } else this.skip(slot, "overlap");
     }
@@ -252,6 +259,7 @@ export abstract class JobMachine implements Entry {
   protected heedCancelJob({ failed, value }: Outcome): void {
     if (failed || value !== CancelJob) return;
     this.cursor.slot = null;
+    this.activity.isEnding = true;
     this.dropWaiting();
   }
 
@@ -273,7 +281,7 @@ export abstract class JobMachine implements Entry {
   }
 
   protected warnIfSpent(): void {
-    if (this.cursor.isSpent && !this.isBusy) this.warnOfNothingToRun();
+    if (this.cursor.isSpent && !this.isBusy && !this.isUnsaved) this.warnOfNothingToRun();
   }
 
   protected warnOfNothingToRun(): void {
@@ -294,7 +302,7 @@ export abstract class JobMachine implements Entry {
       const rest = cursor.recipe.steps.continuous ? (core.clock.restAfter?.(activity?.streak ?? 0) ?? 0) : 0;
       this.steer(() => cursor.restart(core.clock.now() + rest));
     }
-    if (cursor.isSpent && !this.isBusy) this.end();
+    if (cursor.isSpent && !this.isBusy && !this.isUnsaved) this.end();
     core.agenda.set(this, this.wakeTime);
   }
 

@@ -35,9 +35,10 @@ export class Loop {
     for (const callback of callbacks) callback(stopped);
   }
 
-  /** Calls back at the next stop. */
-  onStop(callback: (stopped: Promise<boolean>) => void): void {
+  /** Calls back at the next stop. Gives the function that calls it off. */
+  onStop(callback: (stopped: Promise<boolean>) => void): () => void {
     this.#onStop.add(callback);
+    return () => this.#onStop.delete(callback);
   }
 
   /** Sets the timer afresh. */

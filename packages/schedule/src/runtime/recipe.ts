@@ -1,4 +1,4 @@
-import type { Present } from "../time/read/moment.js";
+import type { Moment, Present } from "../time/read/moment.js";
 import type { Trigger } from "../triggers/trigger.js";
 
 /** How far back a late run may lie, by default, under `.missed("skip")`. */
@@ -27,12 +27,14 @@ export interface Policy {
   readonly state?: () => unknown;
 }
 
-/** The timing that depends on past runs, and so is the job's and not the trigger's. */
+/** The timing steps that the job heeds itself, beside its trigger. */
 export interface Pacing {
   readonly times?: number;
   readonly jitter?: number;
   readonly afterCompletion?: boolean;
   readonly continuous?: boolean;
+  readonly immediately?: boolean;
+  readonly starting?: Moment;
 }
 
 /** All that a chain leaves open until it is registered. `zone` and `seed` are made when first read. */

@@ -5,11 +5,15 @@ import type { Core } from "./core.js";
 export async function runAll(core: Core, delay: number): Promise<number> {
   const runs: Promise<boolean>[] = [];
   const isLeftOut = ({ status }: { status: string }) => status === "paused" || status === "done";
+  const stopping = new AbortController();
+  const forget = core.loop.onStop(() => stopping.abort());
   core.wake();
   for (const job of core.jobs.list()) {
-    if (delay > 0 && runs.length > 0 && !isLeftOut(job)) await sleep(core.clock, delay);
-    if (core.runner.halted) break;
+    if (delay > 0 && runs.length > 0 && !isLeftOut(job))
+      await sleep(core.clock, delay, stopping.signal).catch(() => {});
+    if (core.runner.halted || stopping.signal.aborted) break;
     if (!isLeftOut(job)) runs.push(job.runNow());
   }
+  forget();
   return (await Promise.all(runs)).filter(Boolean).length;
 }

@@ -1,10 +1,8 @@
-import { ScheduleError } from "../time/errors.js";
-import { formatDuration } from "../time/format.js";
 import type { Attempt } from "./attempt.js";
 import type { Core } from "./core.js";
 import { isThenable } from "./events.js";
 import { Heap } from "./heap.js";
-import { withTimeout } from "./timeout.js";
+import { limitAttempt } from "./timeout.js";
 
 /** How an attempt ended: `value` is its result, or its error. */
 export interface Outcome {
@@ -23,7 +21,7 @@ export class Runner {
   /** The attempts under way fill its first `#count` places. A `Set` would allocate for each run. */
   readonly #running: (Attempt | undefined)[] = [];
   #count = 0;
-  #onIdle: (() => void)[] = [];
+  #waiters: { isOver(): boolean; resolve(): void }[] = [];
 
   constructor(core: Core, concurrency: number) {
     this.#core = core;
@@ -39,8 +37,14 @@ export class Runner {
     return this.#ready.first !== undefined;
   }
 
-  idle(): Promise<void> {
-    return this.isIdle ? Promise.resolve() : new Promise((resolve) => this.#onIdle.push(resolve));
+  /** A copy of the attempts under way. */
+  get underWay(): Attempt[] {
+    return this.#running.slice(0, this.#count) as Attempt[];
+  }
+
+  /** Resolves when a condition holds. It is asked now, and after attempts have ended. */
+  until(isOver: () => boolean): Promise<void> {
+    return isOver() ? Promise.resolve() : new Promise((resolve) => this.#waiters.push({ isOver, resolve }));
   }
 
   /** Lines an attempt up for the next {@link drain}. */
@@ -60,11 +64,16 @@ export class Runner {
       this.#ready.delete(run);
       this.#start(run);
     }
-    if (this.isIdle) this.#tellIdle();
+    if (this.#waiters.length > 0) this.#tellWaiters();
   }
 
-  abortAll(reason: Error): void {
-    for (const run of this.#running.slice(0, this.#count)) run?.abort(reason);
+  /** Aborts the attempts under way, and counts them as failed at once. What they do afterwards is ignored. */
+  abandonAll(reason: Error): void {
+    for (const run of this.underWay) {
+      run.abort(reason);
+      this.#end(run, true, reason, this.#core.clock.monotonic());
+    }
+    this.#tellWaiters();
   }
 
   #start(run: Attempt): void {
@@ -98,10 +107,11 @@ export class Runner {
       this.#end(run, failed, value, began);
       this.drain();
     };
-    this.#limit(run, Promise.resolve(work), began).then(end(false), end(true));
+    limitAttempt(run, Promise.resolve(work), began).then(end(false), end(true));
   }
 
   #end(run: Attempt, failed: boolean, value: unknown, began: number): void {
+    if (run.phase === "ended") return;
     const last = this.#running[--this.#count] as Attempt;
     last.runningIndex = run.runningIndex;
     this.#running[run.runningIndex] = last;
@@ -112,22 +122,9 @@ export class Runner {
     run.watch?.end();
   }
 
-  #limit(run: Attempt, work: Promise<unknown>, began: number): Promise<unknown> {
-    const { clock } = this.#core;
-    const { timeout } = run.job.policy;
-    if (timeout === undefined) return work;
-    return withTimeout(work, clock, timeout - (clock.monotonic() - began), () => {
-      const error = new ScheduleError(
-        "TIMEOUT",
-        `Job ${run.job.label} timed out: its timeout is ${formatDuration(timeout)}.`,
-      );
-      run.abort(error);
-      return error;
-    });
-  }
-
-  #tellIdle(): void {
-    if (this.#onIdle.length === 0) return;
-    for (const resolve of this.#onIdle.splice(0)) resolve();
+  #tellWaiters(): void {
+    const done = this.#waiters.filter(({ isOver }) => isOver());
+    this.#waiters = this.#waiters.filter((waiter) => !done.includes(waiter));
+    for (const { resolve } of done) resolve();
   }
 }

@@ -126,11 +126,7 @@ export class ScheduledJob extends JobMachine implements Job {
     const policy = { ...this.policy, ...recipe.policy, tags: addTags(this.tags, tags) };
     const cursor = new Cursor(recipe.withPolicy(policy), this.core, this.core.now());
     this.admitSchedule(cursor);
-    this.control(() => {
-      this.cursor = cursor;
-      this.core.jobs.add(this);
-      this.warnIfSpent();
-    });
+    this.control(() => this.switchTo(cursor));
     return this;
   }
 
@@ -142,6 +138,15 @@ export class ScheduledJob extends JobMachine implements Job {
   toJSON(): object {
     const { name, tags, status, nextRun, lastRun } = this;
     return { name, tags, schedule: String(this.cursor.recipe), status, nextRun, lastRun };
+  }
+
+  protected switchTo(cursor: Cursor): void {
+    const { afterCompletion, continuous, starting, immediately } = cursor.recipe.steps;
+    // A schedule that counts from the end of the last run counts from the one under way.
+    if ((afterCompletion || continuous) && !starting && !immediately) cursor.awaitsEnd = this.status === "running";
+    this.cursor = cursor;
+    this.core.jobs.add(this);
+    this.warnIfSpent();
   }
 
   /** Throws if this kind of job cannot follow a schedule. */

@@ -49,3 +49,24 @@ export function inTransaction(database: SqliteDatabase, work: () => void): void 
     throw error;
   }
 }
+
+const BRIEF_LOCK_WAIT = 10;
+
+/** Like {@link inTransaction}. After a failure it hardly waits for the lock, so that a long lock blocks the event loop only once. */
+export function transactor(database: SqliteDatabase): (work: () => void) => void {
+  const lockWait = Number(selectValue(database, "PRAGMA busy_timeout"));
+  let hasFailed = false;
+  return (work) => {
+    const isBrief = hasFailed && lockWait > BRIEF_LOCK_WAIT;
+    if (isBrief) database.exec(`PRAGMA busy_timeout = ${BRIEF_LOCK_WAIT}`);
+    hasFailed = true;
+    try {
+      inTransaction(database, () => {
+        hasFailed = false;
+        work();
+      });
+    } finally {
+      if (isBrief) database.exec(`PRAGMA busy_timeout = ${lockWait}`);
+    }
+  };
+}

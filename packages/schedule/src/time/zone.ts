@@ -1,5 +1,5 @@
 import { BoundedCache } from "./cache.js";
-import { DAY, SECOND } from "./units.js";
+import { DAY, MINUTE, SECOND } from "./units.js";
 
 /** A change of a zone's UTC offset. Where there is none, both offsets are equal and `at` is `-Infinity`. */
 export interface OffsetChange {
@@ -11,9 +11,10 @@ export interface OffsetChange {
 /** How far {@link Zone.changeNear} looks, at least, in both directions. */
 export const REACH: number = 2 * DAY;
 
-// A block and its margins span 6 days, and two changes lie at least 6.9 days apart (Asia/Gaza): it holds one at most.
-const BLOCK = 2 * DAY;
-const BLOCKS_KEPT = 16_384;
+// Two changes lie at least 6.9 days apart (Asia/Gaza), so a block holds one at most.
+const BLOCK = 6 * DAY;
+const BLOCKS_KEPT = 8192;
+const QUARTER_HOUR = 15 * MINUTE;
 
 /**
  * A time zone that remembers its offset changes, since each look-up through `Intl` costs microseconds.
@@ -25,9 +26,7 @@ export class Zone {
   /** The same for all aliases of one zone. */
   readonly id: string;
   readonly #lookUp: (instant: number) => number;
-  readonly #samples = new BoundedCache<number, number>(BLOCKS_KEPT);
-  readonly #changes = new BoundedCache<number, OffsetChange>(BLOCKS_KEPT);
-  #lastFound: OffsetChange | undefined;
+  readonly #blocks = new BoundedCache<number, OffsetChange>(BLOCKS_KEPT);
 
   constructor(name: string, id: string, lookUp: (instant: number) => number) {
     this.name = name;
@@ -35,10 +34,11 @@ export class Zone {
     this.#lookUp = lookUp;
   }
 
-  /** The offset change within {@link REACH} of an instant, or else the steady offset there. */
+  /** The offset change within {@link REACH} of an instant. If there is none, it is one further off, or the steady offset. */
   changeNear(instant: number): OffsetChange {
-    const block = Math.floor(instant / BLOCK);
-    return this.#changes.get(block) ?? this.#changes.keep(block, this.#find(block));
+    const earlier = this.#changeIn(Math.floor((instant - REACH) / BLOCK));
+    if (earlier.at >= instant - REACH) return earlier;
+    return this.#changeIn(Math.floor((instant + REACH) / BLOCK));
   }
 
   toLocal(instant: number): number {
@@ -52,25 +52,26 @@ export class Zone {
     return local - (local < at + Math.max(before, after) ? before : after);
   }
 
-  #find(block: number): OffsetChange {
-    const before = this.#sample(block - 1);
-    const after = this.#sample(block + 2);
-    let low = (block - 1) * BLOCK;
-    let high = (block + 2) * BLOCK;
-    // Neighbouring blocks share one answer, which spares both the bisection and the memory.
-    const last = this.#lastFound;
-    const isSameAsLast = last?.before === before && last.after === after;
-    if (isSameAsLast && (before === after || (last.at > low && last.at <= high))) return last;
-    while (before !== after && high - low > SECOND) {
-      const middle = Math.floor((low + high) / 2 / SECOND) * SECOND;
-      if (this.#lookUp(middle) === before) low = middle;
-      else high = middle;
-    }
-    this.#lastFound = { at: before === after ? -Infinity : high, before, after };
-    return this.#lastFound;
+  #changeIn(block: number): OffsetChange {
+    return this.#blocks.get(block) ?? this.#blocks.keep(block, this.#search(block));
   }
 
-  #sample(block: number): number {
-    return this.#samples.get(block) ?? this.#samples.keep(block, this.#lookUp(block * BLOCK));
+  #search(block: number): OffsetChange {
+    let low = block * BLOCK;
+    let high = low + BLOCK;
+    const previous = this.#blocks.get(block - 1);
+    const before = previous?.after ?? this.#lookUp(low);
+    const after = this.#lookUp(high);
+    if (before === after) return previous?.at === -Infinity ? previous : { at: -Infinity, before, after };
+    // Nearly all changes fall on a quarter hour, so seconds are searched only if this one does not.
+    for (const grain of [QUARTER_HOUR, SECOND]) {
+      while (high - low > grain) {
+        const middle = Math.floor((low + high) / 2 / grain) * grain;
+        if (this.#lookUp(middle) === before) low = middle;
+        else high = middle;
+      }
+      if (this.#lookUp(high - SECOND) === before) break;
+    }
+    return { at: high, before, after };
   }
 }

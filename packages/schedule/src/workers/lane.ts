@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import type { Tinypool } from "tinypool";
 import { messageOf, ScheduleError, show } from "../time/errors.js";
+import { adoptingChildren } from "./children.js";
 import type { Isolation, Reply, Request } from "./messages.js";
 
 const WORKER_FILE = new URL("./worker.mjs", import.meta.url);
@@ -12,6 +13,34 @@ function inheritedOptions(): string[] {
     (option, index, all) =>
       !isScript(option.split("=")[0]) && !isScript(all[index - 1]) && !option.startsWith("--test"),
   );
+}
+
+function spawn(Pool: typeof Tinypool, isolation: Isolation): Tinypool {
+  const inherited = inheritedOptions();
+  // A thread inherits by itself, and refuses to be given options that hold for a whole process.
+  const threadOptions = inherited.length === process.execArgv.length ? undefined : [];
+  const create = () =>
+    new Pool({
+      filename: fileURLToPath(WORKER_FILE),
+      name: "serve",
+      runtime: isolation === "thread" ? "worker_threads" : "child_process",
+      minThreads: 1,
+      maxThreads: 1,
+      // Waiting on atomics would stop the module's own timers between calls.
+      useAtomics: false,
+      serialization: "advanced",
+      env: process.env as Record<string, string>,
+      execArgv: isolation === "thread" ? threadOptions : inherited,
+    });
+  try {
+    return adoptingChildren(create);
+  } catch (cause) {
+    throw new ScheduleError(
+      "WORKER_FAILED",
+      `Cannot start a worker ${isolation}; the system may be out of processes or open files.`,
+      { cause },
+    );
+  }
 }
 
 /**
@@ -28,26 +57,14 @@ export class Lane {
   #crash: unknown;
 
   constructor(Pool: typeof Tinypool, isolation: Isolation) {
-    const options = inheritedOptions();
-    this.#pool = new Pool({
-      filename: fileURLToPath(WORKER_FILE),
-      name: "serve",
-      runtime: isolation === "thread" ? "worker_threads" : "child_process",
-      // It starts this one worker, and must not start another in its place.
-      minThreads: 1,
-      maxThreads: 1,
-      // Waiting on atomics would stop the module's own timers between calls.
-      useAtomics: false,
-      serialization: "advanced",
-      env: process.env as Record<string, string>,
-      // A thread inherits by itself, and refuses to be given options that hold for a whole process.
-      execArgv: isolation === "thread" && options.length === process.execArgv.length ? undefined : options,
-    });
-    this.#pool.options.minThreads = 0;
-    this.#pool.options.idleTimeout = 2 ** 31 - 1;
+    this.#pool = spawn(Pool, isolation);
+    // As many as there are: tinypool then neither ends the worker when it is idle, nor replaces it.
+    Object.defineProperty(this.#pool.options, "minThreads", { get: () => this.#pool.threads.length });
     this.#pool.on("error", () => {});
     this.#worker = this.#pool.threads[0] as Tinypool["threads"][number];
     this.#worker.once("error", (error: unknown) => {
+      // A process prints its own last words.
+      if (!this.#onExit && isolation === "thread") console.error("everydo: an idle worker thread crashed:", error);
       this.isLost = true;
       this.#crash = error;
     });

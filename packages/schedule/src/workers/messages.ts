@@ -18,6 +18,8 @@ export interface FlatError {
   readonly stack?: string;
   readonly properties: Record<string, unknown>;
   readonly cause?: Thrown;
+  /** Those of an `AggregateError`. */
+  readonly errors?: readonly Thrown[];
 }
 
 /** Whatever was thrown. */
@@ -58,7 +60,11 @@ export function flatten(thrown: unknown, depth = 0): Thrown {
     Object.entries(thrown).filter(([key, value]) => key !== "cause" && canTravel(value)),
   );
   const cause = thrown.cause === undefined || depth > 8 ? undefined : flatten(thrown.cause, depth + 1);
-  return { error: { name, message, stack, properties, cause } };
+  const errors =
+    thrown instanceof AggregateError && depth <= 8
+      ? thrown.errors.map((error) => flatten(error, depth + 1))
+      : undefined;
+  return { error: { name, message, stack, properties, cause, errors } };
 }
 
 const BUILT_IN_ERRORS = [TypeError, RangeError, SyntaxError, ReferenceError];
@@ -66,8 +72,13 @@ const BUILT_IN_ERRORS = [TypeError, RangeError, SyntaxError, ReferenceError];
 /** The reverse of {@link flatten}. */
 export function rebuild(thrown: Thrown): unknown {
   if ("value" in thrown) return thrown.value;
-  const { name, message, stack, properties, cause } = thrown.error;
+  const { name, message, stack, properties, cause, errors } = thrown.error;
   const Kind = BUILT_IN_ERRORS.find((kind) => kind.name === name) ?? Error;
-  const error = Object.assign(new Kind(message, cause && { cause: rebuild(cause) }), properties, { stack });
+  const error = Object.assign(
+    new Kind(message, cause && { cause: rebuild(cause) }),
+    properties,
+    { stack },
+    errors && { errors: errors.map(rebuild) },
+  );
   return Object.defineProperty(error, "name", { value: name, configurable: true, writable: true });
 }

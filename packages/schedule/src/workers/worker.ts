@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { messageOf, ScheduleError, show } from "../time/errors.js";
 import { flatten, pack, type Reply, type Request, unpack } from "./messages.js";
 
@@ -56,7 +57,9 @@ export function serve(request: Request): Promise<Reply> {
       resolve({ thrown: flatten(new ScheduleError("WORKER_FAILED", message, { cause })), isFatal: true });
     };
     process.on("uncaughtException", crash);
-    void call(request).then((reply) => {
+    void call(request).then(async (reply) => {
+      // A rejection that the function left unhandled shows only after this turn, and is this call's fault.
+      await setImmediate();
       process.off("uncaughtException", crash);
       resolve(reply);
     });

@@ -1,5 +1,5 @@
 import { MONTHS, WEEKDAYS } from "../civil.js";
-import { cannotRead } from "../errors.js";
+import { cannotRead, show } from "../errors.js";
 import { cleanText, splitList } from "./text.js";
 
 /** A day of a month. An `nth` of -1 is the last, and a "workday" is Monday to Friday. */
@@ -78,31 +78,50 @@ export function matchYearDay(text: string): YearDay | undefined {
   return { ...day, month };
 }
 
-function readList<Day>(value: unknown, match: (text: string) => Day | undefined, what: string, advice: string): Day[] {
-  const text = cleanText(typeof value === "number" ? String(value) : value, "INVALID_DAY", what);
-  return splitList(text).map((item) => {
+function itemsOf(value: unknown, what: string): string[] {
+  return splitList(cleanText(typeof value === "number" ? String(value) : value, "INVALID_DAY", what));
+}
+
+function readEach<Day>(items: string[], match: (text: string) => Day | undefined, what: string, advice: string): Day[] {
+  return items.map((item) => {
     const day = match(item.toLowerCase());
     if (day === undefined) throw cannotRead("INVALID_DAY", what, item, advice);
     return day;
   });
 }
 
+/** In "1st and 3rd fri", the first ordinal takes the second one's noun. */
+function shareNouns(items: string[]): string[] {
+  const shared = [...items];
+  for (let index = shared.length - 2; index >= 0; index--) {
+    const [item = "", next = ""] = shared.slice(index, index + 2);
+    const ordinal = /^(?:the )?([1-5][a-z]{2}|[a-z]+)$/i.exec(item)?.[1];
+    if (!ordinal || (matchMonthDay(next.toLowerCase())?.kind ?? "date") === "date") continue;
+    if (/^the /i.test(next)) {
+      const advice = 'it could be a date or a weekday; write "1st day" or "1st fri"';
+      throw cannotRead("INVALID_DAY", `a day beside ${show(next)}`, item, advice);
+    }
+    shared[index] = next.replace(/^\w+/, ordinal);
+  }
+  return shared;
+}
+
 /** Reads one or more weekdays. */
 export function readWeekdays(value: unknown): number[] {
   const advice = 'write a name such as "mon" or "Monday", or a range such as "mon-fri"';
-  return readList(value, matchWeekdays, "a weekday", advice).flat();
+  return readEach(itemsOf(value, "a weekday"), matchWeekdays, "a weekday", advice).flat();
 }
 
 /** Reads one or more days of a month. */
 export function readMonthDays(value: unknown): MonthDay[] {
   const advice = 'write 1 to 31, "last", "3rd fri", "last sun", "first weekday" or "last weekday"';
-  return readList(value, matchMonthDay, "a day of the month", advice);
+  return readEach(shareNouns(itemsOf(value, "a day of the month")), matchMonthDay, "a day of the month", advice);
 }
 
 /** Reads one or more days of a year. */
 export function readYearDays(value: unknown): YearDay[] {
   const advice = 'write a date that exists as "MM-DD", such as "12-25", or "dec 25", or "4th thu of nov"';
-  return readList(value, matchYearDay, "a day of the year", advice);
+  return readEach(itemsOf(value, "a day of the year"), matchYearDay, "a day of the year", advice);
 }
 
 /** Weekdays as text that {@link readWeekdays} reads back. */

@@ -30,6 +30,12 @@ export function matchUnit(word: string): Unit | undefined {
   return UNIT_SPELLINGS.find(([, spelling]) => spelling.test(word))?.[0];
 }
 
+/** Refuses a capital "M" that no hours or seconds mark as minutes. */
+export function assertNotMonths(text: string): void {
+  if (/\d ?M\b/.test(text) && !/^p|\d ?[hs]/i.test(text))
+    throw refuse(text, '"M" could be minutes or months; write "min" or "months"');
+}
+
 type Term = readonly [unit: string, amount: unknown];
 
 function termsOfText(text: string): Term[] {
@@ -49,7 +55,7 @@ function termsOf(value: unknown): Term[] {
   if (typeof value === "number") return [["ms", value]];
   if (typeof value === "string") {
     const text = cleanText(value, "INVALID_DURATION", "a duration");
-    if (/^\d+ ?M$/.test(text)) throw refuse(value, '"M" could be minutes or months; write "min"');
+    assertNotMonths(text);
     return termsOfText(text);
   }
   if (typeof value !== "object" || value === null) return [];

@@ -1,7 +1,7 @@
 import { cannotRead } from "../errors.js";
 import { formatDay } from "../format.js";
 import { DAY } from "../units.js";
-import { formatCalendarDay, formatWeekdays, matchWeekdays, matchYearDay, type YearDay } from "./days.js";
+import { formatCalendarDay, formatWeekdays, matchWeekday, matchWeekdays, matchYearDay, type YearDay } from "./days.js";
 import { formatMoment, type Moment, readWhen } from "./moment.js";
 import { cleanText, splitList } from "./text.js";
 
@@ -29,8 +29,12 @@ function readItem(item: string): Exception {
 export function readExceptions(value: unknown): Exception[] {
   if (typeof value === "function") return [{ kind: "predicate", test: value as DatePredicate }];
   if (typeof value === "string") {
-    // The comma in "June 1, 2027" does not end an item.
-    const text = cleanText(value, "INVALID_DATE", "a date").replace(/, (\d{4})(?![-/.\d])/g, " $1");
+    // The commas in "Tuesday, June 1, 2027" don't end an item.
+    const text = cleanText(value, "INVALID_DATE", "a date")
+      .replace(/, (\d{4})(?![-/.\d])/g, " $1")
+      .replace(/\b([a-z]+\.?), (?=(?:[a-z]+\.? \d\w*|\d\w*\.? [a-z]+\.?) \d{4})/gi, (whole, word: string) =>
+        matchWeekday(word.toLowerCase()) === undefined ? whole : `${word} `,
+      );
     return splitList(text).map(readItem);
   }
   if (typeof value === "number" && Math.abs(value) < DAY) {

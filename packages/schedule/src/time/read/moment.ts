@@ -1,9 +1,10 @@
+import { WEEKDAYS, weekdayOf } from "../civil.js";
 import { cannotRead, type ScheduleError } from "../errors.js";
 import { formatDuration, formatInstant, formatTimeOfDay } from "../format.js";
 import { luxon } from "../libraries.cjs";
 import { DAY, LAST_INSTANT } from "../units.js";
 import type { Zone } from "../zone.js";
-import { matchMonth } from "./days.js";
+import { matchMonth, matchWeekday } from "./days.js";
 import { type Duration, readDuration } from "./duration.js";
 import { cleanText } from "./text.js";
 import { matchTimeOfDay } from "./time-of-day.js";
@@ -59,11 +60,15 @@ function midnightOf(year: number, month: number, day: number): number {
 
 function readDateText(value: string): Moment {
   const text = cleanText(value, "INVALID_DATE", "a date").toLowerCase();
-  const date = splitDate(text);
+  const [, firstWord = "", afterIt = ""] = /^([a-z]+\.?),? (.*)$/.exec(text) ?? [];
+  const weekday = matchWeekday(firstWord);
+  const date = splitDate(weekday === undefined ? text : afterIt);
   const isYearLast = /^\d{1,2}[-/.]\d{1,2}[-/.]\d{2,4}\b/.test(text);
   if (!date) throw refuse(value, isYearLast ? `the order of day and month is ambiguous; ${FORMS}` : FORMS);
   const midnight = midnightOf(date.year, date.month, date.day);
   if (Number.isNaN(midnight)) throw refuse(value, "the calendar has no such day");
+  const actual = weekdayOf(midnight / DAY);
+  if (weekday !== undefined && weekday !== actual) throw refuse(value, `that date is a ${WEEKDAYS[actual]}`);
   const rest = date.rest ?? "00:00";
   const zoned = TRAILING_OFFSET.exec(rest);
   const time = matchTimeOfDay(rest.slice(0, zoned?.index).replace(/^(\d\d)(\d\d)(\d\d)$/, "$1:$2:$3"));
@@ -95,6 +100,9 @@ export function readWhen(when: unknown): Moment {
 /** Reads a {@link When}, or a time of day that means today. */
 export function readStart(value: unknown): Moment {
   const text = typeof value === "string" ? cleanText(value, "INVALID_DATE", "a date") : "";
+  if (/^(?:\d+ ?h|\dh\d\d)$/i.test(text)) {
+    throw refuse(value, 'it could be a time of day or a duration; write "02:30", or for .until also "2h 30m"');
+  }
   // Four digits could be a year.
   const time = /^\d+$/.test(text) ? undefined : matchTimeOfDay(text);
   return time === undefined ? readWhen(value) : { kind: "today", value: time };
@@ -108,7 +116,10 @@ export function readEnd(value: unknown): Moment {
           cleanText(value, "INVALID_DATE", "a date"),
         )
       : typeof value === "object" && value !== null && instantOf(value) === undefined;
-  return isDuration ? { kind: "fromNow", value: readDuration(value as Duration) } : readStart(value);
+  if (isDuration) return { kind: "fromNow", value: readDuration(value as Duration) };
+  const moment = readStart(value);
+  // "Until midnight" means the coming one.
+  return moment.kind === "today" && moment.value === 0 ? { kind: "today", value: DAY } : moment;
 }
 
 /** The instant that a moment stands for. */

@@ -1,6 +1,7 @@
 import { cannotRead, ScheduleError, type ScheduleErrorCode, show } from "../errors.js";
 
-const LONGEST_TEXT = 4096;
+/** The most characters in any typed text. */
+export const LONGEST_TEXT = 4096;
 const ALREADY_CLEAN = /^[!#-&(-_a-~]+(?: [!#-&(-_a-~]+)*$/;
 
 /**

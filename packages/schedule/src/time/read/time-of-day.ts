@@ -30,11 +30,22 @@ export function matchTimeOfDay(text: string): number | undefined {
 }
 
 /** Reads a time of day, as milliseconds since midnight. */
-export function readTimeOfDay(value: unknown): number {
+function readTimeOfDay(value: unknown): number {
   const time = typeof value === "string" ? matchTimeOfDay(cleanText(value, "INVALID_TIME", "a time")) : undefined;
   if (time !== undefined) return time;
   const advice = 'write "HH:MM" or "HH:MM:SS" from "00:00" to "24:00", or "1pm" with an hour from 1 to 12';
   throw cannotRead("INVALID_TIME", "a time of day", value, advice);
+}
+
+/** Reads times that were written together. In "2:30 and 4:30 pm", the first could be in either half of the day. */
+export function readTimesOfDay(values: readonly unknown[]): number[] {
+  const times = values.map(readTimeOfDay);
+  const isLastPm = /p\.? ?m?\.?$/i.test(String(values.at(-1)).trim());
+  const isUnclear = (value: unknown, index: number) =>
+    /^[1-9][\d:.]*$/.test(String(value).trim()) && (times[index] as number) + 12 * HOUR < (times.at(-1) as number);
+  const unclear = isLastPm ? values.find(isUnclear) : undefined;
+  if (unclear === undefined) return times;
+  throw cannotRead("INVALID_TIME", "a time of day", unclear, 'beside a "pm" time it is ambiguous; add "am" or "pm"');
 }
 
 /** Reads a time within each minute or each hour, as milliseconds since its start. */

@@ -14,7 +14,8 @@ export function matchOffset(text: string): number | undefined {
   if (/^(?:z|(?:etc\/)?(?:utc|gmt))$/i.test(text)) return 0;
   const [, sign, hours, minutes = 0] = /^(?:utc|gmt)? ?([+-]) ?(\d{1,2})(?::?([0-5]\d))?$/i.exec(text) ?? [];
   const offset = Number(hours) * HOUR + Number(minutes) * MINUTE;
-  return offset <= 18 * HOUR ? (sign === "-" ? -offset : offset) : undefined;
+  if (sign === "-") return offset <= 12 * HOUR ? -offset : undefined;
+  return offset <= 14 * HOUR ? offset : undefined;
 }
 
 function fixedZone(offset: number): Zone {

@@ -41,7 +41,11 @@ export function completeFields(input: CronFields): CronSource {
   const fields = { ...DEFAULTS };
   for (const name of FIELD_NAMES.slice(0, FIELD_NAMES.indexOf(finest) + 1)) {
     const value = options[name] === undefined ? "*" : options[name];
-    const text = cleanText(typeof value === "number" ? String(value) : value, "INVALID_CRON", `cron's ${name} field`);
+    const text = cleanText(
+      typeof value === "number" || Array.isArray(value) ? String(value) : value,
+      "INVALID_CRON",
+      `cron's ${name} field`,
+    );
     fields[name] = text.toLowerCase().replace(/ ?([,/-]) ?/g, "$1");
   }
   if (hasNumericWeekday(fields.dayOfWeek) || fields.dayOfWeek.includes("*/")) {

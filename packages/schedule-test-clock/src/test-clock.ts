@@ -16,7 +16,7 @@ import { Runs } from "./runs.js";
 import { type Timer, Timers } from "./timers.js";
 
 /** The options of `new TestClock()`. */
-export interface TestClockOptions {
+interface TestClockOptions {
   /** The zone of typed times, and of jobs that name none. Default: `"UTC"`. */
   zone?: string;
   /** A whole number that decides random gaps and jitter. Default: 1. */
@@ -24,7 +24,7 @@ export interface TestClockOptions {
 }
 
 /** The options of the calls that move time. */
-export interface AdvanceOptions {
+interface AdvanceOptions {
   /** With `false`, time moves on even while a run is neither finished nor asleep. Default: `true`. */
   wait?: boolean;
 }

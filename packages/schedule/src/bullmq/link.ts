@@ -6,7 +6,7 @@ import { systemClock } from "../time/system-clock.js";
 import { RETRY_DELAY, type Settings } from "./settings.js";
 
 /** The two queues of a fleet. */
-export interface Queues {
+interface Queues {
   readonly carriers: Queue;
   readonly orders: Queue;
 }

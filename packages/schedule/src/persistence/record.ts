@@ -13,7 +13,7 @@ import { findZone } from "../time/read/zone.js";
 export const FORMAT = 1;
 
 /** What a job is. */
-export interface Definition {
+interface Definition {
   /** The timing in the text form. */
   readonly schedule: string;
   /** Whether `schedule` can be read back. */

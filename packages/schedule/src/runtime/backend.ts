@@ -11,7 +11,7 @@ export interface Task<Payload = void> {
 }
 
 /** A task with the payload of one job. */
-export interface TaskCall {
+interface TaskCall {
   readonly task: string;
   readonly payload?: unknown;
 }

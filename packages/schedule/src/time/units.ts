@@ -12,7 +12,7 @@ export const LAST_YEAR = 9999;
 export const LAST_INSTANT = 253_402_300_799_999;
 
 /** A unit of fixed length. */
-export type ElapsedUnit = "millisecond" | "second" | "minute" | "hour";
+type ElapsedUnit = "millisecond" | "second" | "minute" | "hour";
 /** A unit that follows the calendar and the wall clock. */
 export type CalendarUnit = "day" | "week" | "month" | "year";
 /** Any unit of a chain. */

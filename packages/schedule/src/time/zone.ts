@@ -2,7 +2,7 @@ import { BoundedCache } from "./cache.js";
 import { DAY, MINUTE, SECOND } from "./units.js";
 
 /** A change of a zone's UTC offset. Where there is none, both offsets are equal and `at` is `-Infinity`. */
-export interface OffsetChange {
+interface OffsetChange {
   readonly at: number;
   readonly before: number;
   readonly after: number;
@@ -27,6 +27,8 @@ export class Zone {
   readonly id: string;
   readonly #lookUp: (instant: number) => number;
   readonly #blocks = new BoundedCache<number, OffsetChange>(BLOCKS_KEPT);
+  #lastBlock: number | undefined;
+  #lastChange: OffsetChange | undefined;
 
   constructor(name: string, id: string, lookUp: (instant: number) => number) {
     this.name = name;
@@ -53,7 +55,11 @@ export class Zone {
   }
 
   #changeIn(block: number): OffsetChange {
-    return this.#blocks.get(block) ?? this.#blocks.keep(block, this.#search(block));
+    if (block !== this.#lastBlock) {
+      this.#lastChange = this.#blocks.get(block) ?? this.#blocks.keep(block, this.#search(block));
+      this.#lastBlock = block;
+    }
+    return this.#lastChange as OffsetChange;
   }
 
   #search(block: number): OffsetChange {

@@ -25,8 +25,11 @@ export function nextOnCalendar(pattern: Pattern, zone: Zone, after: number): num
       const local = pattern.firstFrom(from + before);
       if (local < oldEnd) next = Math.min(next, local - before);
     }
-    if (next - from < REACH) return next <= LAST_INSTANT ? next : null;
-    // The offset may differ that far ahead, so look again from nearby.
+    if (next > LAST_INSTANT) return null;
+    if (next - from < REACH) return next;
+    const there = zone.changeNear(next);
+    if (there.before === offset && there.after === offset) return next;
+    // The offset differs that far ahead, so look again from nearby.
     from = next - WIDEST_SWING;
   }
   return null;

@@ -1,8 +1,14 @@
-import { monthAt, monthIndexOf } from "../time/civil.js";
+import { type Month, monthAt, monthIndexOf } from "../time/civil.js";
 import { ScheduleError, show } from "../time/errors.js";
 import { DAY, LAST_YEAR } from "../time/units.js";
 import { type DayRule, daysIn, everyDay } from "./day-rules.js";
 import { namesEveryHour, type TimeRule } from "./time-rules.js";
+
+/** A month with the mask of its matching days. */
+interface Page {
+  readonly month: Month;
+  readonly days: number;
+}
 
 /** The local times that a calendar chain or a cron line names. It knows no zone, so zones can share it. */
 export class Pattern {
@@ -12,6 +18,8 @@ export class Pattern {
   readonly namesEveryHour: boolean;
   readonly #days: DayRule;
   readonly #times: TimeRule;
+  /** The month last looked at, since the next search mostly starts there. */
+  #page: Page | undefined;
 
   constructor(text: string, days: DayRule, times: TimeRule) {
     this.text = text;
@@ -38,10 +46,19 @@ export class Pattern {
 
   #firstDayFrom(day: number): number {
     if (this.#days === everyDay) return day;
-    for (let month = monthAt(monthIndexOf(day)); month.year <= LAST_YEAR; month = monthAt(month.index + 1)) {
-      const days = daysIn(month, this.#days) & (-1 << Math.max(day - month.firstDay, 0));
-      if (days !== 0) return month.firstDay + 31 - Math.clz32(days & -days);
+    let page = this.#page;
+    if (!page || day < page.month.firstDay || day >= page.month.firstDay + page.month.length)
+      page = this.#turnTo(monthIndexOf(day));
+    for (; page.month.year <= LAST_YEAR; page = this.#turnTo(page.month.index + 1)) {
+      const days = page.days & (-1 << Math.max(day - page.month.firstDay, 0));
+      if (days !== 0) return page.month.firstDay + 31 - Math.clz32(days & -days);
     }
     return Infinity;
+  }
+
+  #turnTo(index: number): Page {
+    const month = monthAt(index);
+    this.#page = { month, days: daysIn(month, this.#days) };
+    return this.#page;
   }
 }

@@ -12,7 +12,7 @@ export interface Request {
 }
 
 /** An error as plain data, since cloning loses its name and its own properties. */
-export interface FlatError {
+interface FlatError {
   readonly name: string;
   readonly message: string;
   readonly stack?: string;
@@ -23,7 +23,7 @@ export interface FlatError {
 }
 
 /** Whatever was thrown. */
-export type Thrown = { readonly error: FlatError } | { readonly value: unknown };
+type Thrown = { readonly error: FlatError } | { readonly value: unknown };
 
 /** How a call ended. */
 export type Reply =

@@ -3,7 +3,7 @@ import { Lane } from "./lane.js";
 import { type Isolation, pack, type Reply, type Request, rebuild, unpack } from "./messages.js";
 
 /** A pool's checked options. */
-export interface PoolSettings {
+interface PoolSettings {
   readonly module: string;
   readonly size: number;
   readonly isolation: Isolation;

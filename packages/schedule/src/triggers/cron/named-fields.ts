@@ -29,7 +29,7 @@ export interface CronFields {
 const DEFAULTS = { year: "*", month: "1", day: "1", week: "*", dayOfWeek: "*", hour: "0", minute: "0", second: "0" };
 
 /** The field names, from the coarsest to the finest. */
-export const FIELD_NAMES: readonly FieldName[] = Object.keys(DEFAULTS) as FieldName[];
+const FIELD_NAMES: readonly FieldName[] = Object.keys(DEFAULTS) as FieldName[];
 
 /** Fills in the fields that were left out. */
 export function completeFields(input: CronFields): CronSource {

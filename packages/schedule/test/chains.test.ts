@@ -176,6 +176,7 @@ test.each([
   [() => s.every().day.retry(1, { dealy: 5 }), "INVALID_ARGUMENT", "dealy"],
   [() => s.every().day.timeout("1 month"), "INVALID_DURATION", "days"],
   [() => s.cron({ day_of_week: "mon" }), "INVALID_ARGUMENT", "dayOfWeek"],
+  [() => s.cron({ year: "1970-9999,1971-9999,1972-9999" }), "INVALID_CRON", "20,000"],
   [() => s.cron("61 * * * *"), "INVALID_CRON", "0 to 59"],
   [() => s.cron("0 0 31 4,6 *"), "NEVER_MATCHES", "31 4,6"],
   [() => s.cron({ week: 1, day: 15 }), "NEVER_MATCHES", "week: 1"],

@@ -19,7 +19,10 @@ export interface Filter {
 // The calendar repeats its weekdays within 40 years. Sparse triggers get a number of tries, however long they take.
 const LONGEST_SEARCH = 41 * 365 * DAY;
 const FEWEST_TRIES = 200;
-const MOST_TRIES = 50_000;
+const MOST_TRIES = 20_000;
+
+/** The tries of all filters so far, so that those of a nested filter count against the outer one too. */
+let triesEver = 0;
 
 /** How long after this time of day the windows next open, or the day ends; 0 inside a window. */
 function waitForWindow(windows: readonly Window[], time: number): number {
@@ -39,7 +42,8 @@ export function filtered(inner: Trigger, { zone, windows, keepsDay, text }: Filt
     next(after) {
       let run = nextOf(inner, after);
       const giveUpAt = (run ?? 0) + LONGEST_SEARCH;
-      for (let tries = 0; run !== null; tries++) {
+      for (const before = triesEver; run !== null; triesEver++) {
+        const tries = triesEver - before;
         const local = zone.toLocal(run);
         const day = Math.floor(local / DAY);
         const time = local - day * DAY;

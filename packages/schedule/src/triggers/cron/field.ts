@@ -29,6 +29,7 @@ const FIELDS: Record<FieldName, Field> = {
 };
 
 const ITEM = /^(?:(\*)|(\d+)(?:-(\d+))?|(h)(?:\((\d+)-(\d+)\))?)(?:\/(\d+))?$/;
+const MOST_NAMED = 20_000;
 const parsed = new BoundedCache<string, readonly number[]>(1024);
 
 /** The error for one item of a field. */
@@ -85,9 +86,13 @@ export function readField(name: FieldName, text: string, seed: string): readonly
   const known = parsed.get(key);
   if (known) return known;
   const values = new Set<number>();
+  let named = 0;
   // Item by item, since cron-parser refuses lists that overlap.
   for (const item of new Set(text.split(","))) {
-    for (const value of expandItem(name, item, seed)) values.add(name === "dayOfWeek" ? value % 7 : value);
+    const expanded = expandItem(name, item, seed);
+    named += expanded.length;
+    if (named > MOST_NAMED) throw refuseItem(name, text, "its items name over 20,000 values; merge those that overlap");
+    for (const value of expanded) values.add(name === "dayOfWeek" ? value % 7 : value);
   }
   return parsed.keep(
     key,

@@ -1,6 +1,7 @@
 import { Scheduler } from "@everydo/schedule";
 import { bullmq } from "@everydo/schedule/bullmq";
 import { TestClock } from "@everydo/schedule-test-clock";
+import { createPostgresBackend } from "bullmq";
 import { beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { available } from "./support/available";
 import { eventually, launch, said } from "./support/processes";
@@ -63,6 +64,23 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       const jobs = Array.from({ length: 1500 }, () => scheduler.after(1).hour.do(task));
       await scheduler.stop();
       await expect(Promise.all(jobs.map(({ saved }) => saved))).resolves.toHaveLength(1500);
+    });
+
+    test.runIf(kind === "PostgreSQL")("a worker whose first connection fails is replaced", async () => {
+      let workers = 0;
+      const backend = (name, options, flags) => {
+        const fails = flags?.withBlockingConnection && workers++ === 0;
+        return createPostgresBackend(name, fails ? { ...options, connection: `${server.url}_absent` } : options, flags);
+      };
+      const scheduler = new Scheduler({ engine: bullmq({ queue, backend, connection: server.url }) });
+      onTestFinished(() => scheduler.stop());
+      scheduler.on("warning", ({ code }) => lines.push(code));
+      scheduler
+        .after(0)
+        .seconds.named("job")
+        .do(() => lines.push("ran"));
+      scheduler.start();
+      await eventually(() => expect([lines[0], lines.at(-1)]).toEqual(["STORE_FAILED", "ran"]));
     });
 
     test("the example runs", async () => {

@@ -71,8 +71,6 @@ export class Link {
 
   /** Starts taking deliveries, once the server has answered. */
   async work(deliver: Processor, concurrency: number, onCompleted: (name: string) => void): Promise<void> {
-    await this.ask(async () => {});
-    if (this.#isWorkOver || this.#worker) return;
     const { library, queue, connection, backend, lockDuration } = this.settings;
     const options = {
       connection,
@@ -82,9 +80,23 @@ export class Link {
       // A carrier lives as long as its job, so the crashes that it survives add up.
       maxStalledCount: 2 ** 30,
       runRetryDelay: RETRY_DELAY,
+      autorun: false,
     };
-    this.#worker = new library.Worker(queue, deliver, options, backend as undefined);
-    this.#worker.on("error", (error) => this.#fault(error)).on("completed", ({ name }) => onCompleted(name));
+    await this.ask(async () => {
+      if (this.#isWorkOver || this.#worker) return;
+      const worker = new library.Worker(queue, deliver, options, backend as undefined);
+      this.#worker = worker;
+      worker.on("error", (error) => this.#fault(error)).on("completed", ({ name }) => onCompleted(name));
+      try {
+        await worker.waitUntilReady();
+      } catch (error) {
+        // A worker too remembers a failed first connection for good, and would spin on it.
+        this.#worker = undefined;
+        worker.close(true).catch(ignore);
+        throw error;
+      }
+      if (!this.#isWorkOver) worker.run().catch((error) => this.#fault(error));
+    });
   }
 
   /** Takes no more deliveries, and resolves when those under way have ended. */

@@ -34,7 +34,14 @@ export default defineConfig([
       comments: false,
       codeSplitting: cjsDts
         ? undefined
-        : { groups: [{ name: "core", test: /src[\\/](?:time|triggers|runtime|dsl|persistence)[\\/].*(?<!\.d)\.ts$/ }] },
+        : {
+            groups: [
+              {
+                name: "core",
+                test: /src[\\/](?:time|triggers|api|dsl|job|runtime|drivers)[\\/](?!.*(?:sqlite|bullmq)[\\/]).*(?<!\.d)\.ts$/,
+              },
+            ],
+          },
     }),
     entry: {
       index: "src/index.ts",

@@ -1,6 +1,6 @@
-import { Fleet } from "./bullmq/fleet.js";
-import { type BullmqOptions, readSettings } from "./bullmq/settings.js";
-import { ATTACH, type Attachable, type Engine } from "./persistence/engine.js";
+import { Fleet } from "./drivers/bullmq/fleet.js";
+import { type BullmqOptions, readSettings } from "./drivers/bullmq/settings.js";
+import { ATTACH, type Attachable, type Engine } from "./drivers/engine.js";
 import { ScheduleError } from "./time/errors.js";
 
 /**

@@ -1,3 +1,4 @@
+export { CancelJob, type Job, type Run, type Schedule } from "./api/job.js";
 export {
   after,
   cancelJob,
@@ -21,14 +22,13 @@ export {
   stop,
   waitUntil,
 } from "./default-scheduler.js";
+export type { Engine } from "./drivers/engine.js";
+export type { Store } from "./drivers/store/store.js";
 export { anyOf } from "./dsl/any-of.js";
 export type { Chain } from "./dsl/chain-types.js";
-export type { Engine } from "./persistence/engine.js";
-export type { Store } from "./persistence/store.js";
 export { repeat } from "./repeat.js";
 export type { Task } from "./runtime/backend.js";
 export type { SchedulerEvents } from "./runtime/events.js";
-export { CancelJob, type Job, type Run, type Schedule } from "./runtime/job.js";
 export { Scheduler } from "./scheduler.js";
 export type { SchedulerOptions } from "./scheduler-options.js";
 export type { Clock, RunWatch, TimerOptions } from "./time/clock.js";

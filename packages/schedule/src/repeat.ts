@@ -1,4 +1,4 @@
-import type { Job, Run } from "./runtime/job.js";
+import type { Job, Run } from "./api/job.js";
 import { recipeOf } from "./runtime/recipe.js";
 import { cannotRead, ScheduleError } from "./time/errors.js";
 

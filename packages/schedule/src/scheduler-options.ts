@@ -1,6 +1,6 @@
-import { ATTACH, type Attachable, type Engine } from "./persistence/engine.js";
-import type { Store } from "./persistence/store.js";
-import { StoreBackend } from "./persistence/store-backend.js";
+import { ATTACH, type Attachable, type Engine } from "./drivers/engine.js";
+import type { Store } from "./drivers/store/store.js";
+import { StoreBackend } from "./drivers/store/store-backend.js";
 import { Core } from "./runtime/core.js";
 import type { Clock } from "./time/clock.js";
 import { cannotRead, ScheduleError } from "./time/errors.js";

@@ -1,3 +1,5 @@
+import type { Job, Run } from "./api/job.js";
+import { readLabel } from "./api/tags.js";
 import { readSchedule } from "./dsl/any-of.js";
 import { Builder, type Host } from "./dsl/builder.js";
 import type { Chain, ChainKind } from "./dsl/chain-types.js";
@@ -9,11 +11,9 @@ import type { NeedsUnitOfSingleWait, NeedsUnitOfWait, NeedsUnitOrDay, NeedsUnitO
 import type { Task } from "./runtime/backend.js";
 import type { Core } from "./runtime/core.js";
 import type { SchedulerEvents } from "./runtime/events.js";
-import type { Job, Run } from "./runtime/job.js";
 import { defineTask, register } from "./runtime/register.js";
 import { runAll } from "./runtime/run-all.js";
 import { untilStopped } from "./runtime/run-loop.js";
-import { readLabel } from "./runtime/tags.js";
 import { type Truthy, type WaitOptions, waitUntil } from "./runtime/wait-until.js";
 import { createCore, readClock, readSignal, type SchedulerOptions } from "./scheduler-options.js";
 import type { Clock } from "./time/clock.js";

@@ -1,8 +1,8 @@
 import { fileURLToPath } from "node:url";
-import type { Store } from "./persistence/store.js";
-import { openDatabase, type SqliteDatabase, transactor } from "./sqlite/database.js";
-import { isAlive, nameProcess } from "./sqlite/liveness.js";
-import { prepareSchema } from "./sqlite/schema.js";
+import { openDatabase, type SqliteDatabase, transactor } from "./drivers/store/sqlite/database.js";
+import { isAlive, nameProcess } from "./drivers/store/sqlite/liveness.js";
+import { prepareSchema } from "./drivers/store/sqlite/schema.js";
+import type { Store } from "./drivers/store/store.js";
 import { cannotRead, messageOf, ScheduleError } from "./time/errors.js";
 
 /** A {@link Store} in a SQLite database. */

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
+import { readLabel } from "./api/tags.js";
 import { assertPeer } from "./peer.js";
-import { readLabel } from "./runtime/tags.js";
 import { cannotRead } from "./time/errors.js";
 import { readWholeNumber } from "./time/read/number.js";
 import { readOptions } from "./time/read/options.js";

@@ -1,4 +1,4 @@
-import type { Schedule } from "../runtime/job.js";
+import type { Schedule } from "../api/job.js";
 import { recipeOf } from "../runtime/recipe.js";
 import { cannotRead } from "../time/errors.js";
 import { cleanText } from "../time/read/text.js";

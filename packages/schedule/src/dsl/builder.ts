@@ -1,10 +1,10 @@
+import type { Job } from "../api/job.js";
+import { addTags, NO_TAGS, readLabel } from "../api/tags.js";
 import type { Task } from "../runtime/backend.js";
 import { Cursor, type Surroundings } from "../runtime/cursor.js";
 import { slotsUpTo } from "../runtime/due.js";
-import type { Job } from "../runtime/job.js";
 import { type Policy, RECIPE, type Recipe } from "../runtime/recipe.js";
 import type { Work } from "../runtime/scheduled-job.js";
-import { addTags, NO_TAGS, readLabel } from "../runtime/tags.js";
 import { ticks } from "../runtime/ticks.js";
 import { cannotRead } from "../time/errors.js";
 import { type Duration, readPositiveDuration } from "../time/read/duration.js";

@@ -1,5 +1,5 @@
+import type { JobStats } from "../api/job.js";
 import type { Attempt } from "./attempt.js";
-import type { JobStats } from "./job.js";
 import type { Policy } from "./recipe.js";
 import type { Outcome } from "./runner.js";
 

@@ -1,3 +1,4 @@
+import type { Run } from "../api/job.js";
 import type { RunWatch } from "../time/clock.js";
 import { formatInstant } from "../time/format.js";
 import { type Duration, readDuration } from "../time/read/duration.js";
@@ -5,7 +6,6 @@ import { sleep } from "../time/sleep.js";
 import type { Entry } from "./agenda.js";
 import type { Batch } from "./batch.js";
 import type { HeapItem } from "./heap.js";
-import type { Run } from "./job.js";
 import type { ScheduledJob } from "./scheduled-job.js";
 
 /** Which run an attempt belongs to. Retries, in this process or a later one, share it. */

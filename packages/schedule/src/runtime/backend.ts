@@ -1,4 +1,4 @@
-import type { Run } from "./job.js";
+import type { Run } from "../api/job.js";
 import type { Recipe } from "./recipe.js";
 import type { ScheduledJob, Work } from "./scheduled-job.js";
 

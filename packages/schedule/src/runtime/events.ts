@@ -1,5 +1,5 @@
+import type { Job, Run } from "../api/job.js";
 import { cannotRead } from "../time/errors.js";
-import type { Job, Run } from "./job.js";
 
 /** The payload of each event. */
 export interface SchedulerEvents {

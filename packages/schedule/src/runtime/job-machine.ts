@@ -1,3 +1,4 @@
+import { CancelJob } from "../api/job.js";
 import { ScheduleError } from "../time/errors.js";
 import { DateTrigger } from "../triggers/date.js";
 import { Activity } from "./activity.js";
@@ -7,7 +8,6 @@ import type { Batch } from "./batch.js";
 import type { Core } from "./core.js";
 import { Cursor } from "./cursor.js";
 import type { HeapItem } from "./heap.js";
-import { CancelJob } from "./job.js";
 import type { Policy } from "./recipe.js";
 import { retryTime } from "./retry.js";
 import type { Outcome } from "./runner.js";

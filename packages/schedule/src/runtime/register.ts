@@ -1,11 +1,11 @@
+import type { Run } from "../api/job.js";
+import { readLabel } from "../api/tags.js";
 import { cannotRead } from "../time/errors.js";
 import type { Action, Task } from "./backend.js";
 import type { Core } from "./core.js";
 import { Cursor } from "./cursor.js";
-import type { Run } from "./job.js";
 import type { Recipe } from "./recipe.js";
 import { ScheduledJob, type Work } from "./scheduled-job.js";
-import { readLabel } from "./tags.js";
 
 /** Gives a task its function. A second one with the name replaces the first, also for existing jobs. */
 export function defineTask<Payload>(core: Core, name: string, handler: Task<Payload>["handler"]): Task<Payload> {

@@ -1,3 +1,5 @@
+import type { Job, JobStats, Schedule } from "../api/job.js";
+import { addTags, NO_TAGS } from "../api/tags.js";
 import { cannotRead, ScheduleError, show } from "../time/errors.js";
 import { formatInstant } from "../time/format.js";
 import { readOptions } from "../time/read/options.js";
@@ -5,10 +7,8 @@ import type { Trigger } from "../triggers/trigger.js";
 import { Attempt } from "./attempt.js";
 import { Batch } from "./batch.js";
 import { Cursor } from "./cursor.js";
-import type { Job, JobStats, Schedule } from "./job.js";
 import { JobMachine } from "./job-machine.js";
 import { recipeOf } from "./recipe.js";
-import { addTags, NO_TAGS } from "./tags.js";
 
 /** A job's function. */
 export type Work = (...args: never[]) => unknown;

@@ -1,7 +1,7 @@
+import type { Run } from "../api/job.js";
 import type { Clock } from "../time/clock.js";
 import { Core } from "./core.js";
 import { Cursor, type Surroundings } from "./cursor.js";
-import type { Run } from "./job.js";
 import type { Recipe } from "./recipe.js";
 import { ScheduledJob } from "./scheduled-job.js";
 

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { decode, type History, type Plan } from "../persistence/record.js";
-import type { CursorState } from "../runtime/cursor.js";
+import type { CursorState } from "../../runtime/cursor.js";
+import { decode, type History, type Plan } from "../record.js";
 
 // Each job is two BullMQ jobs with one id. Any replica may write its order; only the replica that BullMQ has
 // handed its carrier to writes that. These types are the stored format.

@@ -1,8 +1,8 @@
 import type { BackendFactory, ConnectionOptions } from "bullmq";
-import { assertPeer, requirePeer } from "../peer.js";
-import { cannotRead, ScheduleError } from "../time/errors.js";
-import { type Duration, readPositiveDuration } from "../time/read/duration.js";
-import { readOptions } from "../time/read/options.js";
+import { assertPeer, requirePeer } from "../../peer.js";
+import { cannotRead, ScheduleError } from "../../time/errors.js";
+import { type Duration, readPositiveDuration } from "../../time/read/duration.js";
+import { readOptions } from "../../time/read/options.js";
 
 /** The options of `bullmq()`. */
 export interface BullmqOptions {

@@ -1,14 +1,14 @@
-import type { Attempt } from "../runtime/attempt.js";
-import type { Action } from "../runtime/backend.js";
-import type { Batch } from "../runtime/batch.js";
-import type { Core } from "../runtime/core.js";
-import type { Cursor } from "../runtime/cursor.js";
-import type { Outcome } from "../runtime/runner.js";
-import { messageOf } from "../time/errors.js";
-import { SECOND } from "../time/units.js";
-import { DurableJob } from "./durable-job.js";
+import type { Attempt } from "../../runtime/attempt.js";
+import type { Action } from "../../runtime/backend.js";
+import type { Batch } from "../../runtime/batch.js";
+import type { Core } from "../../runtime/core.js";
+import type { Cursor } from "../../runtime/cursor.js";
+import type { Outcome } from "../../runtime/runner.js";
+import { messageOf } from "../../time/errors.js";
+import { SECOND } from "../../time/units.js";
+import { DurableJob } from "../durable-job.js";
+import { carryOver, decode, FORMAT } from "../record.js";
 import type { Leases } from "./leases.js";
-import { carryOver, decode, FORMAT } from "./record.js";
 import type { Store } from "./store.js";
 import type { Holder, StoredRecord } from "./stored-record.js";
 

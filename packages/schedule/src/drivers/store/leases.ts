@@ -1,5 +1,5 @@
-import type { Core } from "../runtime/core.js";
-import { SECOND } from "../time/units.js";
+import type { Core } from "../../runtime/core.js";
+import { SECOND } from "../../time/units.js";
 import type { Store } from "./store.js";
 import type { Holder } from "./stored-record.js";
 

@@ -1,7 +1,7 @@
 import type { Job as Carrier } from "bullmq";
-import { FORMAT } from "../persistence/record.js";
-import { systemClock } from "../time/system-clock.js";
-import { DAY, MINUTE } from "../time/units.js";
+import { systemClock } from "../../time/system-clock.js";
+import { DAY, MINUTE } from "../../time/units.js";
+import { FORMAT } from "../record.js";
 import type { FleetJob } from "./fleet-job.js";
 import { readCarried, readOrder, removeOrder, summonCarrier } from "./ledger.js";
 import type { Link } from "./link.js";

@@ -1,4 +1,4 @@
-import type { History, Plan } from "./record.js";
+import type { History, Plan } from "../record.js";
 
 /** Who is running a job. While that holds, other processes stand by. */
 export interface Holder {

@@ -1,5 +1,5 @@
-import { carryOver, FORMAT } from "../persistence/record.js";
-import type { CursorState } from "../runtime/cursor.js";
+import type { CursorState } from "../../runtime/cursor.js";
+import { carryOver, FORMAT } from "../record.js";
 import { isRefusal, type Link } from "./link.js";
 import { type Carried, idOf, type Order, standingOf, unwrap, wrap } from "./records.js";
 

@@ -1,4 +1,4 @@
-import { assertPeer, requirePeer } from "../peer.js";
+import { assertPeer, requirePeer } from "../../../peer.js";
 
 /** The part of a `better-sqlite3` or `node:sqlite` database that the store uses. */
 export interface SqliteDatabase {

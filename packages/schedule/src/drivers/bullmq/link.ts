@@ -1,8 +1,8 @@
 import { setMaxListeners } from "node:events";
 import type { Processor, Queue, Worker } from "bullmq";
-import { ScheduleError } from "../time/errors.js";
-import { sleep } from "../time/sleep.js";
-import { systemClock } from "../time/system-clock.js";
+import { ScheduleError } from "../../time/errors.js";
+import { sleep } from "../../time/sleep.js";
+import { systemClock } from "../../time/system-clock.js";
 import { RETRY_DELAY, type Settings } from "./settings.js";
 
 /** The two queues of a fleet. */

@@ -1,3 +1,4 @@
+export type { SchedulerEvents, Task } from "./api/job.js";
 export { CancelJob, type Job, type Run, type Schedule } from "./api/job.js";
 export {
   after,
@@ -27,8 +28,6 @@ export type { Store } from "./drivers/store/store.js";
 export { anyOf } from "./dsl/any-of.js";
 export type { Chain } from "./dsl/chain-types.js";
 export { repeat } from "./repeat.js";
-export type { Task } from "./runtime/backend.js";
-export type { SchedulerEvents } from "./runtime/events.js";
 export { Scheduler } from "./scheduler.js";
 export type { SchedulerOptions } from "./scheduler-options.js";
 export type { Clock, RunWatch, TimerOptions } from "./time/clock.js";

@@ -1,5 +1,5 @@
 import type { Job, Run } from "./api/job.js";
-import { recipeOf } from "./runtime/recipe.js";
+import { specOf } from "./dsl/job-spec.js";
 import { cannotRead, ScheduleError } from "./time/errors.js";
 
 /**
@@ -16,7 +16,7 @@ export function repeat<State>(chain: {
   do(work: (run: Run<State>) => unknown): Job;
   state: unknown;
 }): <This>(method: (this: This, run: Run<State>) => unknown, context: ClassMethodDecoratorContext<This>) => void {
-  if (!recipeOf(chain)) throw cannotRead("INVALID_ARGUMENT", "a chain", chain, "write @repeat(every(5).minutes)");
+  if (!specOf(chain)) throw cannotRead("INVALID_ARGUMENT", "a chain", chain, "write @repeat(every(5).minutes)");
   return (_method, context) => {
     if (context?.kind !== "method") {
       const advice = "it goes on a method, and needs standard decorators (not experimentalDecorators)";

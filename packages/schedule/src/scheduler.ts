@@ -1,19 +1,18 @@
-import type { Job, Run } from "./api/job.js";
+import type { Job, Run, SchedulerEvents, Task } from "./api/job.js";
 import { readLabel } from "./api/tags.js";
 import { readSchedule } from "./dsl/any-of.js";
-import { Builder, type Host } from "./dsl/builder.js";
+import { Builder, type ChainOwner } from "./dsl/builder.js";
 import type { Chain, ChainKind } from "./dsl/chain-types.js";
-import { NO_POLICY } from "./dsl/spec.js";
+import { NO_POLICY } from "./dsl/policy.js";
 import * as starts from "./dsl/starts.js";
 import type { Timing } from "./dsl/timing.js";
 import { UnitPicker } from "./dsl/unit-picker.js";
 import type { NeedsUnitOfSingleWait, NeedsUnitOfWait, NeedsUnitOrDay, NeedsUnitOrRange } from "./dsl/unit-types.js";
-import type { Task } from "./runtime/backend.js";
 import type { Core } from "./runtime/core.js";
-import type { SchedulerEvents } from "./runtime/events.js";
 import { defineTask, register } from "./runtime/register.js";
 import { runAll } from "./runtime/run-all.js";
 import { untilStopped } from "./runtime/run-loop.js";
+import { ticks } from "./runtime/ticks.js";
 import { type Truthy, type WaitOptions, waitUntil } from "./runtime/wait-until.js";
 import { createCore, readClock, readSignal, type SchedulerOptions } from "./scheduler-options.js";
 import type { Clock } from "./time/clock.js";
@@ -34,12 +33,22 @@ export interface Scheduler extends AsyncDisposable {}
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the static block defines the merged member.
 export class Scheduler {
   readonly #core: Core;
-  readonly #host: Host;
+  readonly #owner: ChainOwner;
 
   constructor(options?: SchedulerOptions) {
     const core = createCore(options);
     this.#core = core;
-    this.#host = { around: core, register: (recipe, work, args) => register(core, recipe, work, args) };
+    this.#owner = {
+      get clock() {
+        return core.clock;
+      },
+      get zone() {
+        return core.zone;
+      },
+      now: () => core.now(),
+      register: (spec, work, args) => register(core, spec, work, args),
+      ticks: (spec) => ticks(spec, core),
+    };
   }
 
   /** Starts a repeating chain: `every().day`, `every().monday`. */
@@ -49,7 +58,7 @@ export class Scheduler {
   every(...count: unknown[]): unknown {
     // `every(undefined)` is a missing setting, and not a wish for 1.
     return new UnitPicker(
-      this.#host,
+      this.#owner,
       "every",
       count.length === 0 ? 1 : starts.checkCount("every", count[0]),
       undefined,
@@ -61,7 +70,7 @@ export class Scheduler {
   /** Starts a chain with one run, after a wait: `after(30).seconds`. */
   after(count: number): NeedsUnitOfWait;
   after(count: number): unknown {
-    return new UnitPicker(this.#host, "after", starts.checkCount("after", count), undefined);
+    return new UnitPicker(this.#owner, "after", starts.checkCount("after", count), undefined);
   }
 
   /** Starts a chain with one run, at a time: `once("2027-06-01 09:00")`. */
@@ -201,7 +210,7 @@ export class Scheduler {
   }
 
   #chain<Kind extends ChainKind>(timing: Timing): Chain<Kind> {
-    return new Builder(this.#host, timing, NO_POLICY) as unknown as Chain<Kind>;
+    return new Builder(this.#owner, timing, NO_POLICY) as unknown as Chain<Kind>;
   }
 
   static {

@@ -82,3 +82,34 @@ export interface Run<State = unknown> {
   /** Waits on the scheduler's clock, and rejects if the signal is aborted. */
   readonly sleep: (duration: Duration) => Promise<void>;
 }
+
+/** A job's function. */
+export type Work = (...args: never[]) => unknown;
+
+/** A named function that stored jobs can refer to. Make one with `scheduler.task`. */
+export interface Task<Payload = void> {
+  /** The name under which jobs are stored. */
+  readonly name: string;
+  /** The function that runs. */
+  readonly handler: (payload: Payload, run: Run) => unknown;
+}
+
+/** The payload of each event. */
+export interface SchedulerEvents {
+  /** An attempt starts. */
+  start: { job: Job; run: Run };
+  /** An attempt has ended well. */
+  success: { job: Job; run: Run; result: unknown; durationMs: number };
+  /** An attempt, or the job's trigger, has failed. */
+  error: { job: Job; run: Run; error: unknown; willRetry: boolean };
+  /** A scheduled run was dropped. */
+  skip: { job: Job; scheduledAt: Date; reason: "overlap" | "missed" };
+  /** A job has ended, for whatever reason. */
+  done: { job: Job };
+  /** Something needs attention. `job` is `undefined` only for a fault of a whole store or server. */
+  warning: {
+    job: Job | undefined;
+    code: "NOTHING_TO_RUN" | "UNKNOWN_TASK" | "REPLACED" | "NOT_STARTED" | "NOT_STORABLE" | "STORE_FAILED";
+    message: string;
+  };
+}

@@ -1,10 +1,10 @@
+import type { JobSpec } from "../dsl/job-spec.js";
 import type { Action, Backend } from "../runtime/backend.js";
 import type { Core } from "../runtime/core.js";
 import { Cursor } from "../runtime/cursor.js";
-import type { Recipe } from "../runtime/recipe.js";
 import { show } from "../time/errors.js";
 import { DurableJob } from "./durable-job.js";
-import { type Plan, recipeFrom } from "./record.js";
+import { type Plan, specFrom } from "./record.js";
 
 /** What stores and engines do alike: naming jobs, bringing tasks back, and reporting unknown ones. */
 export abstract class DurableBackend<Kind extends DurableJob> implements Backend {
@@ -18,11 +18,11 @@ export abstract class DurableBackend<Kind extends DurableJob> implements Backend
     this.core = core;
   }
 
-  add(recipe: Recipe, action: Action): Kind {
+  add(spec: JobSpec, action: Action): Kind {
     const task = "task" in action ? action.task : undefined;
-    const { name } = recipe.policy;
+    const { name } = spec.policy;
     const isTransient = task !== undefined && (name === undefined || this.#isLive);
-    const named = name === undefined ? recipe.withPolicy({ name: `${task}:${crypto.randomUUID()}` }) : recipe;
+    const named = name === undefined ? spec.withPolicy({ name: `${task}:${crypto.randomUUID()}` }) : spec;
     const job = this.create(new Cursor(named, this.core, this.core.now()), action, isTransient);
     this.declare(job);
     return job;
@@ -48,7 +48,7 @@ export abstract class DurableBackend<Kind extends DurableJob> implements Backend
   /** A job, not yet registered, for a plan that needs no code but its task. */
   protected revive(plan: Plan): Kind | undefined {
     if (plan.task === undefined || !plan.portable) return undefined;
-    const cursor = new Cursor(recipeFrom(plan), this.core, plan.cursor);
+    const cursor = new Cursor(specFrom(plan), this.core, plan.cursor);
     return Object.assign(this.create(cursor, { task: plan.task, payload: plan.payload }, plan.transient), {
       isRevived: true,
     });

@@ -8,7 +8,7 @@ import type { Outcome } from "../runtime/runner.js";
 import { ScheduledJob } from "../runtime/scheduled-job.js";
 import { messageOf, ScheduleError, show } from "../time/errors.js";
 import { copyJson, storable } from "./json.js";
-import { type History, type PendingRun, type Plan, recipeFrom, type Wording, wordingOf } from "./record.js";
+import { type History, type PendingRun, type Plan, specFrom, type Wording, wordingOf } from "./record.js";
 
 function pendingOf({ ticket, attempt, time }: Attempt): PendingRun[] {
   return ticket.isManual
@@ -63,7 +63,7 @@ export abstract class DurableJob extends ScheduledJob {
 
   /** Whether a place in this job's schedule has no run left. */
   isSpentAt({ slot, taken }: CursorState): boolean {
-    return slot === null || taken >= (this.cursor.recipe.steps.times ?? Infinity);
+    return slot === null || taken >= (this.cursor.spec.steps.times ?? Infinity);
   }
 
   protected override switchTo(cursor: Cursor): void {
@@ -84,11 +84,11 @@ export abstract class DurableJob extends ScheduledJob {
   }
 
   protected get plan(): Plan {
-    const { recipe } = this.cursor;
+    const { spec } = this.cursor;
     return {
-      schedule: String(recipe),
-      portable: recipe.isPortable,
-      policy: { ...recipe.policy, name: this.name, state: undefined },
+      schedule: String(spec),
+      portable: spec.isPortable,
+      policy: { ...spec.policy, name: this.name, state: undefined },
       task: this.task,
       payload: this.#payload.value,
       transient: this.isTransient,
@@ -109,17 +109,17 @@ export abstract class DurableJob extends ScheduledJob {
 
   /** Takes on a recorded plan. Gives `false` if it is another program's, which this job cannot follow. */
   protected adoptPlan(plan: Plan): boolean {
-    let { recipe } = this.cursor;
+    let { spec } = this.cursor;
     if (plan.task !== this.task) return false;
-    if (plan.schedule !== String(recipe)) {
+    if (plan.schedule !== String(spec)) {
       if (!plan.portable) return false;
-      recipe = recipeFrom(plan);
+      spec = specFrom(plan);
     }
     // Through the registry, since the tags may differ.
     const isListed = this.core.jobs.has(this);
     const hasNewTags = String(plan.policy.tags ?? "") !== String(this.tags);
     if (isListed && hasNewTags) this.core.jobs.delete(this);
-    this.cursor = new Cursor(recipe.withPolicy({ ...CLEARED, ...plan.policy }), this.core, plan.cursor);
+    this.cursor = new Cursor(spec.withPolicy({ ...CLEARED, ...plan.policy }), this.core, plan.cursor);
     if (isListed && hasNewTags) this.core.jobs.add(this);
     this.#payload.value = plan.payload;
     this.isTransient = plan.transient;
@@ -177,11 +177,11 @@ export abstract class DurableJob extends ScheduledJob {
     this.unclaimed = [];
   }
 
-  protected override admitSchedule({ recipe }: Cursor): void {
-    if (recipe.isPortable || !this.isTransient) return;
+  protected override admitSchedule({ spec }: Cursor): void {
+    if (spec.isPortable || !this.isTransient) return;
     const advice =
       "a predicate, a ready trigger or text over 4,096 characters cannot come back after a restart; use dates and chains, or declare a named job at start-up";
-    throw new ScheduleError("NOT_STORABLE", `Cannot store the schedule (${recipe}): ${advice}.`);
+    throw new ScheduleError("NOT_STORABLE", `Cannot store the schedule (${spec}): ${advice}.`);
   }
 }
 

@@ -1,9 +1,9 @@
+import { JobSpec } from "../dsl/job-spec.js";
 import { parseTiming } from "../dsl/parse.js";
-import { Spec } from "../dsl/spec.js";
+import type { Policy } from "../dsl/policy.js";
 import type { Tally } from "../runtime/activity.js";
 import type { Ticket } from "../runtime/attempt.js";
 import type { CursorState } from "../runtime/cursor.js";
-import type { Policy, Recipe } from "../runtime/recipe.js";
 import { ScheduleError, show } from "../time/errors.js";
 import { findZone } from "../time/read/zone.js";
 
@@ -74,9 +74,9 @@ export function carryOver(old: Plan, plan: Plan, isOldSpent: boolean): Plan | un
   return { ...plan, transient, schedule: old.schedule, portable: true, cursor: old.cursor, declared: old.declared };
 }
 
-/** The recipe of a portable definition. */
-export function recipeFrom({ schedule, policy }: Definition): Recipe {
-  return new Spec(parseTiming(schedule), policy);
+/** The spec of a portable definition. */
+export function specFrom({ schedule, policy }: Definition): JobSpec {
+  return new JobSpec(parseTiming(schedule), policy);
 }
 
 /** Reads a record's text. It throws if the record is corrupt, or of another version. */

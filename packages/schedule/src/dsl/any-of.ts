@@ -1,12 +1,11 @@
 import type { Schedule } from "../api/job.js";
-import { recipeOf } from "../runtime/recipe.js";
 import { cannotRead } from "../time/errors.js";
 import { cleanText } from "../time/read/text.js";
 import type { Trigger } from "../triggers/trigger.js";
 import { union } from "../triggers/union.js";
 import { formatTiming } from "./format.js";
+import { specOf } from "./job-spec.js";
 import { parseTiming } from "./parse.js";
-import type { Spec } from "./spec.js";
 import * as starts from "./starts.js";
 import { isTrigger, type Timing } from "./timing.js";
 
@@ -14,7 +13,7 @@ const TIMING = Symbol.for("everydo.timing");
 
 function memberOf(value: unknown): Trigger | Timing {
   if (isTrigger(value)) return (value as { [TIMING]?: Timing })[TIMING] ?? value;
-  const spec = recipeOf(value) as Spec | undefined;
+  const spec = specOf(value);
   if (!spec)
     throw cannotRead(
       "INVALID_TRIGGER",

@@ -1,16 +1,14 @@
-import type { Job } from "../api/job.js";
+import type { Job, Task, Work } from "../api/job.js";
 import { addTags, NO_TAGS, readLabel } from "../api/tags.js";
-import type { Task } from "../runtime/backend.js";
-import { Cursor, type Surroundings } from "../runtime/cursor.js";
-import { slotsUpTo } from "../runtime/due.js";
-import { type Policy, RECIPE, type Recipe } from "../runtime/recipe.js";
-import type { Work } from "../runtime/scheduled-job.js";
-import { ticks } from "../runtime/ticks.js";
+import type { Clock } from "../time/clock.js";
 import { cannotRead } from "../time/errors.js";
 import { type Duration, readPositiveDuration } from "../time/read/duration.js";
 import { readWhen, resolveMoment, type When } from "../time/read/moment.js";
 import { readWholeNumber } from "../time/read/number.js";
+import type { Zone } from "../time/zone.js";
 import type { Trigger } from "../triggers/trigger.js";
+import { type CompileContext, seedFrom } from "./context.js";
+import { JobSpec, SPEC } from "./job-spec.js";
 import {
   copyState,
   type MissedOptions,
@@ -20,26 +18,30 @@ import {
   readPriority,
   readRetry,
 } from "./policies.js";
-import { Spec } from "./spec.js";
+import type { Policy } from "./policy.js";
+import { previewRuns } from "./preview.js";
 import * as step from "./steps.js";
 import type { Timing } from "./timing.js";
 
-/** The scheduler that a chain belongs to. */
-export interface Host {
-  readonly around: Surroundings;
-  register(recipe: Recipe, work: Work | Task<never>, args: unknown[]): Job;
+/** What a chain needs of the scheduler that it belongs to. */
+export interface ChainOwner {
+  readonly clock: Clock;
+  readonly zone: Zone;
+  now(): number;
+  register(spec: JobSpec, work: Work | Task<never>, args: unknown[]): Job;
+  ticks(spec: JobSpec): AsyncIterableIterator<Date>;
 }
 
 const LONGEST_PREVIEW = 1_000_000;
 
 /** A chain at run time. The `Chain` type documents its steps, and says which fit where. */
 export class Builder {
-  readonly #host: Host;
-  readonly #spec: Spec;
+  readonly #owner: ChainOwner;
+  readonly #spec: JobSpec;
 
-  constructor(host: Host, timing: Timing, policy: Policy) {
-    this.#host = host;
-    this.#spec = new Spec(timing, policy);
+  constructor(owner: ChainOwner, timing: Timing, policy: Policy) {
+    this.#owner = owner;
+    this.#spec = new JobSpec(timing, policy);
   }
 
   at(time: unknown, zone?: unknown): Builder {
@@ -124,51 +126,66 @@ export class Builder {
   }
 
   do(work: Work | Task<never>, ...args: unknown[]): Job {
-    return this.#host.register(this.#spec, work, args);
+    return this.#owner.register(this.#spec, work, args);
   }
 
   preview(count: unknown, from?: When): Date[] {
     const wanted = readWholeNumber(count, "the length of a preview", 0);
     if (wanted > LONGEST_PREVIEW)
       throw cannotRead("LIMIT_EXCEEDED", "the length of a preview", count, "the limit is 1,000,000 runs");
-    const { trigger, slot } = new Cursor(this.#spec, this.#host.around, this.#instant(from));
-    return slotsUpTo(trigger, slot, Infinity, Math.min(wanted, this.#spec.steps.times ?? Infinity)).map(
-      (run) => new Date(run),
-    );
+    return previewRuns(this.#spec, this.#contextAt(from), wanted).map((run) => new Date(run));
   }
 
   toTrigger(from?: When): Trigger {
-    return new Cursor(this.#spec, this.#host.around, this.#instant(from)).trigger;
+    const context = this.#contextAt(from);
+    const trigger = this.#spec.compile(context);
+    // This refuses a schedule that never matches.
+    this.#spec.firstRun(trigger, context);
+    return trigger;
   }
 
   toString(): string {
     return this.#spec.toString();
   }
 
-  #instant(when: When | undefined): number {
-    const { around } = this.#host;
-    if (when === undefined) return around.now();
-    return resolveMoment(readWhen(when), { origin: 0, zone: this.#spec.steps.zone ?? around.zone });
+  /** The context of a registration at `when`. */
+  #contextAt(when: When | undefined): CompileContext {
+    const owner = this.#owner;
+    let seed: number | undefined;
+    return {
+      origin:
+        when === undefined
+          ? owner.now()
+          : resolveMoment(readWhen(when), { origin: 0, zone: this.#spec.steps.zone ?? owner.zone }),
+      shift: 0,
+      get zone() {
+        return owner.zone;
+      },
+      get seed() {
+        seed ??= seedFrom(owner.clock.random());
+        return seed;
+      },
+    };
   }
 
   #timed(timing: Timing): Builder {
-    return new Builder(this.#host, timing, this.#spec.policy);
+    return new Builder(this.#owner, timing, this.#spec.policy);
   }
 
   #ruled(policy: Policy): Builder {
-    return new Builder(this.#host, this.#spec, { ...this.#spec.policy, ...policy });
+    return new Builder(this.#owner, this.#spec, { ...this.#spec.policy, ...policy });
   }
 
   static {
     Object.defineProperties(Builder.prototype, {
-      [RECIPE]: {
+      [SPEC]: {
         get(this: Builder) {
           return this.#spec;
         },
       },
       [Symbol.asyncIterator]: {
         value(this: Builder) {
-          return ticks(this.#spec, this.#host.around);
+          return this.#owner.ticks(this.#spec);
         },
       },
       [Symbol.for("nodejs.util.inspect.custom")]: { value: Builder.prototype.toString },

@@ -1,5 +1,4 @@
-import type { Job, Run, Schedule } from "../api/job.js";
-import type { Task } from "../runtime/backend.js";
+import type { Job, Run, Schedule, Task } from "../api/job.js";
 import type { Duration } from "../time/read/duration.js";
 import type { DatePredicate } from "../time/read/exception.js";
 import type { When } from "../time/read/moment.js";

@@ -1,4 +1,3 @@
-import type { Setting } from "../runtime/recipe.js";
 import { dateOf, weekdayOf } from "../time/civil.js";
 import { type CalendarUnit, DAY, mod } from "../time/units.js";
 import { calendarTrigger } from "../triggers/calendar.js";
@@ -16,6 +15,7 @@ import { Pattern } from "../triggers/pattern.js";
 import { fixedStride, randomStride, type Stride } from "../triggers/stride.js";
 import { repeating } from "../triggers/time-rules.js";
 import type { Trigger } from "../triggers/trigger.js";
+import type { CompileContext } from "./context.js";
 import { formatTiming } from "./format.js";
 import type { Period, Steps } from "./timing.js";
 
@@ -33,28 +33,33 @@ function strideOf(
   { count, upTo }: Period,
   current: number,
   includesCurrent: boolean,
-  setting: Setting,
+  context: CompileContext,
 ): Stride | undefined {
   if (upTo === undefined)
     return count === 1 ? undefined : fixedStride(includesCurrent ? current : current + count, count);
-  const stride = randomStride(current, count, upTo, setting.seed);
+  const stride = randomStride(current, count, upTo, context.seed);
   return includesCurrent ? stride : (from) => stride(Math.max(from, current + 1));
 }
 
 /** Compiles a period of days, weeks, months or years. `begin` is the instant of `.starting`. */
-export function compileCalendar(start: Period, steps: Steps, setting: Setting, begin: number | undefined): Trigger {
+export function compileCalendar(
+  start: Period,
+  steps: Steps,
+  context: CompileContext,
+  begin: number | undefined,
+): Trigger {
   const unit = start.unit as CalendarUnit;
   const { at, days, aligned, starting } = steps;
   const { indexOf, firstDayOf } = NUMBERING[unit];
-  const { zone } = setting;
+  const { zone } = context;
   // The local time that gives what the chain leaves open. A written one counts even if a clock change skips it.
-  let model = zone.toLocal(begin ?? setting.origin);
+  let model = zone.toLocal(begin ?? context.origin);
   if (starting?.kind === "local") model = starting.value;
-  if (starting?.kind === "today") model = Math.floor(zone.toLocal(setting.origin) / DAY) * DAY + starting.value;
+  if (starting?.kind === "today") model = Math.floor(zone.toLocal(context.origin) / DAY) * DAY + starting.value;
   if (aligned) model = firstDayOf(0) * DAY;
   const day = Math.floor(model / DAY);
 
-  const stride = strideOf(start, indexOf(day), aligned || begin !== undefined, setting);
+  const stride = strideOf(start, indexOf(day), aligned || begin !== undefined, context);
   const rule = allOf([daysWithin(unit, steps, day), stride ? inUnits(unit, stride) : everyDay]);
   const weekdays = unit === "week" ? steps.weekdays : undefined;
   const text = formatTiming({ start, steps: { at, days, weekdays, aligned, starting } });

@@ -1,4 +1,3 @@
-import type { Setting } from "../runtime/recipe.js";
 import { lengthOf } from "../time/read/duration.js";
 import { DAY, mod, UNIT_LENGTH } from "../time/units.js";
 import { calendarTrigger } from "../triggers/calendar.js";
@@ -10,6 +9,7 @@ import { randomStride } from "../triggers/stride.js";
 import { repeating } from "../triggers/time-rules.js";
 import type { Trigger } from "../triggers/trigger.js";
 import { union } from "../triggers/union.js";
+import type { CompileContext } from "./context.js";
 import { formatTiming } from "./format.js";
 import type { Period, Steps } from "./timing.js";
 
@@ -21,33 +21,38 @@ export function followsWallClock({ count, upTo, unit }: Period, { at, aligned }:
 }
 
 /** Compiles a period of milliseconds, seconds, minutes or hours. `begin` is the instant of `.starting`. */
-export function compileElapsed(start: Period, steps: Steps, setting: Setting, begin: number | undefined): Trigger {
+export function compileElapsed(
+  start: Period,
+  steps: Steps,
+  context: CompileContext,
+  begin: number | undefined,
+): Trigger {
   const { count, upTo, unit } = start;
   const { at, aligned, starting } = steps;
   const length = lengthOf(count, unit);
-  const from = begin ?? setting.origin;
+  const from = begin ?? context.origin;
   const isPlain = !at && !aligned && upTo === undefined;
-  if (isPlain) return new IntervalTrigger(length, from + setting.shift, begin === undefined ? 1 : 0);
+  if (isPlain) return new IntervalTrigger(length, from + context.shift, begin === undefined ? 1 : 0);
 
   const text = formatTiming({ start, steps: { at, aligned, starting } });
   const offsets = at ?? [0];
   if (followsWallClock(start, steps))
-    return calendarTrigger(new Pattern(text, everyDay, repeating(length, offsets)), setting.zone);
+    return calendarTrigger(new Pattern(text, everyDay, repeating(length, offsets)), context.zone);
   const unitLength = UNIT_LENGTH[unit];
   if (aligned) {
     // `.at` names a minute on the wall clock, also where that is half an hour off UTC.
-    const zoneOffset = at ? setting.zone.toLocal(from) - from : 0;
+    const zoneOffset = at ? context.zone.toLocal(from) - from : 0;
     return union(
-      offsets.map((offset) => new IntervalTrigger(length, mod(offset - zoneOffset, unitLength) + setting.shift)),
+      offsets.map((offset) => new IntervalTrigger(length, mod(offset - zoneOffset, unitLength) + context.shift)),
     );
   }
 
-  const stride = upTo === undefined ? undefined : randomStride(0, count, upTo, setting.seed);
+  const stride = upTo === undefined ? undefined : randomStride(0, count, upTo, context.seed);
   const firstUnit = begin === undefined ? (stride?.(1) ?? count) : 0;
   const gridOf = (offset: number): Trigger => {
     let first = from + firstUnit * unitLength;
-    if (at) first += offset - mod(setting.zone.toLocal(first), unitLength);
-    first += setting.shift;
+    if (at) first += offset - mod(context.zone.toLocal(first), unitLength);
+    first += context.shift;
     if (!stride) return new IntervalTrigger(length, first);
     return randomInterval(
       first - firstUnit * unitLength,

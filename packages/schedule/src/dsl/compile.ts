@@ -1,4 +1,3 @@
-import type { Setting } from "../runtime/recipe.js";
 import { lengthOf } from "../time/read/duration.js";
 import { resolveMoment } from "../time/read/moment.js";
 import { isElapsed } from "../time/units.js";
@@ -12,20 +11,21 @@ import { union } from "../triggers/union.js";
 import { compileCalendar } from "./compile-calendar.js";
 import { compileElapsed, followsWallClock } from "./compile-elapsed.js";
 import { compileFilter } from "./compile-filter.js";
+import type { CompileContext } from "./context.js";
 import { isTrigger, NO_STEPS, type Period, type Timing, weekdayFilter } from "./timing.js";
 
-/** The setting with the chain's own zone, if it has one. */
-function within({ steps: { zone } }: Timing, setting: Setting): Setting {
-  return zone ? new ZonedSetting(setting, zone) : setting;
+/** The context with the chain's own zone, if it has one. */
+function within({ steps: { zone } }: Timing, context: CompileContext): CompileContext {
+  return zone ? new ZonedContext(context, zone) : context;
 }
 
-class ZonedSetting implements Setting {
+class ZonedContext implements CompileContext {
   readonly origin: number;
   readonly shift: number;
-  readonly zone: Setting["zone"];
-  readonly #outer: Setting;
+  readonly zone: CompileContext["zone"];
+  readonly #outer: CompileContext;
 
-  constructor(outer: Setting, zone: Setting["zone"]) {
+  constructor(outer: CompileContext, zone: CompileContext["zone"]) {
     this.origin = outer.origin;
     this.shift = outer.shift;
     this.zone = zone;
@@ -38,9 +38,9 @@ class ZonedSetting implements Setting {
 }
 
 /** The instant of `.starting` or `.until`, if the chain has that step. */
-export function boundOf(timing: Timing, step: "starting" | "until", setting: Setting): number | undefined {
+export function boundOf(timing: Timing, step: "starting" | "until", context: CompileContext): number | undefined {
   const moment = timing.steps[step];
-  return moment && resolveMoment(moment, within(timing, setting));
+  return moment && resolveMoment(moment, within(timing, context));
 }
 
 /** Whether a chain's runs follow elapsed time, and not the wall clock. */
@@ -49,10 +49,10 @@ export function isElapsedTiming({ start, steps }: Timing): boolean {
   return start.kind === "continuously";
 }
 
-function endOfWait(start: Period, setting: Setting): number {
+function endOfWait(start: Period, context: CompileContext): number {
   if (isElapsed(start.unit) || start.count === 0)
-    return setting.origin + setting.shift + Math.round(lengthOf(start.count, start.unit));
-  return compileCalendar(start, NO_STEPS, setting, undefined).next(setting.origin) as number;
+    return context.origin + context.shift + Math.round(lengthOf(start.count, start.unit));
+  return compileCalendar(start, NO_STEPS, context, undefined).next(context.origin) as number;
 }
 
 /** A member of `anyOf`, whose periods count from the whole's `.starting` unless it has its own say. */
@@ -63,42 +63,47 @@ function startedAt(member: Timing, begin: number | undefined): Timing {
   return { start, steps: { ...steps, starting: { kind: "instant", value: begin } } };
 }
 
-function compileStart(timing: Timing, setting: Setting, begin: number | undefined, name: string | undefined): Trigger {
+function compileStart(
+  timing: Timing,
+  context: CompileContext,
+  begin: number | undefined,
+  name: string | undefined,
+): Trigger {
   const { start, steps } = timing;
   switch (start.kind) {
     case "every":
-      return (isElapsed(start.unit) ? compileElapsed : compileCalendar)(start, steps, setting, begin);
+      return (isElapsed(start.unit) ? compileElapsed : compileCalendar)(start, steps, context, begin);
     case "after":
-      return new DateTrigger(endOfWait(start, setting));
+      return new DateTrigger(endOfWait(start, context));
     case "once":
-      return new DateTrigger(resolveMoment(start.moment, setting));
+      return new DateTrigger(resolveMoment(start.moment, context));
     case "cron":
-      return CronTrigger.shared(start.cron.patternFor(name), setting.zone);
+      return CronTrigger.shared(start.cron.patternFor(name), context.zone);
     case "continuously":
-      return new IntervalTrigger(1, (begin ?? setting.origin) + setting.shift);
+      return new IntervalTrigger(1, (begin ?? context.origin) + context.shift);
     case "anyOf":
       return union(
-        start.members.map((member) => (isTrigger(member) ? member : compile(startedAt(member, begin), setting, name))),
+        start.members.map((member) => (isTrigger(member) ? member : compile(startedAt(member, begin), context, name))),
       );
   }
 }
 
 /** Turns a timing into a trigger: its start, then its bounds, then its filters. `name` seeds cron's `H`. */
-export function compile(timing: Timing, outer: Setting, name: string | undefined): Trigger {
+export function compile(timing: Timing, outer: CompileContext, name: string | undefined): Trigger {
   const { steps } = timing;
-  const setting = within(timing, outer);
+  const context = within(timing, outer);
   const begin = boundOf(timing, "starting", outer);
-  const inner = compileStart(timing, setting, begin, name);
+  const inner = compileStart(timing, context, begin, name);
   if (steps === NO_STEPS) return inner;
 
   // An interval starts where it is told to, so only the others need a bound there.
   const needsStart = begin !== undefined && (steps.at !== undefined || !isElapsedTiming(timing));
   const trigger = bounded(
     inner,
-    needsStart ? begin + setting.shift : -Infinity,
+    needsStart ? begin + context.shift : -Infinity,
     // A duration keeps its length when the clock is set back.
-    (boundOf(timing, "until", outer) ?? Infinity) + (steps.until?.kind === "fromNow" ? Math.min(setting.shift, 0) : 0),
+    (boundOf(timing, "until", outer) ?? Infinity) + (steps.until?.kind === "fromNow" ? Math.min(context.shift, 0) : 0),
   );
   const hasFilter = steps.windows || steps.exceptions || weekdayFilter(timing);
-  return hasFilter ? filtered(trigger, compileFilter(timing, setting.zone)) : trigger;
+  return hasFilter ? filtered(trigger, compileFilter(timing, context.zone)) : trigger;
 }

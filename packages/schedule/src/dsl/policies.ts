@@ -1,9 +1,9 @@
-import type { Policy } from "../runtime/recipe.js";
 import { cannotRead } from "../time/errors.js";
 import { type Duration, readDuration } from "../time/read/duration.js";
 import { readWholeNumber } from "../time/read/number.js";
 import { readOptions } from "../time/read/options.js";
 import { SECOND } from "../time/units.js";
+import type { Policy } from "./policy.js";
 
 /** The options of `.missed`. */
 export interface MissedOptions {

@@ -1,4 +1,3 @@
-import type { Pacing } from "../runtime/recipe.js";
 import type { MonthDay, YearDay } from "../time/read/days.js";
 import type { Exception } from "../time/read/exception.js";
 import type { Moment } from "../time/read/moment.js";
@@ -25,16 +24,23 @@ export type Start =
   | { readonly kind: "continuously" };
 
 /** A chain's timing steps, read and checked. */
-export interface Steps extends Pacing {
+export interface Steps {
   /** Milliseconds into the minute, hour or day. */
   readonly at?: readonly number[];
   readonly weekdays?: readonly number[];
   readonly days?: readonly (MonthDay | YearDay)[];
   readonly zone?: Zone;
   readonly aligned?: boolean;
+  readonly starting?: Moment;
   readonly until?: Moment;
   readonly windows?: readonly Window[];
   readonly exceptions?: readonly Exception[];
+  // The job follows these itself: they are not in its trigger.
+  readonly times?: number;
+  readonly jitter?: number;
+  readonly afterCompletion?: boolean;
+  readonly continuous?: boolean;
+  readonly immediately?: boolean;
 }
 
 /** When a chain runs, as plain data. */

@@ -1,8 +1,8 @@
 import { WEEKDAYS } from "../time/civil.js";
 import { ScheduleError, show } from "../time/errors.js";
 import { UNIT_LENGTH, type Unit } from "../time/units.js";
-import { Builder, type Host } from "./builder.js";
-import { NO_POLICY } from "./spec.js";
+import { Builder, type ChainOwner } from "./builder.js";
+import { NO_POLICY } from "./policy.js";
 import { type Count, checkUpperCount, formatCount, period } from "./starts.js";
 
 /** `every(n)` or `after(n)` at run time, waiting for its unit. */
@@ -10,21 +10,21 @@ export class UnitPicker implements Count {
   readonly kind: Count["kind"];
   readonly count: number;
   readonly upTo: number | undefined;
-  readonly #host: Host;
+  readonly #owner: ChainOwner;
 
-  constructor(host: Host, kind: Count["kind"], count: number, upTo: number | undefined) {
-    this.#host = host;
+  constructor(owner: ChainOwner, kind: Count["kind"], count: number, upTo: number | undefined) {
+    this.#owner = owner;
     this.kind = kind;
     this.count = count;
     this.upTo = upTo;
   }
 
   to(most: unknown): UnitPicker {
-    return new UnitPicker(this.#host, this.kind, this.count, checkUpperCount(this, most));
+    return new UnitPicker(this.#owner, this.kind, this.count, checkUpperCount(this, most));
   }
 
   #plural(unit: Unit): Builder {
-    return new Builder(this.#host, period(this.kind, this.count, this.upTo, unit), NO_POLICY);
+    return new Builder(this.#owner, period(this.kind, this.count, this.upTo, unit), NO_POLICY);
   }
 
   #singular(unit: Unit): Builder {

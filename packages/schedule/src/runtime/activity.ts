@@ -1,6 +1,6 @@
 import type { JobStats } from "../api/job.js";
+import type { Policy } from "../dsl/policy.js";
 import type { Attempt } from "./attempt.js";
-import type { Policy } from "./recipe.js";
 import type { Outcome } from "./runner.js";
 
 /** The counters behind {@link JobStats}, as JSON. */

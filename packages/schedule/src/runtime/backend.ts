@@ -1,14 +1,6 @@
-import type { Run } from "../api/job.js";
-import type { Recipe } from "./recipe.js";
-import type { ScheduledJob, Work } from "./scheduled-job.js";
-
-/** A named function that stored jobs can refer to. Make one with `scheduler.task`. */
-export interface Task<Payload = void> {
-  /** The name under which jobs are stored. */
-  readonly name: string;
-  /** The function that runs. */
-  readonly handler: (payload: Payload, run: Run) => unknown;
-}
+import type { Work } from "../api/job.js";
+import type { JobSpec } from "../dsl/job-spec.js";
+import type { ScheduledJob } from "./scheduled-job.js";
 
 /** A task with the payload of one job. */
 interface TaskCall {
@@ -23,7 +15,7 @@ export type Action = TaskCall | { readonly work: Work; readonly args: readonly u
 export interface Backend {
   /** Whether its jobs fall due elsewhere, and are not in the agenda. */
   readonly keepsTime: boolean;
-  add(recipe: Recipe, action: Action): ScheduledJob;
+  add(spec: JobSpec, action: Action): ScheduledJob;
   /** A task now has its function. */
   taskDefined(name: string): void;
   /** The auto-loop has started. */

@@ -1,10 +1,11 @@
+import type { Task } from "../api/job.js";
 import type { Clock } from "../time/clock.js";
 import { ScheduleError } from "../time/errors.js";
 import { findZone } from "../time/read/zone.js";
 import type { Zone } from "../time/zone.js";
 import { Agenda } from "./agenda.js";
 import type { Attempt } from "./attempt.js";
-import type { Backend, Task } from "./backend.js";
+import type { Backend } from "./backend.js";
 import { Batch } from "./batch.js";
 import type { Surroundings } from "./cursor.js";
 import { Events } from "./events.js";

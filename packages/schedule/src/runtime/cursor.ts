@@ -1,10 +1,13 @@
+import type { CompileContext } from "../dsl/context.js";
+import { seedFrom } from "../dsl/context.js";
+import type { JobSpec } from "../dsl/job-spec.js";
+import { DEFAULT_LIMIT, graceOf } from "../dsl/policy.js";
 import type { Clock } from "../time/clock.js";
 import { findZone } from "../time/read/zone.js";
 import { HOUR } from "../time/units.js";
 import type { Zone } from "../time/zone.js";
-import { nextOf, type Trigger } from "../triggers/trigger.js";
-import { type Due, graceOf, slotsUpTo, sortOutDue } from "./due.js";
-import type { Recipe, Setting } from "./recipe.js";
+import { nextOf, runsUpTo, type Trigger } from "../triggers/trigger.js";
+import { type Due, sortOutDue } from "./due.js";
 
 /** What a chain takes from the scheduler that it belongs to. */
 export interface Surroundings {
@@ -30,8 +33,8 @@ export interface CursorState {
 const CORRECTION = 3 * HOUR;
 
 /** A job's place in its schedule. Its methods throw what the trigger throws. */
-export class Cursor implements Setting {
-  recipe: Recipe;
+export class Cursor implements CompileContext {
+  spec: JobSpec;
   origin: number;
   shift = 0;
   trigger: Trigger;
@@ -48,13 +51,13 @@ export class Cursor implements Setting {
   readonly #around: Surroundings;
 
   /** Starts a schedule at `from`, or takes one up where a saved state left it. */
-  constructor(recipe: Recipe, around: Surroundings, from: number | CursorState) {
-    this.recipe = recipe;
+  constructor(spec: JobSpec, around: Surroundings, from: number | CursorState) {
+    this.spec = spec;
     this.#around = around;
     if (typeof from === "number") {
       this.origin = from;
-      this.trigger = recipe.compile(this);
-      this.#moveTo(recipe.firstRun(this.trigger, this));
+      this.trigger = spec.compile(this);
+      this.#moveTo(spec.firstRun(this.trigger, this));
       return;
     }
     this.origin = from.origin;
@@ -65,7 +68,7 @@ export class Cursor implements Setting {
     this.#delay = from.delay;
     this.#seed = from.seed;
     this.#zone = from.zone === undefined ? undefined : findZone(from.zone);
-    this.trigger = recipe.compile(this);
+    this.trigger = spec.compile(this);
   }
 
   get zone(): Zone {
@@ -74,13 +77,13 @@ export class Cursor implements Setting {
   }
 
   get seed(): number {
-    this.#seed ??= Math.floor(this.#around.clock.random() * 2 ** 30);
+    this.#seed ??= seedFrom(this.#around.clock.random());
     return this.#seed;
   }
 
   /** Whether no scheduled run is left. */
   get isSpent(): boolean {
-    return this.slot === null || this.taken >= (this.recipe.steps.times ?? Infinity);
+    return this.slot === null || this.taken >= (this.spec.steps.times ?? Infinity);
   }
 
   /** When the next run starts, if that is known. */
@@ -95,23 +98,23 @@ export class Cursor implements Setting {
 
   /** Moves past the slots that are due, if any, and says which of them run. */
   takeDue(now: number): Omit<Due, "next"> | undefined {
-    const { slot, due, recipe } = this;
+    const { slot, due, spec } = this;
     if (slot === null || due === null || due > now) return undefined;
-    if (recipe.steps.afterCompletion || recipe.steps.continuous) {
+    if (spec.steps.afterCompletion || spec.steps.continuous) {
       this.awaitsEnd = true;
-      return now - due > graceOf(recipe.policy) ? { slots: [], missed: [slot] } : { slots: [slot], missed: [] };
+      return now - due > graceOf(spec.policy) ? { slots: [], missed: [slot] } : { slots: [slot], missed: [] };
     }
     // Jitter is not lateness.
-    const sorted = sortOutDue(this.trigger, slot, now - this.#delay, recipe.policy);
+    const sorted = sortOutDue(this.trigger, slot, now - this.#delay, spec.policy);
     this.#moveTo(sorted.next);
     return sorted;
   }
 
   /** Moves past the slots that are due without running them, and gives the first `limit` of them. */
-  dropDue(now: number, limit?: number): number[] {
+  dropDue(now: number, limit: number = DEFAULT_LIMIT): number[] {
     if (this.due === null || this.due > now) return [];
-    const dropped = slotsUpTo(this.trigger, this.slot, now, limit);
-    this.#moveTo(nextOf(this.trigger, this.recipe.steps.continuous ? now - 1 : now));
+    const dropped = runsUpTo(this.trigger, this.slot, now, limit);
+    this.#moveTo(nextOf(this.trigger, this.spec.steps.continuous ? now - 1 : now));
     return dropped;
   }
 
@@ -119,27 +122,27 @@ export class Cursor implements Setting {
   restart(end: number): void {
     this.awaitsEnd = false;
     if (this.slot === null) return;
-    if (this.recipe.steps.afterCompletion) {
+    if (this.spec.steps.afterCompletion) {
       this.shift += end - this.slot;
-      this.trigger = this.recipe.compile(this);
+      this.trigger = this.spec.compile(this);
     }
-    this.#moveTo(nextOf(this.trigger, this.recipe.steps.continuous ? end - 1 : end));
+    this.#moveTo(nextOf(this.trigger, this.spec.steps.continuous ? end - 1 : end));
   }
 
   /** Follows a step of the wall clock, which is negative and has led to `now`. */
   stepBack(step: number, now: number): void {
     if (this.slot === null) return;
-    const isElapsed = this.recipe.isElapsedAt(now - step, this);
+    const isElapsed = this.spec.isElapsedAt(now - step, this);
     if (!isElapsed && -step <= CORRECTION) return;
     if (isElapsed) this.shift += step;
     else this.origin += step;
-    this.trigger = this.recipe.compile(this);
+    this.trigger = this.spec.compile(this);
     if (isElapsed && this.slot + step <= now) this.slot += step;
     else this.slot = nextOf(this.trigger, now);
   }
 
   #moveTo(slot: number | null): void {
-    const { jitter } = this.recipe.steps;
+    const { jitter } = this.spec.steps;
     if (jitter && slot !== null) {
       // A jitter longer than the period must not put a run before the last one, where it would count as late.
       const least = this.slot === null ? 0 : this.slot + this.#delay - slot;

@@ -1,25 +1,5 @@
-import type { Job, Run } from "../api/job.js";
+import type { Job, SchedulerEvents } from "../api/job.js";
 import { cannotRead } from "../time/errors.js";
-
-/** The payload of each event. */
-export interface SchedulerEvents {
-  /** An attempt starts. */
-  start: { job: Job; run: Run };
-  /** An attempt has ended well. */
-  success: { job: Job; run: Run; result: unknown; durationMs: number };
-  /** An attempt, or the job's trigger, has failed. */
-  error: { job: Job; run: Run; error: unknown; willRetry: boolean };
-  /** A scheduled run was dropped. */
-  skip: { job: Job; scheduledAt: Date; reason: "overlap" | "missed" };
-  /** A job has ended, for whatever reason. */
-  done: { job: Job };
-  /** Something needs attention. `job` is `undefined` only for a fault of a whole store or server. */
-  warning: {
-    job: Job | undefined;
-    code: "NOTHING_TO_RUN" | "UNKNOWN_TASK" | "REPLACED" | "NOT_STARTED" | "NOT_STORABLE" | "STORE_FAILED";
-    message: string;
-  };
-}
 
 type EventName = keyof SchedulerEvents;
 type Subscription = { readonly listener: (payload: never) => unknown };

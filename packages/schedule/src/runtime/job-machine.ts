@@ -1,4 +1,6 @@
+import type { Work } from "../api/job.js";
 import { CancelJob } from "../api/job.js";
+import type { Policy } from "../dsl/policy.js";
 import { ScheduleError } from "../time/errors.js";
 import { DateTrigger } from "../triggers/date.js";
 import { Activity } from "./activity.js";
@@ -8,10 +10,9 @@ import type { Batch } from "./batch.js";
 import type { Core } from "./core.js";
 import { Cursor } from "./cursor.js";
 import type { HeapItem } from "./heap.js";
-import type { Policy } from "./recipe.js";
 import { retryTime } from "./retry.js";
 import type { Outcome } from "./runner.js";
-import type { ScheduledJob, Work } from "./scheduled-job.js";
+import type { ScheduledJob } from "./scheduled-job.js";
 
 /**
  * A job's state machine. Whatever happens to a job takes three steps: change its state, `settle` the agenda and
@@ -40,7 +41,7 @@ export abstract class JobMachine implements Entry {
   }
 
   get policy(): Policy {
-    return this.cursor.recipe.policy;
+    return this.cursor.spec.policy;
   }
 
   get priority(): number {
@@ -131,9 +132,9 @@ export abstract class JobMachine implements Entry {
   replan(): void {
     this.control((now) => {
       this.dropWaiting();
-      const { recipe, taken } = this.cursor;
+      const { spec, taken } = this.cursor;
       this.steer(() => {
-        this.cursor = new Cursor(recipe, this.core, now);
+        this.cursor = new Cursor(spec, this.core, now);
       });
       this.cursor.taken = taken;
     });
@@ -202,7 +203,7 @@ export abstract class JobMachine implements Entry {
     if (!due) return;
     // Late runs that arrive together wait for each other; only an earlier run makes an overlap.
     const hasPlace = isCatchingUp || activity.hasPlace(policy);
-    const { times = Infinity, continuous } = cursor.recipe.steps;
+    const { times = Infinity, continuous } = cursor.spec.steps;
     // Not `for…of`, which is slow until it is optimised, and a first burst never is.
     for (let index = 0; index < due.slots.length && cursor.taken < times; index++) {
       const slot = due.slots[index] as number;
@@ -299,7 +300,7 @@ export abstract class JobMachine implements Entry {
       this.#place(activity.queued.shift() as Attempt);
     }
     if (cursor.awaitsEnd && !this.isBusy) {
-      const rest = cursor.recipe.steps.continuous ? (core.clock.restAfter?.(activity?.streak ?? 0) ?? 0) : 0;
+      const rest = cursor.spec.steps.continuous ? (core.clock.restAfter?.(activity?.streak ?? 0) ?? 0) : 0;
       this.steer(() => cursor.restart(core.clock.now() + rest));
     }
     if (cursor.isSpent && !this.isBusy && !this.isUnsaved) this.end();

@@ -1,11 +1,11 @@
-import type { Run } from "../api/job.js";
+import type { Run, Task, Work } from "../api/job.js";
 import { readLabel } from "../api/tags.js";
+import type { JobSpec } from "../dsl/job-spec.js";
 import { cannotRead } from "../time/errors.js";
-import type { Action, Task } from "./backend.js";
+import type { Action } from "./backend.js";
 import type { Core } from "./core.js";
 import { Cursor } from "./cursor.js";
-import type { Recipe } from "./recipe.js";
-import { ScheduledJob, type Work } from "./scheduled-job.js";
+import { ScheduledJob } from "./scheduled-job.js";
 
 /** Gives a task its function. A second one with the name replaces the first, also for existing jobs. */
 export function defineTask<Payload>(core: Core, name: string, handler: Task<Payload>["handler"]): Task<Payload> {
@@ -47,10 +47,10 @@ function actionOf(core: Core, work: Work | Task<never>, args: unknown[]): Action
 }
 
 /** The end of `.do()`. Whatever can fail does so before anything is registered. */
-export function register(core: Core, recipe: Recipe, work: Work | Task<never>, args: unknown[]): ScheduledJob {
+export function register(core: Core, spec: JobSpec, work: Work | Task<never>, args: unknown[]): ScheduledJob {
   const action = actionOf(core, work, args);
-  if (core.backend && ("task" in action || recipe.policy.name !== undefined)) return core.backend.add(recipe, action);
-  const cursor = new Cursor(recipe, core, core.now());
+  if (core.backend && ("task" in action || spec.policy.name !== undefined)) return core.backend.add(spec, action);
+  const cursor = new Cursor(spec, core, core.now());
   const job =
     "task" in action
       ? new ScheduledJob(

@@ -1,5 +1,5 @@
+import type { RetryPolicy } from "../dsl/policy.js";
 import { LAST_INSTANT } from "../time/units.js";
-import type { RetryPolicy } from "./recipe.js";
 
 /** When to try again after this attempt has failed at `now`, or `undefined` if it was the last. */
 export function retryTime(retry: RetryPolicy | undefined, attempt: number, now: number): number | undefined {

@@ -1,5 +1,6 @@
 import type { Job, JobStats, Schedule } from "../api/job.js";
 import { addTags, NO_TAGS } from "../api/tags.js";
+import { specOf } from "../dsl/job-spec.js";
 import { cannotRead, ScheduleError, show } from "../time/errors.js";
 import { formatInstant } from "../time/format.js";
 import { readOptions } from "../time/read/options.js";
@@ -8,10 +9,6 @@ import { Attempt } from "./attempt.js";
 import { Batch } from "./batch.js";
 import { Cursor } from "./cursor.js";
 import { JobMachine } from "./job-machine.js";
-import { recipeOf } from "./recipe.js";
-
-/** A job's function. */
-export type Work = (...args: never[]) => unknown;
 
 /** The face that a job shows its user: each control is one change to the machine underneath. */
 export class ScheduledJob extends JobMachine implements Job {
@@ -59,13 +56,13 @@ export class ScheduledJob extends JobMachine implements Job {
   /** How messages refer to it. */
   get label(): string {
     const name = this.name ?? this.work.name;
-    return name ? `${show(name)} (${this.cursor.recipe})` : `(${this.cursor.recipe})`;
+    return name ? `${show(name)} (${this.cursor.spec})` : `(${this.cursor.spec})`;
   }
 
   tag(...tags: string[]): this {
     addTags(NO_TAGS, tags);
     this.control(() => {
-      this.cursor.recipe = this.cursor.recipe.withPolicy({ tags: addTags(this.tags, tags) });
+      this.cursor.spec = this.cursor.spec.withPolicy({ tags: addTags(this.tags, tags) });
       this.core.jobs.add(this);
     });
     return this;
@@ -114,17 +111,17 @@ export class ScheduledJob extends JobMachine implements Job {
   }
 
   reschedule(chain: Schedule): this {
-    const recipe = recipeOf(chain);
-    if (!recipe)
+    const spec = specOf(chain);
+    if (!spec)
       throw cannotRead("INVALID_ARGUMENT", "a chain", chain, "pass one such as every(5).minutes, without .do()");
     const refuse = (cause: string) =>
       new ScheduleError("INVALID_CHAIN", `Cannot reschedule job ${this.label}: ${cause}.`);
-    const { name = this.name, tags = NO_TAGS } = recipe.policy;
+    const { name = this.name, tags = NO_TAGS } = spec.policy;
     if (this.phase === "done") throw refuse("it is done; register a new one with .do()");
     if (name !== this.name) throw refuse(`a job keeps its name; leave out .named(${show(name)})`);
 
-    const policy = { ...this.policy, ...recipe.policy, tags: addTags(this.tags, tags) };
-    const cursor = new Cursor(recipe.withPolicy(policy), this.core, this.core.now());
+    const policy = { ...this.policy, ...spec.policy, tags: addTags(this.tags, tags) };
+    const cursor = new Cursor(spec.withPolicy(policy), this.core, this.core.now());
     this.admitSchedule(cursor);
     this.control(() => this.switchTo(cursor));
     return this;
@@ -137,11 +134,11 @@ export class ScheduledJob extends JobMachine implements Job {
 
   toJSON(): object {
     const { name, tags, status, nextRun, lastRun } = this;
-    return { name, tags, schedule: String(this.cursor.recipe), status, nextRun, lastRun };
+    return { name, tags, schedule: String(this.cursor.spec), status, nextRun, lastRun };
   }
 
   protected switchTo(cursor: Cursor): void {
-    const { afterCompletion, continuous, starting, immediately } = cursor.recipe.steps;
+    const { afterCompletion, continuous, starting, immediately } = cursor.spec.steps;
     // A schedule that counts from the end of the last run counts from the one under way.
     if ((afterCompletion || continuous) && !starting && !immediately) cursor.awaitsEnd = this.status === "running";
     this.cursor = cursor;

@@ -1,8 +1,8 @@
 import type { Run } from "../api/job.js";
+import type { JobSpec } from "../dsl/job-spec.js";
 import type { Clock } from "../time/clock.js";
 import { Core } from "./core.js";
 import { Cursor, type Surroundings } from "./cursor.js";
-import type { Recipe } from "./recipe.js";
 import { ScheduledJob } from "./scheduled-job.js";
 
 /** The clock for a loop body, which is not a run that a test clock waits for, but may be waiting inside one. */
@@ -21,7 +21,7 @@ function unwatched(clock: Clock): Clock {
  * A chain's runs as an async iterator. They are the runs of a job in a scheduler of its own, each lasting as
  * long as the loop's body, so every timing rule holds and a slow body skips ticks as a slow job does.
  */
-export function ticks(recipe: Recipe, around: Surroundings): AsyncIterableIterator<Date> {
+export function ticks(spec: JobSpec, around: Surroundings): AsyncIterableIterator<Date> {
   const core = new Core(unwatched(around.clock), around.zone, Infinity);
   const takers: { resolve(result: IteratorResult<Date>): void; reject(error: unknown): void }[] = [];
   let failure: { error: unknown } | undefined;
@@ -47,7 +47,7 @@ export function ticks(recipe: Recipe, around: Surroundings): AsyncIterableIterat
   core.events.on("warning", () => {});
   core.events.on("done", finish);
 
-  const timing = recipe.withPolicy({ overlap: undefined, timeout: undefined });
+  const timing = spec.withPolicy({ overlap: undefined, timeout: undefined });
   const job = new ScheduledJob(core, new Cursor(timing, core, core.now()), handOver, undefined);
   job.register();
 

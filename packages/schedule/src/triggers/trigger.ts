@@ -46,3 +46,10 @@ export function lastRunUpTo(trigger: Trigger, first: number, end: number): numbe
   }
   return last;
 }
+
+/** The runs from `first`, which is one, up to `end`: at most `limit` of them. */
+export function runsUpTo(trigger: Trigger, first: number | null, end: number, limit: number): number[] {
+  const runs: number[] = [];
+  for (let run = first; run !== null && run <= end && runs.length < limit; run = nextOf(trigger, run)) runs.push(run);
+  return runs;
+}

@@ -182,7 +182,7 @@ export class FleetJob extends DurableJob {
 
   protected override admitSchedule(cursor: Cursor): void {
     super.admitSchedule(cursor);
-    const { overlap = 1, priority = 0 } = cursor.recipe.policy;
+    const { overlap = 1, priority = 0 } = cursor.spec.policy;
     const step =
       overlap !== 1 ? `.overlap(${JSON.stringify(overlap)})` : priority !== 0 ? `.priority(${priority})` : undefined;
     if (step === undefined) return;
@@ -202,7 +202,7 @@ export class FleetJob extends DurableJob {
 
   #skipOverlapped(now: number): void {
     this.steer(() => {
-      const { afterCompletion, continuous } = this.cursor.recipe.steps;
+      const { afterCompletion, continuous } = this.cursor.spec.steps;
       if (!afterCompletion && !continuous) for (const slot of this.cursor.dropDue(now)) this.skip(slot, "overlap");
     });
   }

@@ -22,13 +22,6 @@ export interface Moment {
   readonly value: number;
 }
 
-/** What turns a {@link Moment} into an instant. The zone is read only if it is needed. */
-export interface Present {
-  /** The instant that "now" and "today" refer to. */
-  readonly origin: number;
-  readonly zone: Zone;
-}
-
 const FIRST_INSTANT = -62_135_596_800_000;
 const FORMS = 'write the year first, as in "2027-06-01 09:00", or pass a Date';
 const YEAR_FIRST = /^(\d{4})([-/.])(\d{1,2})\2(\d{1,2})(?:(?:t|,? (?:at )?)(.+))?$/;
@@ -122,11 +115,14 @@ export function readEnd(value: unknown): Moment {
   return moment.kind === "today" && moment.value === 0 ? { kind: "today", value: DAY } : moment;
 }
 
-/** The instant that a moment stands for. */
-export function resolveMoment({ kind, value }: Moment, present: Present): number {
+/** The instant that a moment stands for, if `origin` is now. The zone is read only if it is needed. */
+export function resolveMoment(
+  { kind, value }: Moment,
+  context: { readonly origin: number; readonly zone: Zone },
+): number {
   if (kind === "instant") return value;
-  if (kind === "fromNow") return present.origin + value;
-  const { zone, origin } = present;
+  if (kind === "fromNow") return context.origin + value;
+  const { zone, origin } = context;
   return zone.toInstant(kind === "local" ? value : Math.floor(zone.toLocal(origin) / DAY) * DAY + value);
 }
 

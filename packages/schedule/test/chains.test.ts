@@ -219,3 +219,10 @@ test.each([
   expect(refusal(work)).toMatchObject({ code, message: expect.stringContaining(words) });
   expect(s.getJobs()).toEqual([]);
 });
+
+test("a member of anyOf whose year has passed does not stop the others", () => {
+  expect(short(s.schedule(anyOf(s.cron({ year: 2020 }), s.every().day.at("09:00"))), 2)).toBe(
+    "03-11T09:00 03-12T09:00",
+  );
+  expect(short(s.cron({ year: 2030, month: "jan,jul", day: 1 }), 3)).toBe("2030-01-01T00:00 2030-07-01T00:00");
+});

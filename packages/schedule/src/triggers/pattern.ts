@@ -20,6 +20,9 @@ export class Pattern {
   readonly #times: TimeRule;
   /** The month last looked at, since the next search mostly starts there. */
   #page: Page | undefined;
+  /** The last long search: no day matches from `#gapStart` until `#gapEnd`, which may be `Infinity`. */
+  #gapStart = 0;
+  #gapEnd = 0;
 
   constructor(text: string, days: DayRule, times: TimeRule) {
     this.text = text;
@@ -46,6 +49,16 @@ export class Pattern {
 
   #firstDayFrom(day: number): number {
     if (this.#days === everyDay) return day;
+    if (day >= this.#gapStart && day < this.#gapEnd) return this.#gapEnd;
+    const found = this.#search(day);
+    if (found - day > 31) {
+      this.#gapStart = day;
+      this.#gapEnd = found;
+    }
+    return found;
+  }
+
+  #search(day: number): number {
     let page = this.#page;
     if (!page || day < page.month.firstDay || day >= page.month.firstDay + page.month.length)
       page = this.#turnTo(monthIndexOf(day));

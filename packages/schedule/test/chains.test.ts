@@ -226,3 +226,14 @@ test("a member of anyOf whose year has passed does not stop the others", () => {
   );
   expect(short(s.cron({ year: 2030, month: "jan,jul", day: 1 }), 3)).toBe("2030-01-01T00:00 2030-07-01T00:00");
 });
+
+test.each([
+  ["a wait of no time", () => s.after(0).seconds, "03-10T12:00:05"],
+  ["a time that has just passed", () => s.once("2027-03-10 12:00"), "03-10T12:00"],
+  ["a start at this moment", () => s.every().year.starting("12:00:05"), "03-10T12:00:05"],
+  ["a nested member", () => anyOf(s.after(0).seconds, s.every().year), "03-10T12:00:05"],
+])("anyOf keeps a member's run at the registration: %s", (_, member, first) => {
+  const chain = s.schedule(anyOf(member(), s.cron("*/2 * * * * *")));
+  expect(short(chain, 2)).toBe(`${first} 03-10T12:00:06`);
+  expect(short(chain.between("13:00", "14:00"), 1)).toBe("03-10T13:00");
+});

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { fail, never, refusal, setup } from "./support/setup";
+import { fail, never, next, refusal, setup } from "./support/setup";
 
 describe("overlap", () => {
   test.each([
@@ -148,6 +148,16 @@ test("afterCompletion counts from the end of the last run", async () => {
   s.start();
   await clock.advance("5m");
   expect(runs).toEqual([10, 33, 56]);
+});
+
+test("afterCompletion with a filter runs at the first instant that the filter allows", async () => {
+  const { s, clock, runs, record } = setup();
+  const chain = s.every(12).hours.afterCompletion().between("09:00", "17:00").except("03-12");
+  chain.do(({ sleep }) => record() ?? sleep("30m"));
+  expect(next(chain)).toEqual(["2027-03-11T09:00:00Z", "2027-03-13T09:00:00Z", "2027-03-14T09:00:00Z"]);
+  s.start();
+  await clock.advance("4d");
+  expect(runs.map((run) => run / 3600)).toEqual([21, 69, 93]);
 });
 
 test("afterCompletion counts from the end of a run that reschedules its job", async () => {

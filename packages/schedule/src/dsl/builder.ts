@@ -133,14 +133,16 @@ export class Builder {
     const wanted = readWholeNumber(count, "the length of a preview", 0);
     if (wanted > LONGEST_PREVIEW)
       throw cannotRead("LIMIT_EXCEEDED", "the length of a preview", count, "the limit is 1,000,000 runs");
-    return previewRuns(this.#spec, this.#contextAt(from), wanted).map((run) => new Date(run));
+    const runs = previewRuns(this.#spec, this.#contextAt(from), wanted, () => this.#owner.clock.random());
+    return runs.map((run) => new Date(run));
   }
 
   toTrigger(from?: When): Trigger {
+    const spec = this.#spec;
     const context = this.#contextAt(from);
-    const trigger = this.#spec.compile(context);
+    const trigger = spec.compile(context);
     // This refuses a schedule that never matches.
-    this.#spec.firstRun(trigger, context);
+    spec.firstSlots(spec.steps.afterCompletion ? spec.compileSlots(context) : trigger, context);
     return trigger;
   }
 

@@ -4,7 +4,7 @@ import type { Exception } from "../time/read/exception.js";
 import { DAY, HOUR } from "../time/units.js";
 import type { Zone } from "../time/zone.js";
 import { allOf, daysIn, inMonths, onCalendarDay, onDates } from "../triggers/day-rules.js";
-import type { Filter } from "../triggers/filtered.js";
+import type { Filter } from "../triggers/filter.js";
 import { formatSteps } from "./format.js";
 import { type Timing, weekdayFilter } from "./timing.js";
 

@@ -15,7 +15,7 @@ import type { CompileContext } from "./context.js";
 import { isTrigger, NO_STEPS, type Period, type Timing, weekdayFilter } from "./timing.js";
 
 /** The context with the chain's own zone, if it has one. */
-function within({ steps: { zone } }: Timing, context: CompileContext): CompileContext {
+export function within({ steps: { zone } }: Timing, context: CompileContext): CompileContext {
   return zone ? new ZonedContext(context, zone) : context;
 }
 

@@ -1,10 +1,13 @@
+import { lengthOf } from "../time/read/duration.js";
 import { LONGEST_TEXT } from "../time/read/text.js";
-import { nextOf, type Trigger } from "../triggers/trigger.js";
+import type { Trigger } from "../triggers/trigger.js";
 import { boundOf, compile, isElapsedTiming } from "./compile.js";
 import type { CompileContext } from "./context.js";
+import { firstSlots } from "./first-slots.js";
 import { formatTiming } from "./format.js";
-import { DEFAULT_GRACE, graceOf, type Policy } from "./policy.js";
-import { isPortable, type Start, type Steps, type Timing } from "./timing.js";
+import type { Policy } from "./policy.js";
+import { CONTINUOUSLY } from "./starts.js";
+import { isPortable, type Period, type Start, type Steps, type Timing } from "./timing.js";
 
 /** All that a chain says, in the form that the runtime takes. */
 export class JobSpec implements Timing {
@@ -23,20 +26,26 @@ export class JobSpec implements Timing {
     return isPortable(this) && this.toString().length <= LONGEST_TEXT;
   }
 
+  /** The trigger that users see. */
   compile(context: CompileContext): Trigger {
     return compile(this, context, this.policy.name);
   }
 
-  firstRun(trigger: Trigger, context: CompileContext): number | null {
-    const { start, steps, policy } = this;
-    const now = context.origin;
-    if (start.kind === "once" || start.kind === "after") {
-      return nextOf(trigger, now - (policy.missed ? graceOf(policy) : DEFAULT_GRACE) - 1);
-    }
-    const includesNow = steps.continuous || boundOf(this, "starting", context) === now;
-    // Asked even before an immediate run, so that a schedule which never matches is refused.
-    const first = nextOf(trigger, includesNow ? now - 1 : now);
-    return steps.immediately && now <= (boundOf(this, "until", context) ?? Infinity) ? now : first;
+  /** The trigger that a job takes its slots from. Under `.afterCompletion`, any instant that the filters allow can be one. */
+  compileSlots(context: CompileContext): Trigger {
+    const { steps, policy } = this;
+    return compile(steps.afterCompletion ? { start: CONTINUOUSLY.start, steps } : this, context, policy.name);
+  }
+
+  /** The slots that a new job starts with. `trigger` comes from {@link compileSlots}. */
+  firstSlots(trigger: Trigger, context: CompileContext): number[] {
+    return firstSlots(this, this.policy, trigger, context);
+  }
+
+  /** Under `.afterCompletion`, the milliseconds from the end of one run to the next. */
+  drawPeriod(random: () => number): number {
+    const { count, upTo, unit } = this.start as Period;
+    return Math.round(lengthOf(upTo === undefined ? count : count + Math.floor(random() * (upTo - count + 1)), unit));
   }
 
   /** Whether the runs after `instant` follow elapsed time, and not the wall clock. */

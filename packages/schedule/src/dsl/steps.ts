@@ -9,7 +9,7 @@ import { matchTimeOfDay, readTimesOfDay, readTimeWithin } from "../time/read/tim
 import { readZone } from "../time/read/zone.js";
 import { isElapsed, type Unit } from "../time/units.js";
 import { formatTiming } from "./format.js";
-import type { Steps, Timing } from "./timing.js";
+import { isOneOff, type Steps, type Timing } from "./timing.js";
 
 // Each timing step reads its input, refuses what makes no sense, and gives a new timing. Chains and text share them.
 
@@ -26,9 +26,7 @@ function isRandom({ start }: Timing): boolean {
 }
 
 function assertRepeats(timing: Timing, step: string): void {
-  const { kind } = timing.start;
-  if (kind === "once" || kind === "after")
-    throw refuse(timing, step, "it runs once, at its own time; use every() to repeat");
+  if (isOneOff(timing)) throw refuse(timing, step, "it runs once, at its own time; use every() to repeat");
 }
 
 function add(timing: Timing, step: string, change: Steps): Timing {

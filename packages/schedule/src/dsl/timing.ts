@@ -4,7 +4,7 @@ import type { Moment } from "../time/read/moment.js";
 import type { Unit } from "../time/units.js";
 import type { Zone } from "../time/zone.js";
 import type { Cron } from "../triggers/cron/cron.js";
-import type { Window } from "../triggers/filtered.js";
+import type { Window } from "../triggers/filter.js";
 import type { Trigger } from "../triggers/trigger.js";
 
 /** `every(count).to(upTo).unit`, or `after(count).unit`. */
@@ -66,4 +66,9 @@ export function weekdayFilter({ start, steps }: Timing): readonly number[] | und
 export function isPortable({ start, steps }: Timing): boolean {
   if (steps.exceptions?.some(({ kind }) => kind === "predicate")) return false;
   return start.kind !== "anyOf" || start.members.every((member) => !isTrigger(member) && isPortable(member));
+}
+
+/** Whether a chain has one run: it starts with `once` or `after`. */
+export function isOneOff({ start }: Timing): boolean {
+  return start.kind === "once" || start.kind === "after";
 }

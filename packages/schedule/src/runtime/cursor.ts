@@ -56,8 +56,8 @@ export class Cursor implements CompileContext {
     this.#around = around;
     if (typeof from === "number") {
       this.origin = from;
-      this.trigger = spec.compile(this);
-      this.#moveTo(spec.firstRun(this.trigger, this));
+      this.trigger = spec.compileSlots(this);
+      this.#moveTo(spec.firstSlots(this.trigger, this)[0] ?? null);
       return;
     }
     this.origin = from.origin;
@@ -68,7 +68,7 @@ export class Cursor implements CompileContext {
     this.#delay = from.delay;
     this.#seed = from.seed;
     this.#zone = from.zone === undefined ? undefined : findZone(from.zone);
-    this.trigger = spec.compile(this);
+    this.trigger = spec.compileSlots(this);
   }
 
   get zone(): Zone {
@@ -122,11 +122,8 @@ export class Cursor implements CompileContext {
   restart(end: number): void {
     this.awaitsEnd = false;
     if (this.slot === null) return;
-    if (this.spec.steps.afterCompletion) {
-      this.shift += end - this.slot;
-      this.trigger = this.spec.compile(this);
-    }
-    this.#moveTo(nextOf(this.trigger, this.spec.steps.continuous ? end - 1 : end));
+    const period = this.spec.steps.afterCompletion ? this.spec.drawPeriod(() => this.#around.clock.random()) : 0;
+    this.#moveTo(nextOf(this.trigger, end + period - 1));
   }
 
   /** Follows a step of the wall clock, which is negative and has led to `now`. */
@@ -136,8 +133,8 @@ export class Cursor implements CompileContext {
     if (!isElapsed && -step <= CORRECTION) return;
     if (isElapsed) this.shift += step;
     else this.origin += step;
-    this.trigger = this.spec.compile(this);
-    if (isElapsed && this.slot + step <= now) this.slot += step;
+    this.trigger = this.spec.compileSlots(this);
+    if (isElapsed && (this.slot + step <= now || this.spec.steps.afterCompletion)) this.slot += step;
     else this.slot = nextOf(this.trigger, now);
   }
 

@@ -1,20 +1,7 @@
 import { ScheduleError, show } from "../time/errors.js";
 import { DAY } from "../time/units.js";
-import type { Zone } from "../time/zone.js";
+import { type Filter, type FilteredTrigger, filtersOf, isInside, type Window } from "./filter.js";
 import { describe, nextOf, type Trigger } from "./trigger.js";
-
-/** A part of each day, both ends inclusive. It wraps midnight if `from` is later than `to`. */
-export type Window = readonly [from: number, to: number];
-
-/** Which local dates and times are kept. */
-export interface Filter {
-  readonly zone: Zone;
-  /** None keeps the whole day. */
-  readonly windows: readonly Window[];
-  readonly keepsDay: (day: number) => boolean;
-  /** The filter's steps in the text form. */
-  readonly text: string;
-}
 
 // The calendar repeats its weekdays within 40 years. Sparse triggers get a number of tries, however long they take.
 const LONGEST_SEARCH = 41 * 365 * DAY;
@@ -27,16 +14,16 @@ let triesEver = 0;
 /** How long after this time of day the windows next open, or the day ends; 0 inside a window. */
 function waitForWindow(windows: readonly Window[], time: number): number {
   let opens = windows.length === 0 ? time : DAY;
-  for (const [from, to] of windows) {
-    const isInside = from <= to ? time >= from && time <= to : time >= from || time <= to;
-    if (isInside || (time === 0 && to === DAY)) return 0;
-    if (from > time) opens = Math.min(opens, from);
+  for (const window of windows) {
+    if (isInside(window, time)) return 0;
+    if (window[0] > time) opens = Math.min(opens, window[0]);
   }
   return opens - time;
 }
 
 /** Keeps the runs that a filter allows, and jumps over the stretches that it excludes. */
-export function filtered(inner: Trigger, { zone, windows, keepsDay, text }: Filter): Trigger {
+export function filtered(inner: Trigger, filter: Filter): FilteredTrigger {
+  const { zone, windows, keepsDay, text } = filter;
   const description = () => `(${describe(inner)}) ${text}`;
   return {
     next(after) {
@@ -60,6 +47,7 @@ export function filtered(inner: Trigger, { zone, windows, keepsDay, text }: Filt
       }
       return null;
     },
+    filtersOf: (run) => filtersOf(inner, run).map((filters) => [...filters, filter]),
     toString: description,
   };
 }

@@ -53,3 +53,8 @@ export function runsUpTo(trigger: Trigger, first: number | null, end: number, li
   for (let run = first; run !== null && run <= end && runs.length < limit; run = nextOf(trigger, run)) runs.push(run);
   return runs;
 }
+
+/** Whether a trigger has a run at this instant. */
+export function hasRunAt(trigger: Trigger, instant: number): boolean {
+  return nextOf(trigger, instant - 1) === instant;
+}

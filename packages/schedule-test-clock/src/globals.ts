@@ -12,7 +12,10 @@ export function fakeGlobals(clock: Clock): () => void {
   if (typeof FakeTimers?.install !== "function") {
     throw new Error("install({ globals: true }) is not available in a browser bundle: call install() without it.");
   }
-  const { clearTimeout: realClear } = globalThis;
+  const real = { setTimeout, setInterval, clearTimeout, clearInterval };
+  const realClear = clearTimeout;
+  let time: Pick<Clock, "now" | "monotonic"> = clock;
+  const realTime = { now: Date.now, monotonic: performance.now.bind(performance) };
   const fake = FakeTimers.install({
     now: clock.now(),
     toFake: ["Date", "performance", "setTimeout", "clearTimeout", "setInterval", "clearInterval"],
@@ -60,10 +63,10 @@ export function fakeGlobals(clock: Clock): () => void {
     return arm(length);
   };
 
-  Object.defineProperty(fake, "now", { get: () => clock.now(), set() {} });
-  Object.assign(fake.performance as object, { now: () => clock.monotonic() });
+  Object.defineProperty(fake, "now", { get: () => time.now(), set() {} });
+  Object.assign(fake.performance as object, { now: () => time.monotonic() });
   // The originals carry the marks by which fake-timers restores the globals.
-  const replace = (name: "setTimeout" | "setInterval" | "clearTimeout" | "clearInterval", work: object) =>
+  const replace = (name: keyof typeof real, work: object) =>
     Object.assign(fake, { [name]: Object.assign(work, fake[name]) });
   replace("setTimeout", set.bind(null, false));
   replace("setInterval", set.bind(null, true));
@@ -72,11 +75,16 @@ export function fakeGlobals(clock: Clock): () => void {
   // `util.promisify` would otherwise use a timer of fake-timers' own.
   Object.assign(globalThis.setTimeout, {
     [Symbol.for("nodejs.util.promisify.custom")]: (delay: number, value: unknown) =>
-      new Promise((resolve) => set(false, resolve, delay, value)),
+      new Promise((resolve) => fake.setTimeout(() => resolve(value), delay)),
   });
 
   return () => {
     for (const id of pending.keys()) clear(id);
     fake.uninstall();
+    // A module that was loaded meanwhile may have kept a fake. Each fake calls into `fake`, so it now acts as the original.
+    for (const [name, original] of Object.entries(real)) Object.assign(fake, { [name]: original.bind(globalThis) });
+    time = realTime;
+    // fake-timers restores `node:timers` and `node:timers/promises`, but not what ES modules import from them.
+    globalThis.process?.getBuiltinModule?.("node:module")?.syncBuiltinESMExports?.();
   };
 }

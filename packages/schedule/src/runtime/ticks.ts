@@ -5,7 +5,7 @@ import { Core } from "./core.js";
 import { Cursor, type Surroundings } from "./cursor.js";
 import { ScheduledJob } from "./scheduled-job.js";
 
-/** The clock for a loop body, which is not a run that a test clock waits for, but may be waiting inside one. */
+/** The clock for a loop's own job. A test clock follows the body through `watchLoop`, and a run that holds the loop sleeps. */
 function unwatched(clock: Clock): Clock {
   return {
     now: () => clock.now(),
@@ -51,7 +51,7 @@ export function ticks(spec: JobSpec, around: Surroundings): AsyncIterableIterato
   const job = new ScheduledJob(core, new Cursor(timing, core, core.now()), handOver, undefined);
   job.register();
 
-  return {
+  const iterator: AsyncIterableIterator<Date> = {
     next: () =>
       new Promise((resolve, reject) => {
         takers.push({ resolve, reject });
@@ -68,4 +68,5 @@ export function ticks(spec: JobSpec, around: Surroundings): AsyncIterableIterato
       return this;
     },
   };
+  return around.clock.watchLoop?.(iterator) ?? iterator;
 }

@@ -30,6 +30,10 @@ export interface Clock {
   setTimer(callback: () => void, delay: number, options?: TimerOptions): () => void;
   /** Told of each attempt as it starts. `job` prints as a description. */
   watchRun?(job: { toString(): string }): RunWatch;
+  /** Given the promise of a call that waits for runs, such as `runNow()`. The caller gets the one that it returns. */
+  watchWait?<Value>(wait: Promise<Value>, kind: "runs" | "stop"): Promise<Value>;
+  /** Given the iterator of a `for await` loop over a chain. The loop gets the one that it returns. */
+  watchLoop?(ticks: AsyncIterableIterator<Date>): AsyncIterableIterator<Date>;
   /** Told of a job's error that no listener heard. Returns `true` to keep it off the console. */
   unheardError?(error: unknown): boolean;
   /** How many milliseconds a `continuously()` job rests after `streak` runs in a row that took no time. */

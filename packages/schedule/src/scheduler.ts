@@ -14,6 +14,7 @@ import { runAll } from "./runtime/run-all.js";
 import { untilStopped } from "./runtime/run-loop.js";
 import { ticks } from "./runtime/ticks.js";
 import { type Truthy, type WaitOptions, waitUntil } from "./runtime/wait-until.js";
+import { watchWait } from "./runtime/watch-wait.js";
 import { createCore, readClock, readSignal, type SchedulerOptions } from "./scheduler-options.js";
 import type { Clock } from "./time/clock.js";
 import { cannotRead, ScheduleError } from "./time/errors.js";
@@ -106,7 +107,7 @@ export class Scheduler {
    * once those attempts settle, and never rejects for a job's error.
    */
   runPending(): Promise<number> {
-    return this.#core.runPending();
+    return watchWait(this.#core.clock, this.#core.runPending());
   }
 
   /** Runs jobs as they fall due, on one timer. With `unref` it does not keep the process alive; `signal` stops it. */
@@ -126,13 +127,15 @@ export class Scheduler {
    */
   stop(options?: { timeout?: Duration; abort?: boolean }): Promise<boolean> {
     const { timeout, abort = false } = readOptions(options, "stop()", ["timeout", "abort"]);
-    return this.#core.stop(timeout === undefined ? undefined : readDuration(timeout), abort);
+    const stopped = this.#core.stop(timeout === undefined ? undefined : readDuration(timeout), abort);
+    return watchWait(this.#core.clock, stopped, "stop");
   }
 
   /** Resolves when no run is under way. A job must not await it: it would wait for itself. */
   idle(): Promise<void> {
     const { runner } = this.#core;
-    return runner.until(() => runner.isIdle);
+    const idle = runner.until(() => runner.isIdle);
+    return watchWait(this.#core.clock, idle);
   }
 
   /** Calls `start()`, and resolves when the scheduler has stopped: by `stop()`, by `signal`, or after `for`. */
@@ -147,7 +150,7 @@ export class Scheduler {
   /** Runs each job that is not paused now, `delay` apart, and leaves the schedules alone. Gives the number of runs. */
   runAll(options?: { delay?: Duration }): Promise<number> {
     const { delay = 0 } = readOptions(options, "runAll()", ["delay"]);
-    return runAll(this.#core, readDuration(delay));
+    return watchWait(this.#core.clock, runAll(this.#core, readDuration(delay)));
   }
 
   /** The jobs that are not done, or those of them with this tag. */

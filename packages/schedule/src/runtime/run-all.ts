@@ -12,7 +12,7 @@ export async function runAll(core: Core, delay: number): Promise<number> {
     if (delay > 0 && runs.length > 0 && !isLeftOut(job))
       await sleep(core.clock, delay, stopping.signal).catch(() => {});
     if (core.runner.halted || stopping.signal.aborted) break;
-    if (!isLeftOut(job)) runs.push(job.runNow());
+    if (!isLeftOut(job)) runs.push(job.runByHand());
   }
   forget();
   return (await Promise.all(runs)).filter(Boolean).length;

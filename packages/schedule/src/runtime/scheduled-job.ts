@@ -9,6 +9,7 @@ import { Attempt } from "./attempt.js";
 import { Batch } from "./batch.js";
 import { Cursor } from "./cursor.js";
 import { JobMachine } from "./job-machine.js";
+import { watchWait } from "./watch-wait.js";
 
 /** The face that a job shows its user: each control is one change to the machine underneath. */
 export class ScheduledJob extends JobMachine implements Job {
@@ -93,10 +94,15 @@ export class ScheduledJob extends JobMachine implements Job {
   }
 
   idle(): Promise<void> {
-    return this.activitySoFar?.idle() ?? Promise.resolve();
+    return watchWait(this.core.clock, this.activitySoFar?.idle() ?? Promise.resolve());
   }
 
   runNow(): Promise<boolean> {
+    return watchWait(this.core.clock, this.runByHand());
+  }
+
+  /** `runNow()` for the scheduler's own use: a test clock would take the scheduler's `await` for the caller's. */
+  runByHand(): Promise<boolean> {
     const batch = new Batch();
     if (this.core.wake()) {
       this.control((now) => {

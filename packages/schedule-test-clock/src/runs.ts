@@ -1,56 +1,140 @@
 import type { RunWatch } from "@everydo/schedule";
 import { setRealTimer } from "./real.js";
+import { WatchedPromise } from "./watched-promise.js";
 
+/** An attempt of a job, or one pass through the body of a `for await` loop. */
 interface WatchedRun {
-  readonly job: { toString(): string };
-  /** The run that started this one, and may be waiting for it. */
+  /** The job, or the loop. */
+  readonly source: { toString(): string };
+  /** A body is part of its parent, so its sleeps and waits are the parent's too. */
+  readonly isBody: boolean;
+  /** The run that started this one. */
   parent: WatchedRun | undefined;
   sleeps: number;
+  /** The sleeps of the runs that it started. */
+  childSleeps: number;
+  /** How many calls it awaits that wait for other runs. */
+  waits: number;
 }
 
-const PATIENCE = 4000;
+/** After this many real milliseconds without progress, a wait is stuck. */
+export const STUCK_AFTER = 4000;
+/** After this many, a run that may be waiting for time to move is presumed to. */
+const PRESUME_AFTER = 1000;
 
 // It tells which run a sleep belongs to. Browsers have none, and there each sleep counts for one run.
 const AsyncLocalStorage = globalThis.process?.getBuiltinModule?.("node:async_hooks")?.AsyncLocalStorage;
-const context = AsyncLocalStorage && new AsyncLocalStorage<WatchedRun>();
+const context = AsyncLocalStorage && new AsyncLocalStorage<WatchedRun | undefined>();
+
+/** A body may have been left for good, and a run may wait for one that it started in a way that does not show. */
+const mayWaitForTime = (run: WatchedRun): boolean => run.isBody || run.childSleeps > 0;
+
+const describe = (runs: WatchedRun[]): string =>
+  runs
+    .slice(0, 5)
+    .map((run) => String(run.source))
+    .join("; ");
+
+/** The calling run, and those that it is part of. */
+function callers(): WatchedRun[] {
+  const runs: WatchedRun[] = [];
+  for (let run = context?.getStore(); run; run = run.isBody ? run.parent : undefined) runs.push(run);
+  return runs;
+}
 
 /** The runs under way on one clock, and whether they are asleep on it. */
 export class Runs {
   readonly #underWay = new Set<WatchedRun>();
+  /** The jobs and loops that have outlasted `PRESUME_AFTER`, so that each costs that time only once. */
+  readonly #presumed = new WeakSet<object>();
+  readonly #listeners = new Set<() => void>();
   #sleeps = 0;
-  #onChange: (() => void) | undefined;
+
+  get areNone(): boolean {
+    return this.#underWay.size === 0;
+  }
 
   /** Whether time may move: each run is asleep. */
   get areAtRest(): boolean {
+    if (this.areNone) return true;
     if (!context) return this.#underWay.size <= this.#sleeps;
-    if (this.#underWay.size > 0) for (const run of this.#underWay) if (run.sleeps === 0) return false;
-    return true;
+    return this.#awake().next().done === true;
   }
 
-  watch(job: WatchedRun["job"]): RunWatch {
-    const run: WatchedRun = { job, parent: context?.getStore(), sleeps: 0 };
-    this.#underWay.add(run);
+  /** Names the jobs that are asleep, if only an advance can end the jobs' runs. */
+  get blockedJobs(): string | undefined {
+    const runs = [...this.#underWay].filter((run) => !run.isBody);
+    const isBlocked = context ? [...this.#awake()].every((run) => run.isBody) : this.areAtRest;
+    return (isBlocked && describe(context ? runs.filter((run) => run.sleeps > 0) : runs)) || undefined;
+  }
+
+  watch(job: WatchedRun["source"]): RunWatch {
+    const run = this.#add(job, false, context?.getStore());
     return {
-      within: (work) => (context ? context.run(run, work) : work()),
+      within: (work) => {
+        if (!context) return work();
+        const result = context.run(run, work);
+        // The scheduler awaits what a job returns, but from outside the run.
+        if (result instanceof WatchedPromise) context.run(run, WatchedPromise.noteAwait, result);
+        return result;
+      },
       end: () => {
-        this.#underWay.delete(run);
         run.parent = undefined;
-        this.#onChange?.();
+        this.#remove(run);
       },
     };
+  }
+
+  /**
+   * Gives a function that makes the rest of the calling code a body of one loop, and itself gives the function that
+   * ends that body. Gives nothing where code cannot be followed so.
+   */
+  watchBodies(): (() => () => void) | undefined {
+    if (!context) return undefined;
+    try {
+      // Node only follows the promises that are made after the first use. Some runtimes lack the method.
+      context.enterWith(context.getStore());
+    } catch {
+      return undefined;
+    }
+    const loop = { toString: () => "A for await loop" };
+    return () => {
+      const body = this.#add(
+        loop,
+        true,
+        callers().find((run) => !run.isBody || this.#underWay.has(run)),
+      );
+      context.enterWith(body);
+      return () => this.#remove(body);
+    };
+  }
+
+  /** Counts the calling run as waiting for other runs, until `wait` settles. */
+  countWait(wait: Promise<unknown>): void {
+    const waiters = callers();
+    if (waiters.length === 0) return;
+    const count = (change: number): void => {
+      for (const run of waiters) run.waits += change;
+      this.tellListeners();
+    };
+    const end = () => count(-1);
+    count(1);
+    wait.then(end, end);
   }
 
   /** Counts the calling run as asleep, until `wake` is called. What `wake` is given runs as part of that run. */
   fallAsleep(): (then?: () => void) => void {
     const caller = context?.getStore();
-    const sleepers: WatchedRun[] = [];
-    for (let run = caller; run; run = run.parent) sleepers.push(run);
+    const sleepers = callers();
+    const starters: WatchedRun[] = [];
+    for (let run = sleepers.at(-1)?.parent; run; run = run.parent) starters.push(run);
     const count = (change: number): void => {
       this.#sleeps += change;
       for (const run of sleepers) run.sleeps += change;
+      for (const run of starters) run.childSleeps += change;
+      this.tellListeners();
     };
     count(1);
-    this.#onChange?.();
     return (then) => {
       count(-1);
       if (then && caller) context.run(caller, then);
@@ -58,24 +142,67 @@ export class Runs {
     };
   }
 
+  /** Calls back whenever a run ends, sleeps, waits or wakes. Gives the function that calls it off. */
+  onChange(listener: () => void): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  tellListeners(): void {
+    if (this.#listeners.size > 0) for (const listener of this.#listeners) listener();
+  }
+
   /** Resolves when {@link areAtRest}, and rejects if the runs make no progress for 4 real seconds. */
   async comeToRest(): Promise<void> {
     while (!this.areAtRest) {
-      await new Promise<void>((resolve, reject) => {
-        const cancel = setRealTimer(() => reject(this.#stuck()), PATIENCE);
-        this.#onChange = () => {
-          this.#onChange = undefined;
-          cancel();
-          resolve();
-        };
-      });
+      let mayPresume = true;
+      for (const run of this.#awake()) {
+        mayPresume = mayWaitForTime(run);
+        if (!mayPresume) break;
+      }
+      if (await this.#changesWithin(mayPresume ? PRESUME_AFTER : STUCK_AFTER)) continue;
+      if (!mayPresume) throw this.#stuck();
+      for (const run of [...this.#awake()]) if (mayWaitForTime(run)) this.#presumed.add(run.source);
     }
   }
 
+  #add(source: WatchedRun["source"], isBody: boolean, parent: WatchedRun | undefined): WatchedRun {
+    const run = { source, isBody, parent, sleeps: 0, childSleeps: 0, waits: 0 };
+    this.#underWay.add(run);
+    return run;
+  }
+
+  #remove(run: WatchedRun): void {
+    this.#underWay.delete(run);
+    this.tellListeners();
+  }
+
+  *#awake(): Generator<WatchedRun> {
+    // The runs that one waits for hold time back themselves. If none sleeps, it may be waiting for itself.
+    let isAnyAsleep: boolean | undefined;
+    for (const run of this.#underWay) {
+      if (run.sleeps > 0 || (mayWaitForTime(run) && this.#presumed.has(run.source))) continue;
+      if (run.waits > 0) isAnyAsleep ??= [...this.#underWay].some((other) => other.sleeps > 0);
+      if (run.waits === 0 || !isAnyAsleep) yield run;
+    }
+  }
+
+  #changesWithin(limit: number): Promise<boolean> {
+    return new Promise((resolve) => {
+      const end = (hasChanged: boolean) => (): void => {
+        cancel();
+        forget();
+        resolve(hasChanged);
+      };
+      const cancel = setRealTimer(end(false), limit);
+      const forget = this.onChange(end(true));
+    });
+  }
+
   #stuck(): Error {
-    const jobs = [...this.#underWay].filter((run) => run.sleeps === 0).map((run) => String(run.job));
+    const jobs = describe([...this.#awake()].filter((run) => !run.isBody));
     return new Error(
-      `A run is stuck: it neither finished nor slept on the test clock in 4 real seconds. ${jobs.slice(0, 5).join("; ")}. ` +
+      `A run is stuck: it neither finished nor slept on the test clock in 4 real seconds. ${jobs}. ` +
         "Wait with run.sleep() or clock.sleep(), or pass { wait: false } to move time regardless.",
     );
   }

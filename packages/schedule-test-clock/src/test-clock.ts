@@ -10,10 +10,13 @@ import {
   type When,
 } from "@everydo/schedule";
 import { fakeGlobals } from "./globals.js";
+import { watchLoop } from "./loops.js";
 import { seededRandom } from "./random.js";
 import { microtasksDone, nextTurn } from "./real.js";
 import { Runs } from "./runs.js";
+import { guardStop } from "./stops.js";
 import { type Timer, Timers } from "./timers.js";
+import { WatchedPromise } from "./watched-promise.js";
 
 /** The options of `new TestClock()`. */
 interface TestClockOptions {
@@ -168,6 +171,21 @@ export class TestClock implements Clock {
     return this.#runs.watch(job);
   }
 
+  /** Part of `Clock`: a run that awaits sleeping runs is asleep, and a stop that awaits them in vain says so. */
+  watchWait<Value>(wait: Promise<Value>, kind: "runs" | "stop"): Promise<Value> {
+    if (this.#runs.areNone) return wait;
+    const onAwait = () => this.#runs.countWait(wait);
+    if (kind === "runs") return WatchedPromise.of(wait, { onAwait });
+    const { guarded, arm } = guardStop(wait, this.#runs, () => this.#unheard !== undefined);
+    // A stop that nobody waits for hangs nothing, and must not become an unhandled rejection.
+    return WatchedPromise.of(guarded, { onAwait, onCatch: arm });
+  }
+
+  /** Part of `Clock`: follows the body of a `for await` loop, so that time can wait for it. */
+  watchLoop(ticks: AsyncIterableIterator<Date>): AsyncIterableIterator<Date> {
+    return watchLoop(ticks, this.#runs);
+  }
+
   /** Part of `Clock`: keeps an error for the call that is moving time. Outside such a call it goes to the console. */
   unheardError(error: unknown): boolean {
     this.#unheard?.push(error);
@@ -214,6 +232,7 @@ export class TestClock implements Clock {
       this.#monotonic = Math.max(this.#monotonic, end);
     } finally {
       this.#unheard = undefined;
+      this.#runs.tellListeners();
     }
   }
 }

@@ -55,6 +55,102 @@ test("a run that waits for a sleeping run it has started is asleep", async () =>
   expect(outer.stats.lastDurationMs).toBe(5000);
 });
 
+describe("a run that starts a sleeping run", () => {
+  const ignore = () => {};
+
+  test.each([
+    (inner) => inner.runNow(),
+    (inner) => inner.runNow().catch(ignore),
+    (inner) => inner.runNow().then(ignore, ignore).finally(ignore),
+    (inner) => inner.runNow() && inner.idle(),
+    (_, other) => other.runAll(),
+  ])("is awake if it does not await %s", async (begin) => {
+    const { clock, scheduler, time } = started();
+    const other = new Scheduler({ clock });
+    const inner = other.every().day.do(({ sleep }) => sleep("1h"));
+    let seen;
+    scheduler.after(1).second.do(async () => {
+      void begin(inner, other);
+      await readFile(import.meta.filename);
+      seen = time();
+    });
+    await clock.advance("2h");
+    expect([seen, inner.stats.runs]).toEqual(["27T12:00:01", 1]);
+  });
+
+  test.each([
+    async (inner) => void (await inner.runNow()),
+    async (inner) => inner.runNow(),
+    (inner) => inner.runNow().then(ignore).finally(ignore),
+    (inner) => Promise.all([inner.runNow(), readFile(import.meta.filename)]),
+    (inner) => inner.runNow() && inner.idle(),
+    (inner, other) => inner.runNow() && other.idle(),
+    (inner, other) => inner.runNow() && other.stop(),
+    (_, other) => other.runPending(),
+    (_, other) => other.runAll(),
+  ])("is asleep in %s", async (wait) => {
+    const { clock, scheduler, time } = started();
+    const other = new Scheduler({ clock });
+    const inner = other.every().second.do(({ sleep }) => sleep("5s"));
+    let work = () => wait(inner, other);
+    const outer = scheduler.every().minute.do(() => work());
+    await clock.advance("90s");
+    expect(outer.stats.lastDurationMs).toBe(5000);
+
+    // Had the clock only presumed that, it would no longer wait for this job's I/O.
+    let seen;
+    work = async () => {
+      void inner.runNow();
+      await readFile(import.meta.filename);
+      seen = time();
+    };
+    await clock.advance("1m");
+    expect(seen).toBe("27T12:02:00");
+  });
+
+  test("is presumed asleep if it waits in a way that does not show", async () => {
+    const { clock, scheduler } = started();
+    const inner = scheduler.every().day.do(({ sleep }) => sleep("5s"));
+    const outer = scheduler.every().minute.do(() => new Promise((resolve) => inner.runNow().then(() => resolve())));
+    await clock.advance("30m30s");
+    expect(outer.stats).toMatchObject({ runs: 30, meanDurationMs: 5000 });
+  });
+});
+
+test("a run that awaits a sleeping run which it did not start is asleep", async () => {
+  const { clock, scheduler } = started();
+  const first = scheduler.after(1).second.do(({ sleep }) => sleep("5s"));
+  const second = scheduler.after(2).seconds.do(async () => void (await first.idle()));
+  await clock.advance("10s");
+  expect(second.stats.lastDurationMs).toBe(4000);
+});
+
+describe.concurrent("a stop with a run asleep", () => {
+  async function asleep() {
+    const { clock, scheduler } = started();
+    scheduler
+      .after(1)
+      .second.named("importer")
+      .do(({ sleep }) => sleep("1h"));
+    await clock.advance("2s");
+    return { clock, scheduler };
+  }
+
+  test.each([{ timeout: "5s" }, undefined])("names the job if it is awaited in vain, given %o", async (options) => {
+    const [forgotten, awaited] = [await asleep(), await asleep()];
+    const later = forgotten.scheduler.stop(options);
+    await expect(awaited.scheduler.stop(options)).rejects.toThrow(/stop\(\) is stuck.*importer/);
+    await forgotten.clock.advance("1h");
+    expect(await later).toBe(options === undefined);
+  });
+
+  test("times out if the clock is advanced", async () => {
+    const { clock, scheduler } = await asleep();
+    const [isClean] = await Promise.all([scheduler.stop({ timeout: "5s" }), clock.advance("5s")]);
+    expect(isClean).toBe(false);
+  });
+});
+
 test("names a stuck job, unless told not to wait", async () => {
   const { clock, scheduler, time } = started();
   scheduler

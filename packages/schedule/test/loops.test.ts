@@ -1,3 +1,4 @@
+import { readFile } from "node:fs/promises";
 import { describe, expect, test } from "vitest";
 import { fail, never, setup } from "./support/setup";
 
@@ -72,6 +73,71 @@ describe("for await", () => {
     s.start();
     await clock.advance("1m");
     expect(runs).toEqual([11, 21, 31]);
+  });
+
+  const io = () => readFile(import.meta.filename);
+
+  test("holds time for each body's I/O, while the test and other bodies sleep", async () => {
+    const { s, clock, runs, record } = setup();
+    const loop = async (work) => {
+      for await (const _ of s.every(10).seconds.times(3)) await work();
+    };
+    await Promise.all([
+      loop(() => clock.sleep("5s")),
+      loop(() =>
+        io()
+          .then(record)
+          .then(() => clock.sleep("1s"))
+          .then(io)
+          .then(record),
+      ),
+      clock.sleep("1m"),
+      clock.advance("1m"),
+    ]);
+    expect(runs).toEqual([10, 11, 20, 21, 30, 31]);
+  });
+
+  test("holds time for nested bodies in a job, which can still sleep afterwards", async () => {
+    const { s, clock, runs, record } = setup();
+    s.after(1).second.do(async () => {
+      for await (const _outer of s.every(10).seconds.times(2)) {
+        for await (const _inner of s.every().second)
+          if (await io().then(() => record() ?? runs.length % 2 === 0)) break;
+        await clock.sleep("1s");
+      }
+      await clock.sleep("5s");
+      await io().then(record);
+    });
+    s.start();
+    await clock.advance("1m");
+    expect(runs).toEqual([12, 13, 22, 23, 29]);
+  });
+
+  test("lets time move when next() is called by hand", async () => {
+    const { s, clock, seconds } = setup();
+    const ticks = [];
+    // More iterators than the test's time limit would allow, if the clock waited for any.
+    for (let count = 0; count < 100; count++) {
+      const iterator = s.every().second[Symbol.asyncIterator]();
+      const [{ done, value }] = await Promise.all([iterator.next(), clock.advance("2s")]);
+      ticks.push(done || seconds(value));
+    }
+    expect(ticks).toEqual(ticks.map((_, index) => 2 * index + 1));
+  });
+
+  test("lets time move when the body waits for the test", async () => {
+    const { s, clock, runs, record } = setup();
+    let open;
+    void (async () => {
+      for await (const _ of s.every(10).seconds) {
+        await new Promise((resolve) => {
+          open = resolve;
+        });
+        record();
+      }
+    })();
+    for (let count = 0; count < 100; count++) await clock.advance("20s").then(() => open());
+    expect(runs).toEqual(Array.from({ length: 100 }, (_, index) => 20 * (index + 1)));
   });
 
   test("throws what the trigger throws", async () => {

@@ -28,7 +28,23 @@ export function nextTurn(): Promise<void> {
   });
 }
 
-/** Resolves when no promise callback is left to run. Call it from such a callback: a tick then comes after all of them. */
-export function microtasksDone(): Promise<void> {
-  return realNextTick && realSetImmediate ? new Promise((resolve) => realNextTick(resolve)) : nextTurn();
+/**
+ * Calls `step` until it gives `false`, each time once no promise callback is left to run. Call it from such a callback:
+ * a tick then comes after all of them. It uses callbacks, since each promise is costly while async contexts are followed.
+ */
+export function repeatAfterMicrotasks(step: () => boolean): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const resolved = Promise.resolve();
+    const queueStep = () => void resolved.then(takeStep);
+    const wait = realNextTick && realSetImmediate ? () => realNextTick(queueStep) : () => nextTurn().then(takeStep);
+    const takeStep = (): void => {
+      try {
+        if (step()) wait();
+        else resolve();
+      } catch (error) {
+        reject(error);
+      }
+    };
+    wait();
+  });
 }

@@ -10,6 +10,8 @@ interface WatchedRun {
   readonly isBody: boolean;
   /** The run that started this one. */
   parent: WatchedRun | undefined;
+  /** Its place among the runs under way, or -1 once it has ended. */
+  index: number;
   sleeps: number;
   /** The sleeps of the runs that it started. */
   childSleeps: number;
@@ -44,26 +46,27 @@ function callers(): WatchedRun[] {
 
 /** The runs under way on one clock, and whether they are asleep on it. */
 export class Runs {
-  readonly #underWay = new Set<WatchedRun>();
+  /** In no order. A `Set` would allocate for each run. */
+  readonly #underWay: WatchedRun[] = [];
   /** The jobs and loops that have outlasted `PRESUME_AFTER`, so that each costs that time only once. */
   readonly #presumed = new WeakSet<object>();
   readonly #listeners = new Set<() => void>();
   #sleeps = 0;
 
   get areNone(): boolean {
-    return this.#underWay.size === 0;
+    return this.#underWay.length === 0;
   }
 
   /** Whether time may move: each run is asleep. */
   get areAtRest(): boolean {
     if (this.areNone) return true;
-    if (!context) return this.#underWay.size <= this.#sleeps;
+    if (!context) return this.#underWay.length <= this.#sleeps;
     return this.#awake().next().done === true;
   }
 
   /** Names the jobs that are asleep, if only an advance can end the jobs' runs. */
   get blockedJobs(): string | undefined {
-    const runs = [...this.#underWay].filter((run) => !run.isBody);
+    const runs = this.#underWay.filter((run) => !run.isBody);
     const isBlocked = context ? [...this.#awake()].every((run) => run.isBody) : this.areAtRest;
     return (isBlocked && describe(context ? runs.filter((run) => run.sleeps > 0) : runs)) || undefined;
   }
@@ -102,7 +105,7 @@ export class Runs {
       const body = this.#add(
         loop,
         true,
-        callers().find((run) => !run.isBody || this.#underWay.has(run)),
+        callers().find((run) => !run.isBody || run.index >= 0),
       );
       context.enterWith(body);
       return () => this.#remove(body);
@@ -167,13 +170,17 @@ export class Runs {
   }
 
   #add(source: WatchedRun["source"], isBody: boolean, parent: WatchedRun | undefined): WatchedRun {
-    const run = { source, isBody, parent, sleeps: 0, childSleeps: 0, waits: 0 };
-    this.#underWay.add(run);
+    const run = { source, isBody, parent, index: this.#underWay.length, sleeps: 0, childSleeps: 0, waits: 0 };
+    this.#underWay.push(run);
     return run;
   }
 
   #remove(run: WatchedRun): void {
-    this.#underWay.delete(run);
+    if (run.index < 0) return;
+    const last = this.#underWay.pop() as WatchedRun;
+    if (last !== run) this.#underWay[run.index] = last;
+    last.index = run.index;
+    run.index = -1;
     this.tellListeners();
   }
 
@@ -182,7 +189,7 @@ export class Runs {
     let isAnyAsleep: boolean | undefined;
     for (const run of this.#underWay) {
       if (run.sleeps > 0 || (mayWaitForTime(run) && this.#presumed.has(run.source))) continue;
-      if (run.waits > 0) isAnyAsleep ??= [...this.#underWay].some((other) => other.sleeps > 0);
+      if (run.waits > 0) isAnyAsleep ??= this.#underWay.some((other) => other.sleeps > 0);
       if (run.waits === 0 || !isAnyAsleep) yield run;
     }
   }

@@ -12,7 +12,7 @@ import {
 import { fakeGlobals } from "./globals.js";
 import { watchLoop } from "./loops.js";
 import { seededRandom } from "./random.js";
-import { microtasksDone, nextTurn } from "./real.js";
+import { nextTurn, repeatAfterMicrotasks } from "./real.js";
 import { Runs } from "./runs.js";
 import { guardStop } from "./stops.js";
 import { type Timer, Timers } from "./timers.js";
@@ -203,33 +203,42 @@ export class TestClock implements Clock {
       throw new Error("The test clock is already moving: await each advance. Inside a job, use sleep() or jump().");
     const unheard: unknown[] = [];
     this.#unheard = unheard;
-    try {
-      let end: number | undefined;
-      let firedAtThisInstant = 0;
-      for (let fired = 0; ; fired++) {
-        // `microtasksDone` must be called from a microtask, which an earlier `await` has seen to, except at first.
-        await (fired % TIMERS_PER_TURN === 0 ? nextTurn() : microtasksDone());
-        while (wait && !this.#runs.areAtRest) {
-          await this.#runs.comeToRest();
-          await microtasksDone();
-        }
-        if (unheard.length > 0)
-          throw unheard.length === 1 ? unheard[0] : new AggregateError(unheard, unheard.map(String).join("; "));
+    let end: number | undefined;
+    let isOver = false;
+    let fired = 0;
+    let firedAtThisInstant = 0;
 
-        end ??= findEnd();
-        const timer = this.#timers.first;
-        if (!timer || timer.due > end) break;
-        firedAtThisInstant = timer.due > this.#monotonic ? 0 : firedAtThisInstant + Number(timer.isInstant);
-        if (firedAtThisInstant > RUNAWAY) {
-          throw new Error(
-            `Runaway: ${RUNAWAY} timers fired at ${new Date(this.now()).toISOString()} and time never moved. A job may be scheduling itself without a delay.`,
-          );
-        }
-        this.#monotonic = Math.max(this.#monotonic, timer.due);
-        this.#timers.remove(timer);
-        timer.fire();
+    /** Gives whether another timer may follow without a turn of the event loop. */
+    const fireNext = (): boolean => {
+      if (wait && !this.#runs.areAtRest) return false;
+      if (unheard.length > 0)
+        throw unheard.length === 1 ? unheard[0] : new AggregateError(unheard, unheard.map(String).join("; "));
+
+      end ??= findEnd();
+      const timer = this.#timers.first;
+      if (!timer || timer.due > end) {
+        this.#monotonic = Math.max(this.#monotonic, end);
+        isOver = true;
+        return false;
       }
-      this.#monotonic = Math.max(this.#monotonic, end);
+      firedAtThisInstant = timer.due > this.#monotonic ? 0 : firedAtThisInstant + Number(timer.isInstant);
+      if (firedAtThisInstant > RUNAWAY) {
+        throw new Error(
+          `Runaway: ${RUNAWAY} timers fired at ${new Date(this.now()).toISOString()} and time never moved. A job may be scheduling itself without a delay.`,
+        );
+      }
+      this.#monotonic = Math.max(this.#monotonic, timer.due);
+      this.#timers.remove(timer);
+      timer.fire();
+      return ++fired % TIMERS_PER_TURN !== 0;
+    };
+
+    try {
+      while (!isOver) {
+        if (fired % TIMERS_PER_TURN === 0) await nextTurn();
+        if (wait) await this.#runs.comeToRest();
+        await repeatAfterMicrotasks(fireNext);
+      }
     } finally {
       this.#unheard = undefined;
       this.#runs.tellListeners();

@@ -72,3 +72,19 @@ export function isPortable({ start, steps }: Timing): boolean {
 export function isOneOff({ start }: Timing): boolean {
   return start.kind === "once" || start.kind === "after";
 }
+
+/** Whether each period of a chain counts from the end of the last run. */
+export function countsFromEnd({ steps }: Timing): boolean {
+  return steps.afterCompletion === true || steps.continuous === true;
+}
+
+/** Whether a chain, or a member of it, has `.except`. */
+export function hasExceptions({ start, steps }: Timing): boolean {
+  if (steps.exceptions) return true;
+  return start.kind === "anyOf" && start.members.some((member) => !isTrigger(member) && hasExceptions(member));
+}
+
+/** Whether a chain holds a trigger that is not a chain. */
+export function hasReadyTrigger({ start }: Timing): boolean {
+  return start.kind === "anyOf" && start.members.some((member) => isTrigger(member) || hasReadyTrigger(member));
+}

@@ -15,6 +15,7 @@ export type ScheduleErrorCode =
   | "TIMEOUT"
   | "CANCELLED"
   | "STOPPED"
+  | "CRASHED"
   | "MISSING_PEER"
   | "WORKER_FAILED"
   | "NOT_STORABLE"

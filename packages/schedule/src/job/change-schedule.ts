@@ -1,0 +1,89 @@
+import { isElapsedTiming } from "../dsl/compile.js";
+import type { JobSpec } from "../dsl/job-spec.js";
+import { DEFAULT_LIMIT } from "../dsl/policy.js";
+import { countsFromEnd } from "../dsl/timing.js";
+import { latestStart } from "../triggers/filter.js";
+import { hasRunAt, lastRunUpTo, nextOf, runsUpTo } from "../triggers/trigger.js";
+import {
+  type Cursor,
+  cursorAt,
+  type Defaults,
+  dueTime,
+  isImmediate,
+  slotsOf,
+  startCursor,
+  startWith,
+} from "./cursor.js";
+
+// How a job goes from one schedule to another. No slot up to `lastSlot` comes again, and no due one that both have is lost.
+
+/** The slots that have come, and have not been taken yet. */
+function dueSlots(cursor: Cursor, now: number): number[] {
+  const { slot, spec } = cursor;
+  if (slot === null || slot > now || dueTime(cursor) === null) return [];
+  if (countsFromEnd(spec)) return [slot];
+  const trigger = slotsOf(cursor);
+  try {
+    const slots = runsUpTo(trigger, slot, now, (spec.policy.missed?.limit ?? DEFAULT_LIMIT) + DEFAULT_LIMIT);
+    return [...slots, lastRunUpTo(trigger, slots.at(-1) as number, now)];
+  } catch {
+    // A trigger that has begun to fail must not keep the job from getting another.
+    return [slot];
+  }
+}
+
+function isSameTiming(a: Cursor, b: Cursor): boolean {
+  return a.zone?.id === b.zone?.id && String(a.spec) === String(b.spec);
+}
+
+/**
+ * Tells whether a new schedule has a slot of the old one. An unchanged schedule has them all, although its grid
+ * may start afresh. `after()` is the exception: to set it again is to put it off.
+ */
+export function sharesSlots(cursor: Cursor, old: Cursor): (slot: number) => boolean {
+  const { spec, trigger } = cursor;
+  if (spec.start.kind !== "after" && isSameTiming(cursor, old))
+    return (slot) => isImmediate(old, slot) || latestStart(trigger, slot, slot) === slot;
+  return (slot) => !countsFromEnd(spec) && hasRunAt(trigger, slot);
+}
+
+function goOnWith(cursor: Cursor, old: Cursor, slots: readonly (number | null)[], defaults: Defaults): Cursor {
+  const ascending = [...new Set(slots)].filter((slot) => slot !== null).sort((a, b) => a - b);
+  startWith(cursor, ascending, defaults);
+  if (cursor.slot === old.slot && isSameTiming(cursor, old)) cursor.delay = old.delay;
+  return cursor;
+}
+
+/** The cursor of a schedule that starts at `now`, in place of an old one. */
+export function restartCursor(spec: JobSpec, old: Cursor, lastSlot: number, now: number, defaults: Defaults): Cursor {
+  let cursor = startCursor(spec, now, defaults);
+  // "At once" in the very millisecond of the last run means the next millisecond.
+  if (lastSlot === now && cursor.slot === now && (spec.steps.immediately || spec.start.kind === "after"))
+    cursor = startCursor(spec, now + 1, defaults);
+  // After the clock has been set back, an elapsed grid goes by the new time, and passes the last slot again.
+  const floor = isElapsedTiming(spec) ? Math.min(lastSlot, now) : lastSlot;
+  const own = cursor.firstSlots ?? [cursor.slot];
+  const due = dueSlots(old, now);
+  if (due.length === 0 && (cursor.slot ?? Infinity) > floor) return cursor;
+  if (spec.steps.continuous) return cursor;
+
+  const kept = due.filter(sharesSlots(cursor, old));
+  if (spec.steps.afterCompletion && kept.length > 0) return goOnWith(cursor, old, kept, defaults);
+  const ahead = own.filter((slot) => slot !== null && slot > floor);
+  if (ahead.length === 0) {
+    const period = spec.steps.afterCompletion ? spec.drawPeriod(() => defaults.clock.random()) - 1 : 0;
+    ahead.push(nextOf(cursor.trigger, Math.max(floor, now) + period));
+  }
+  return goOnWith(cursor, old, [...kept, ...ahead], defaults);
+}
+
+/** The cursor of a schedule that has the grid of an old one, and at most other filters or another jitter. */
+export function continueCursor(spec: JobSpec, old: Cursor, lastSlot: number, now: number, defaults: Defaults): Cursor {
+  const cursor = cursorAt(spec, old, defaults);
+  const { slot } = old;
+  if (slot === null || dueTime(old) === null || isSameTiming(cursor, old)) return cursor;
+  if (countsFromEnd(spec) && !isImmediate(old, slot))
+    return goOnWith(cursor, old, [nextOf(cursor.trigger, slot - 1)], defaults);
+  const kept = dueSlots(old, now).filter((due) => isImmediate(old, due) || hasRunAt(cursor.trigger, due));
+  return goOnWith(cursor, old, [...kept, nextOf(cursor.trigger, Math.max(lastSlot, now))], defaults);
+}

@@ -1,0 +1,91 @@
+import type { Policy } from "../dsl/policy.js";
+import type { Effects } from "./effects.js";
+import { Queue } from "./queue.js";
+import { type JobRuns, NO_RUNS, type RunState } from "./state.js";
+
+// The lists of a job's attempts, and the `.overlap` rule that they obey.
+
+const timeOf = (run: RunState): number => run.at;
+
+/** Whether an attempt is under way or owed, here or in another process. */
+export function isBusy(runs: JobRuns | undefined): boolean {
+  if (!runs) return false;
+  return runs.active.length > 0 || !!runs.waiting?.size || !!runs.queued?.size || runs.isHeldElsewhere;
+}
+
+/** Whether one of the job's `.overlap` places is free. */
+export function hasPlace({ active, waiting }: JobRuns, { overlap }: Policy): boolean {
+  return active.length + (waiting?.size ?? 0) < (typeof overlap === "number" ? overlap : 1);
+}
+
+function areAllManual(runs: Queue<RunState> | undefined): boolean {
+  for (let index = 0; index < (runs?.size ?? 0); index++) if (!runs?.at(index)?.isManual) return false;
+  return true;
+}
+
+/** Whether a run that finds no place may wait for one. A manual run never costs a scheduled one its turn. */
+export function mayQueue({ active, waiting, queued }: JobRuns, { overlap }: Policy, isManual: boolean): boolean {
+  if (isManual) return overlap === "queue" && !queued?.size;
+  if (!areAllManual(queued)) return false;
+  return overlap === "queue" || (active.every((run) => run.isManual) && areAllManual(waiting));
+}
+
+/** Gives an attempt a place, and hands it to the executor. */
+export function makeReady(runs: JobRuns, run: RunState, effects: Effects): void {
+  run.phase = "ready";
+  run.activeIndex = runs.active.length;
+  if (runs.active === NO_RUNS) runs.active = [run];
+  else runs.active.push(run);
+  effects.ready(run);
+}
+
+/** Gives an attempt a place, in which it waits for its time. */
+export function makeWaiting(runs: JobRuns, run: RunState): void {
+  run.phase = "waiting";
+  runs.waiting ??= new Queue();
+  runs.waiting.insert(run, timeOf);
+}
+
+/** Puts an attempt behind those that wait for a place. */
+export function makeQueued(runs: JobRuns, run: RunState): void {
+  run.phase = "queued";
+  runs.queued ??= new Queue();
+  runs.queued.push(run);
+}
+
+/** Frees the place of an attempt that is `ready` or `running`. */
+export function removeActive(runs: JobRuns, run: RunState): void {
+  const { active } = runs;
+  if (active.length === 1) {
+    runs.active = NO_RUNS;
+    return;
+  }
+  const last = active.pop() as RunState;
+  if (last === run) return;
+  active[run.activeIndex] = last;
+  last.activeIndex = run.activeIndex;
+}
+
+/** All the attempts, with the queued ones last. */
+export function listRuns(runs: JobRuns | undefined): RunState[] {
+  return runs ? [...runs.active, ...(runs.waiting?.toArray() ?? []), ...(runs.queued?.toArray() ?? [])] : [];
+}
+
+/** Takes out the attempts that have not started, or those of them that `picks` names, and gives them. */
+export function withdraw(runs: JobRuns | undefined, effects: Effects, picks?: (run: RunState) => boolean): RunState[] {
+  if (!runs || !isBusy(runs)) return [];
+  const all = listRuns(runs);
+  const withdrawn: RunState[] = [];
+  runs.waiting = runs.queued = undefined;
+  for (const run of all) {
+    if (run.phase === "running") continue;
+    if (!picks || picks(run)) {
+      if (run.phase === "ready") removeActive(runs, run);
+      effects.withdrawn(run);
+      run.phase = "ended";
+      withdrawn.push(run);
+    } else if (run.phase === "waiting") makeWaiting(runs, run);
+    else if (run.phase === "queued") makeQueued(runs, run);
+  }
+  return withdrawn;
+}

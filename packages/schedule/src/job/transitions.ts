@@ -1,0 +1,469 @@
+import { CancelJob } from "../api/job.js";
+import { addTags, NO_TAGS } from "../api/tags.js";
+import type { JobSpec } from "../dsl/job-spec.js";
+import { DEFAULT_LIMIT } from "../dsl/policy.js";
+import { countsFromEnd, hasExceptions, isOneOff } from "../dsl/timing.js";
+import { ScheduleError } from "../time/errors.js";
+import { LAST_INSTANT } from "../time/units.js";
+import { nextOf, runsUpTo } from "../triggers/trigger.js";
+import { restartCursor } from "./change-schedule.js";
+import {
+  type Cursor,
+  countFromEnd,
+  dueTime,
+  isSpent,
+  isStillKept,
+  moveTo,
+  passSlots,
+  slotsOf,
+  startCursor,
+  stepBack,
+} from "./cursor.js";
+import type { JobContext, Outcome } from "./effects.js";
+import { type DueSlots, findDueSlots, TOLERANCE } from "./missed.js";
+import { retryTime } from "./retry.js";
+import { hasPlace, isBusy, makeQueued, makeReady, makeWaiting, mayQueue, removeActive, withdraw } from "./runs.js";
+import { historyOf, isReplaced, type JobState, type PendingRun, policyOf, type RunState, runsOf } from "./state.js";
+
+// All that can happen to a job, in the order of its life. Each transition changes the state in place, writes what
+// follows to `context.effects`, and ends with `reconcile`. None sets a timer, does I/O, or calls a job or a listener.
+
+/** A run is given up when this many of its attempts have ended with their process. */
+export const MOST_CRASHES = 5;
+
+/** What a user, or the scheduler on a user's behalf, asks of a job. */
+export type Command =
+  | { readonly type: "pause" | "resume" | "cancel" | "runNow" | "requeue" }
+  | { readonly type: "tag"; readonly tags: readonly string[] }
+  | { readonly type: "reschedule"; readonly spec: JobSpec };
+
+// 1. A job is registered.
+
+/** A job has been registered, or has got another schedule. */
+export function open(job: JobState, now: number, context: JobContext): void {
+  if (isOver(job)) context.effects.hasNothingToRun(job);
+  reconcile(job, now, context);
+}
+
+/** A new job takes over the runs of one with its name, which ends. Only those that `keeps` names start or are retried. */
+export function replace(job: JobState, old: JobState, keeps: (slot: number) => boolean, context: JobContext): void {
+  const { runs } = old;
+  if (runs) {
+    supersede(old, (run) => !run.isManual && keeps(run.slot), context);
+    job.runs = Object.assign(runs, { job, isEnding: false });
+    awaitRunUnderWay(job);
+  }
+  if (old.phase !== "done") context.effects.done(old);
+  old.phase = "done";
+}
+
+/** Drops the runs that `keeps` does not name. Those under way go on, but get no retry. */
+export function supersede({ runs }: JobState, keeps: (run: RunState) => boolean, context: JobContext): void {
+  withdraw(runs, context.effects, (run) => !keeps(run));
+  for (const run of runs?.active ?? []) run.isSuperseded ||= !keeps(run);
+}
+
+// 2. It falls due.
+
+/** When {@link takeDue} next has something to do, or `null`. */
+export function wakeTime({ phase, cursor, runs }: JobState): number | null {
+  if (phase !== "active") return null;
+  const due = dueTime(cursor);
+  const waiting = runs?.waiting?.at(0);
+  return waiting ? Math.min(waiting.at, due ?? Infinity) : due;
+}
+
+/** Makes ready the waiting attempts whose time has come, and turns the slots that are due into runs, or skips them. */
+export function takeDue(job: JobState, now: number, context: JobContext): void {
+  if (job.phase === "active" && !job.runs?.isHeldElsewhere)
+    takeSlots(job, takeWaiting(job, now, context), now, context);
+  reconcile(job, now, context);
+}
+
+/** The first half of {@link takeDue}. Gives the time of the earliest attempt that it has taken, or `Infinity`. */
+export function takeWaiting(job: JobState, now: number, context: JobContext): number {
+  const runs = runsOf(job);
+  const earliest = runs.waiting?.at(0)?.at ?? Infinity;
+  while ((runs.waiting?.at(0)?.at ?? Infinity) <= now) {
+    const run = runs.waiting?.shift() as RunState;
+    if ((run.crashes ?? 0) < MOST_CRASHES) makeReady(runs, run, context.effects);
+    else giveUp(job, run, now, context);
+  }
+  return earliest <= now ? earliest : Infinity;
+}
+
+/** Slots from `overdueSince` on fell due while an attempt lay waiting for a pump. They are late, and did not overlap it. */
+function takeSlots(job: JobState, overdueSince: number, now: number, context: JobContext): void {
+  const { cursor } = job;
+  const { spec } = cursor;
+  const { policy } = spec;
+  const runs = runsOf(job);
+  if (hasExceptions(spec)) dropExcepted(job, now, context);
+  const due = dueTime(cursor);
+  if (due === null || due > now) return;
+
+  const first = cursor.slot as number;
+  const runsAll = policy.missed?.mode === "all";
+  if (runsAll && now - due > TOLERANCE) runs.isCatchingUp = true;
+  // Late runs that arrive together wait for each other, and the only run of a one-off is never skipped for another.
+  let mayWait = hasPlace(runs, policy) || runs.isCatchingUp || isOneOff(spec);
+  if (!mayWait && now < first + runs.lastDelay && !mayQueue(runs, policy, false)) {
+    // The run in the way was delayed by jitter. Only if it outlasts that delay too would it have overlapped without.
+    cursor.delay = runs.lastDelay;
+    return;
+  }
+
+  const { slots, missed } = advance(job, first, now, context);
+  if (runsAll && slots.length > 1) mayWait = runs.isCatchingUp = true;
+  const { times = Infinity, continuous } = spec.steps;
+  const limit = (policy.missed?.limit ?? DEFAULT_LIMIT) - (runs.queued?.size ?? 0);
+  // Not `for…of`, which is slow until it is optimised, and a first burst never is.
+  for (let index = 0; index < missed.length; index++) skip(job, missed[index] as number, "missed", context);
+  for (let index = 0; index < slots.length && cursor.taken < times; index++) {
+    const slot = slots[index] as number;
+    if (runsAll && index >= limit) skip(job, slot, "missed", context);
+    else if (mayWait || slot >= overdueSince || mayQueue(runs, policy, false)) {
+      const serial = continuous ? ++runs.serial : cursor.shift < 0 ? -cursor.shift : undefined;
+      const at = Math.max(slot, due);
+      runs.lastDelay = at - slot;
+      cursor.taken++;
+      admit(job, { slot, serial, attempt: 1, at }, context);
+    } else skip(job, slot, "overlap", context);
+  }
+}
+
+/** Moves past the due slots that an `.except` predicate, asked again, drops. */
+function dropExcepted(job: JobState, now: number, context: JobContext): void {
+  const { cursor } = job;
+  guard(job, now, context, () => {
+    while ((dueTime(cursor) ?? Infinity) <= now && !isStillKept(cursor, cursor.slot as number))
+      moveTo(cursor, nextOf(slotsOf(cursor), cursor.slot as number), context);
+  });
+}
+
+/** Moves the cursor past the slots that are due, and gives them. If the trigger fails, the first one still runs. */
+function advance(job: JobState, first: number, now: number, context: JobContext): DueSlots {
+  const { cursor } = job;
+  let due: DueSlots;
+  try {
+    due = findDueSlots(cursor, first, now, context.lastPump);
+    if (countsFromEnd(cursor.spec)) cursor.awaitsEnd = true;
+    else moveTo(cursor, due.next, context);
+  } catch (error) {
+    due = { slots: [first], missed: [], next: null };
+    failSchedule(job, error, now, context);
+  }
+  runsOf(job).lastSlot = Math.max(first, due.slots.at(-1) ?? first, due.missed.at(-1) ?? first);
+  return due;
+}
+
+/** For a driver that cannot look at a job while it runs: skips the slots that have come meanwhile. */
+export function skipOverlapped(job: JobState, now: number, context: JobContext): void {
+  const { cursor } = job;
+  const runs = runsOf(job);
+  const end = now - runs.lastDelay;
+  if (countsFromEnd(cursor.spec) || isOneOff(cursor.spec) || runs.isCatchingUp) return;
+  if ((dueTime(cursor) ?? Infinity) > end) return;
+  guard(job, now, context, () => {
+    for (const slot of runsUpTo(slotsOf(cursor), cursor.slot, end, DEFAULT_LIMIT)) skip(job, slot, "overlap", context);
+    passSlots(cursor, end, context);
+    runs.lastSlot = end;
+  });
+}
+
+/** Gives a new attempt one of the job's places, or queues it for one. */
+function admit(job: JobState, pending: PendingRun, { effects }: JobContext): void {
+  const runs = runsOf(job);
+  const run = effects.createRun(job, pending);
+  if (!runs.queued?.size && hasPlace(runs, policyOf(job))) makeReady(runs, run, effects);
+  else {
+    makeQueued(runs, run);
+    effects.queued(run);
+  }
+}
+
+function skip(job: JobState, slot: number, reason: "overlap" | "missed", context: JobContext): void {
+  historyOf(job).skips++;
+  context.effects.skipped(job, slot, reason);
+}
+
+// 3. An attempt starts, and ends.
+
+/** The executor is about to call the job's function. */
+export function startAttempt(job: JobState, run: RunState, now: number): void {
+  run.phase = "running";
+  runsOf(job).running++;
+  historyOf(job).lastRun = now;
+}
+
+/** An attempt has ended. `starter` is the job whose function it called, which `job` may have replaced since. */
+export function finishAttempt(
+  job: JobState,
+  starter: JobState,
+  run: RunState,
+  outcome: Outcome,
+  now: number,
+  context: JobContext,
+): void {
+  const { cursor } = job;
+  const runs = runsOf(job);
+  removeActive(runs, run);
+  if (run.phase === "running") runs.running--;
+  run.phase = "ended";
+
+  if (outcome.kind === "missed") {
+    cursor.taken = Math.max(0, cursor.taken - 1);
+    skip(job, run.slot, "missed", context);
+  } else {
+    count(starter, outcome);
+    runs.streak = outcome.duration === 0 ? runs.streak + 1 : 0;
+    if (outcome.kind !== "succeeded") retryOrFail(job, run, outcome, now, context);
+    else {
+      context.effects.succeeded(run, outcome);
+      if (outcome.value === CancelJob && starter === job && !run.isSuperseded) endSchedule(job, context);
+    }
+  }
+
+  // A slot that was put off for this run need wait no longer.
+  if (cursor.delay > 0 && cursor.delay === runs.lastDelay && cursor.slot !== null && cursor.slot <= now)
+    cursor.delay = Math.min(cursor.delay, now - cursor.slot);
+  while (runs.queued?.size && hasPlace(runs, cursor.spec.policy)) {
+    if (job.phase !== "active" && !runs.queued.at(0)?.isManual) break;
+    makeReady(runs, runs.queued.shift() as RunState, context.effects);
+  }
+  reconcile(job, now, context);
+}
+
+function count(job: JobState, { kind, value, duration }: Outcome): void {
+  const history = historyOf(job);
+  history.runs++;
+  if (kind !== "succeeded") history.failures++;
+  history.lastError = kind === "succeeded" ? undefined : value;
+  history.lastDuration = duration;
+  history.totalDuration += duration;
+}
+
+function retryOrFail(job: JobState, run: RunState, outcome: Outcome, now: number, context: JobContext): void {
+  const { cursor, phase } = job;
+  const runs = runsOf(job);
+  const { slot, serial, isManual, attempt, crashes } = run;
+  const isWanted = phase !== "done" && !runs.isEnding && !run.isSuperseded;
+  // A pause drops retries, unless that would end the job.
+  const mayRetry = isWanted && (phase === "active" || (!isManual && isSpent(cursor, cursor.spec)));
+  const at = mayRetry ? retryTime(cursor.spec.policy.retry, attempt - (crashes ?? 0), now) : undefined;
+  if (at !== undefined) {
+    makeWaiting(runs, context.effects.createRun(job, { slot, serial, isManual, attempt: attempt + 1, crashes, at }));
+  } else if (outcome.kind === "cutOff" && isWanted && !isManual) makeWaiting(runs, context.effects.createRun(job, run));
+  else if (isWanted) keepAsFailed(job, run, now, context);
+  context.effects.failed(run, outcome.value, at !== undefined);
+}
+
+function giveUp(job: JobState, run: RunState, now: number, context: JobContext): void {
+  const message = `The run was given up, because its process ended in the middle of it ${MOST_CRASHES} times.`;
+  const error = new ScheduleError("CRASHED", message);
+  const last = context.effects.createRun(job, { ...run, attempt: run.attempt - 1 });
+  run.phase = last.phase = "ended";
+  historyOf(job).lastError = error;
+  keepAsFailed(job, run, now, context);
+  context.effects.failed(last, error, false);
+}
+
+function keepAsFailed(job: JobState, { slot, serial, isManual }: RunState, now: number, context: JobContext): void {
+  const { cursor } = job;
+  if (isManual || context.keepFailed === 0 || !isOneOff(cursor.spec) || !isSpent(cursor, cursor.spec)) return;
+  historyOf(job).failure = { slot, serial, keptUntil: Math.min(now + context.keepFailed, LAST_INSTANT) };
+}
+
+/** After `CancelJob`, leaves the job no further run, so that it ends with those under way. */
+export function endSchedule(job: JobState, context: JobContext): void {
+  job.cursor.slot = null;
+  runsOf(job).isEnding = true;
+  withdraw(job.runs, context.effects);
+}
+
+// 4. A user changes it.
+
+/** Applies a command. A job that is done takes only `cancel` and `requeue`. If it throws, nothing has changed. */
+export function applyCommand(job: JobState, command: Command, now: number, context: JobContext): void {
+  if (job.phase === "done" && command.type !== "cancel" && command.type !== "requeue") return;
+  switch (command.type) {
+    case "tag": {
+      const spec = job.cursor.spec.withPolicy({ tags: addTags(policyOf(job).tags ?? NO_TAGS, command.tags) });
+      setCursor(job, { ...job.cursor, spec }, context);
+      break;
+    }
+    case "pause":
+      pause(job, context);
+      break;
+    case "resume":
+      resume(job, now, context);
+      break;
+    case "runNow":
+      runNow(job, now, context);
+      break;
+    case "reschedule":
+      reschedule(job, command.spec, now, context);
+      break;
+    case "requeue":
+      requeue(job, now, context);
+      break;
+    case "cancel":
+      if (job.history && !isReplaced(job)) job.history.failure = undefined;
+      end(job, context);
+  }
+  reconcile(job, now, context);
+}
+
+/** Drops the attempts that have not started. If they are all that the job has left, it keeps them for after the pause. */
+export function pause(job: JobState, context: JobContext): void {
+  const { cursor } = job;
+  job.phase = "paused";
+  const owed = withdraw(job.runs, context.effects).filter((run) => !run.isManual);
+  const taken = Math.max(0, cursor.taken - owed.filter((run) => run.attempt === 1).length);
+  if (isSpent({ slot: cursor.slot, taken }, cursor.spec)) restoreRuns(job, owed, context);
+  else cursor.taken = taken;
+}
+
+function resume(job: JobState, now: number, context: JobContext): void {
+  if (job.phase !== "paused") return;
+  job.phase = "active";
+  if (job.runs) job.runs.streak = 0;
+  passDue(job, now, context);
+}
+
+/** Moves past the slots up to `now`, without a run or a skip. */
+export function passDue(job: JobState, now: number, context: JobContext): void {
+  guard(job, now, context, () => passSlots(job.cursor, now, context));
+}
+
+function runNow(job: JobState, now: number, context: JobContext): void {
+  const runs = runsOf(job);
+  const policy = policyOf(job);
+  if (runs.isHeldElsewhere || !(hasPlace(runs, policy) || mayQueue(runs, policy, true)))
+    skip(job, now, "overlap", context);
+  else admit(job, { slot: now, serial: ++runs.serial, isManual: true, attempt: 1, at: now }, context);
+}
+
+function reschedule(job: JobState, chain: JobSpec, now: number, context: JobContext): void {
+  const policy = policyOf(job);
+  const tags = addTags(policy.tags ?? NO_TAGS, chain.policy.tags ?? NO_TAGS);
+  const spec = chain.withPolicy({ ...policy, ...chain.policy, tags });
+  setCursor(job, restartCursor(spec, job.cursor, job.runs?.lastSlot ?? -Infinity, now, context), context);
+  if (chain.policy.state) historyOf(job).state = chain.policy.state();
+  if (job.history) job.history.failure = undefined;
+  if (job.runs) job.runs.isEnding = false;
+  awaitRunUnderWay(job);
+  if (isOver(job)) context.effects.hasNothingToRun(job);
+}
+
+/** A schedule that counts from the end of the last run counts from the one that is under way or owed. */
+function awaitRunUnderWay({ cursor, runs }: JobState): void {
+  const { spec } = cursor;
+  if (countsFromEnd(spec) && !spec.steps.starting && !spec.steps.immediately && isBusy(runs)) cursor.awaitsEnd = true;
+}
+
+function requeue(job: JobState, now: number, context: JobContext): void {
+  const history = historyOf(job);
+  if (job.phase !== "done" || !history.failure) return;
+  const { slot, serial } = history.failure;
+  history.failure = undefined;
+  job.phase = "active";
+  restoreRuns(job, [{ slot, serial, attempt: 1, at: now }], context);
+}
+
+/** Gives a job another cursor, whose policy may have other tags. */
+export function setCursor(job: JobState, cursor: Cursor, context: JobContext): void {
+  const before = policyOf(job).tags;
+  job.cursor = cursor;
+  if (before !== policyOf(job).tags) context.effects.retagged(job, before ?? NO_TAGS);
+}
+
+// 5. The clock changes, or the runs move between processes.
+
+/** The wall clock has been set back by `-step`. */
+export function followStep(job: JobState, step: number, now: number, context: JobContext): void {
+  const { runs } = job;
+  for (const run of runs?.waiting?.toArray() ?? []) run.at += step;
+  guard(job, now, context, () => {
+    if (stepBack(job.cursor, step, now, context) && runs) runs.lastSlot += step;
+  });
+  reconcile(job, now, context);
+}
+
+/** Starts the schedule again from now, on the scheduler's new clock. */
+export function replan(job: JobState, now: number, context: JobContext): void {
+  const { spec, taken } = job.cursor;
+  const unstarted = withdraw(job.runs, context.effects).filter((run) => run.attempt === 1 && !run.isManual);
+  if (job.runs) job.runs.lastSlot = -Infinity;
+  guard(job, now, context, () => {
+    job.cursor = startCursor(spec, now, context);
+  });
+  job.cursor.taken = Math.max(0, taken - unstarted.length);
+  reconcile(job, now, context);
+}
+
+/** Takes on attempts that are owed. They wait for a pump. */
+export function restoreRuns(job: JobState, owed: readonly PendingRun[], { effects }: JobContext): void {
+  for (const pending of owed) {
+    const runs = runsOf(job);
+    const run = effects.createRun(job, pending);
+    if (!runs.queued?.size && hasPlace(runs, policyOf(job))) makeWaiting(runs, run);
+    else makeQueued(runs, run);
+  }
+}
+
+/** Takes the scheduled attempts that have not started back from the executor, so that any process may take them. */
+export function releaseRuns(job: JobState, context: JobContext): void {
+  if (!job.runs?.active.some((run) => run.phase === "ready" && !run.isManual)) return;
+  restoreRuns(
+    job,
+    withdraw(job.runs, context.effects, (run) => !run.isManual),
+    context,
+  );
+}
+
+// 6. It ends.
+
+/** Whether a job has nothing left to do. */
+export function isOver({ cursor, runs }: JobState): boolean {
+  return isSpent(cursor, cursor.spec) && !isBusy(runs) && !runs?.isUnconfirmed;
+}
+
+/** Draws what follows from any change: free places are filled, the next period begins, and a job with nothing left ends. */
+export function reconcile(job: JobState, now: number, context: JobContext): void {
+  const { runs, cursor } = job;
+  if (job.phase === "done") return;
+  while (runs?.queued?.size && hasPlace(runs, cursor.spec.policy)) {
+    const run = runs.queued.shift() as RunState;
+    context.effects.withdrawn(run);
+    makeWaiting(runs, run);
+  }
+  if (isBusy(runs)) return;
+  if (runs?.isCatchingUp && (dueTime(cursor) ?? Infinity) > now) runs.isCatchingUp = false;
+  if (cursor.awaitsEnd) guard(job, now, context, () => countFromEnd(cursor, now, runs?.streak ?? 0, context));
+  if (isOver(job)) end(job, context);
+}
+
+/** Ends a job. Attempts under way go on. */
+export function end(job: JobState, context: JobContext): void {
+  if (job.phase === "done") return;
+  job.phase = "done";
+  withdraw(job.runs, context.effects);
+  context.effects.done(job);
+}
+
+/** Moves the cursor. If the trigger fails, the schedule ends with an `error` event. */
+function guard(job: JobState, now: number, context: JobContext, move: () => void): void {
+  try {
+    move();
+  } catch (error) {
+    failSchedule(job, error, now, context);
+  }
+}
+
+function failSchedule(job: JobState, error: unknown, now: number, { effects }: JobContext): void {
+  const slot = job.cursor.slot ?? now;
+  job.cursor.slot = null;
+  const cause = error instanceof ScheduleError && error.cause !== undefined ? error.cause : error;
+  effects.failed(effects.createRun(job, { slot, attempt: 1, at: slot }), cause, false);
+}

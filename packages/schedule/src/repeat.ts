@@ -1,5 +1,6 @@
 import type { Job, Run } from "./api/job.js";
 import { specOf } from "./dsl/job-spec.js";
+import { assertNotGenerator } from "./runtime/register.js";
 import { cannotRead, ScheduleError } from "./time/errors.js";
 
 /**
@@ -17,11 +18,12 @@ export function repeat<State>(chain: {
   state: unknown;
 }): <This>(method: (this: This, run: Run<State>) => unknown, context: ClassMethodDecoratorContext<This>) => void {
   if (!specOf(chain)) throw cannotRead("INVALID_ARGUMENT", "a chain", chain, "write @repeat(every(5).minutes)");
-  return (_method, context) => {
+  return (method, context) => {
     if (context?.kind !== "method") {
       const advice = "it goes on a method, and needs standard decorators (not experimentalDecorators)";
       throw new ScheduleError("INVALID_ARGUMENT", `Cannot apply @repeat(${String(chain)}): ${advice}.`);
     }
+    assertNotGenerator(method, "a job's function");
     context.addInitializer(function () {
       // Looked up at each run, so that other decorators and overriding methods take effect.
       const work = (run: Run<State>): unknown => context.access.get(this).call(this, run);

@@ -1,13 +1,16 @@
 import { ATTACH, type Attachable, type Engine } from "./drivers/engine.js";
+import { MemoryDriver } from "./drivers/memory/memory-driver.js";
 import type { Store } from "./drivers/store/store.js";
-import { StoreBackend } from "./drivers/store/store-backend.js";
-import { Core } from "./runtime/core.js";
+import { StoreDriver } from "./drivers/store/store-driver.js";
+import { SchedulerContext } from "./runtime/context.js";
 import type { Clock } from "./time/clock.js";
 import { cannotRead, ScheduleError } from "./time/errors.js";
+import { type Duration, readDuration } from "./time/read/duration.js";
 import { readWholeNumber } from "./time/read/number.js";
 import { readOptions } from "./time/read/options.js";
 import { readZone } from "./time/read/zone.js";
 import { systemClock } from "./time/system-clock.js";
+import { DAY } from "./time/units.js";
 
 /** The options of `new Scheduler()`. */
 export interface SchedulerOptions {
@@ -17,6 +20,8 @@ export interface SchedulerOptions {
   zone?: string;
   /** How many runs may be under way at once. Default: no limit. */
   concurrency?: number;
+  /** How long a one-off that has failed for good is kept, for `findJobs({ failed: true })`. Default: 30 days. */
+  keepFailed?: Duration;
   /** Keeps named jobs and tasks across restarts, on one machine: `sqliteStore("jobs.db")`. */
   store?: Store;
   /** Runs named jobs and tasks once across replicas: `bullmq({ queue, connection })`. */
@@ -41,12 +46,13 @@ export function readSignal(signal: AbortSignal | undefined): AbortSignal | undef
 }
 
 /** Builds a scheduler's parts from its options. */
-export function createCore(options: SchedulerOptions | undefined): Core {
-  const known = ["clock", "zone", "concurrency", "store", "engine"] as const;
+export function createContext(options: SchedulerOptions | undefined): SchedulerContext {
+  const known = ["clock", "zone", "concurrency", "keepFailed", "store", "engine"] as const;
   const {
     clock = systemClock,
     zone,
     concurrency = Infinity,
+    keepFailed = 30 * DAY,
     store,
     engine,
   } = readOptions(options, "new Scheduler()", known);
@@ -55,17 +61,20 @@ export function createCore(options: SchedulerOptions | undefined): Core {
       "INVALID_ARGUMENT",
       "A scheduler takes a store or an engine, not both: an engine keeps its own jobs.",
     );
-  const limit = concurrency === Infinity ? concurrency : readWholeNumber(concurrency, "concurrency", 1);
-  const core = new Core(readClock(clock), zone === undefined ? undefined : readZone(zone), limit);
+  const settings = {
+    clock: readClock(clock),
+    zone: zone === undefined ? undefined : readZone(zone),
+    concurrency: concurrency === Infinity ? concurrency : readWholeNumber(concurrency, "concurrency", 1),
+    keepFailed: keepFailed === Infinity ? Infinity : readDuration(keepFailed),
+  };
+  const context = new SchedulerContext(settings, (own) => new MemoryDriver(own));
   if (store !== undefined) {
-    core.backend = new StoreBackend(
-      core,
-      withMethods(store, "a store", ["read", "update", "changesSince"], 'sqliteStore("jobs.db")'),
-    );
+    const checked = withMethods(store, "a store", ["read", "update", "changesSince"], 'sqliteStore("jobs.db")');
+    context.driver = new StoreDriver(context, checked);
   }
   if (engine !== undefined) {
     const attach = withMethods(engine, "an engine", [ATTACH], "bullmq({ queue, connection })") as unknown as Attachable;
-    core.backend = attach[ATTACH](core);
+    context.driver = attach[ATTACH](context);
   }
-  return core;
+  return context;
 }

@@ -1,5 +1,6 @@
-import type { Job, Run, SchedulerEvents, Task } from "./api/job.js";
+import type { Job, JobFilter, Run, SchedulerEvents, Task } from "./api/job.js";
 import { readLabel } from "./api/tags.js";
+import { ticks } from "./drivers/memory/ticks.js";
 import { readSchedule } from "./dsl/any-of.js";
 import { Builder, type ChainOwner } from "./dsl/builder.js";
 import type { Chain, ChainKind } from "./dsl/chain-types.js";
@@ -8,14 +9,16 @@ import * as starts from "./dsl/starts.js";
 import type { Timing } from "./dsl/timing.js";
 import { UnitPicker } from "./dsl/unit-picker.js";
 import type { NeedsUnitOfSingleWait, NeedsUnitOfWait, NeedsUnitOrDay, NeedsUnitOrRange } from "./dsl/unit-types.js";
-import type { Core } from "./runtime/core.js";
-import { defineTask, register } from "./runtime/register.js";
+import type { SchedulerContext } from "./runtime/context.js";
+import { runPending, start, stop } from "./runtime/control.js";
+import { findJobs, listJobs, nextDue } from "./runtime/find.js";
+import { belongsTo } from "./runtime/job-handle.js";
+import { defineTask, enqueue, register } from "./runtime/register.js";
 import { runAll } from "./runtime/run-all.js";
 import { untilStopped } from "./runtime/run-loop.js";
-import { ticks } from "./runtime/ticks.js";
 import { type Truthy, type WaitOptions, waitUntil } from "./runtime/wait-until.js";
 import { watchWait } from "./runtime/watch-wait.js";
-import { createCore, readClock, readSignal, type SchedulerOptions } from "./scheduler-options.js";
+import { createContext, readClock, readSignal, type SchedulerOptions } from "./scheduler-options.js";
 import type { Clock } from "./time/clock.js";
 import { cannotRead, ScheduleError } from "./time/errors.js";
 import { type Duration, readDuration } from "./time/read/duration.js";
@@ -33,22 +36,23 @@ export interface Scheduler extends AsyncDisposable {}
 /** A set of jobs, with the chains that add to it and the two ways to run it: `runPending()` and `start()`. */
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the static block defines the merged member.
 export class Scheduler {
-  readonly #core: Core;
+  readonly #context: SchedulerContext;
   readonly #owner: ChainOwner;
 
   constructor(options?: SchedulerOptions) {
-    const core = createCore(options);
-    this.#core = core;
+    const context = createContext(options);
+    this.#context = context;
     this.#owner = {
       get clock() {
-        return core.clock;
+        return context.clock;
       },
       get zone() {
-        return core.zone;
+        return context.zone;
       },
-      now: () => core.now(),
-      register: (spec, work, args) => register(core, spec, work, args),
-      ticks: (spec) => ticks(spec, core),
+      now: () => context.now(),
+      register: (spec, work, args) => register(context, spec, work, args),
+      enqueue: (spec, task, args) => enqueue(context, spec, task, args),
+      ticks: (spec) => ticks(spec, context),
     };
   }
 
@@ -99,7 +103,7 @@ export class Scheduler {
 
   /** Names a function, so that jobs made from it with `.do(task, payload)` can be stored and come back. */
   task<Payload = void>(name: string, handler: (payload: Payload, run: Run) => unknown): Task<Payload> {
-    return defineTask(this.#core, name, handler);
+    return defineTask(this.#context, name, handler);
   }
 
   /**
@@ -107,18 +111,18 @@ export class Scheduler {
    * once those attempts settle, and never rejects for a job's error.
    */
   runPending(): Promise<number> {
-    return watchWait(this.#core.clock, this.#core.runPending());
+    return watchWait(this.#context.clock, runPending(this.#context));
   }
 
   /** Runs jobs as they fall due, on one timer. With `unref` it does not keep the process alive; `signal` stops it. */
   start(options?: { unref?: boolean; signal?: AbortSignal }): void {
     const { unref = false, signal } = readOptions(options, "start()", ["unref", "signal"]);
     if (readSignal(signal)?.aborted) return;
-    this.#core.start(unref);
+    start(this.#context, unref);
     if (!signal) return;
-    const stop = () => void this.stop();
-    signal.addEventListener("abort", stop);
-    this.#core.loop.onStop(() => signal.removeEventListener("abort", stop));
+    const end = () => void stop(this.#context, undefined, false);
+    signal.addEventListener("abort", end);
+    this.#context.loop.onStop(() => signal.removeEventListener("abort", end));
   }
 
   /**
@@ -127,15 +131,13 @@ export class Scheduler {
    */
   stop(options?: { timeout?: Duration; abort?: boolean }): Promise<boolean> {
     const { timeout, abort = false } = readOptions(options, "stop()", ["timeout", "abort"]);
-    const stopped = this.#core.stop(timeout === undefined ? undefined : readDuration(timeout), abort);
-    return watchWait(this.#core.clock, stopped, "stop");
+    const stopped = stop(this.#context, timeout === undefined ? undefined : readDuration(timeout), abort);
+    return watchWait(this.#context.clock, stopped, "stop");
   }
 
   /** Resolves when no run is under way. A job must not await it: it would wait for itself. */
   idle(): Promise<void> {
-    const { runner } = this.#core;
-    const idle = runner.until(() => runner.isIdle);
-    return watchWait(this.#core.clock, idle);
+    return watchWait(this.#context.clock, this.#context.executor.idle());
   }
 
   /** Calls `start()`, and resolves when the scheduler has stopped: by `stop()`, by `signal`, or after `for`. */
@@ -144,23 +146,38 @@ export class Scheduler {
     const length = duration === undefined ? undefined : readDuration(duration);
     if (readSignal(signal)?.aborted) return;
     this.start({ signal });
-    await untilStopped(this.#core, length);
+    await untilStopped(this.#context, length);
   }
 
   /** Runs each job that is not paused now, `delay` apart, and leaves the schedules alone. Gives the number of runs. */
   runAll(options?: { delay?: Duration }): Promise<number> {
     const { delay = 0 } = readOptions(options, "runAll()", ["delay"]);
-    return watchWait(this.#core.clock, runAll(this.#core, readDuration(delay)));
+    return watchWait(this.#context.clock, runAll(this.#context, readDuration(delay)));
   }
 
   /** The jobs that are not done, or those of them with this tag. */
   getJobs(tag?: string): Job[] {
-    return this.#core.jobs.list(readTag(tag));
+    return listJobs(this.#context, readTag(tag)).map((job) => job.handle);
   }
 
   /** The job with this name, unless it is done. */
   getJob(name: string): Job | undefined {
-    return this.#core.jobs.named(name);
+    return typeof name === "string" ? this.#context.driver.get(name)?.handle : undefined;
+  }
+
+  /** Asks the store or the server for the job with this name, started or not. It also finds one that is kept as failed. */
+  findJob(name: string): Promise<Job | undefined> {
+    return this.#context.driver.find(readLabel(name, "a job's name"));
+  }
+
+  /** Lists, a page at a time, the jobs that are not done or, with `failed: true`, those that are kept as failed. */
+  findJobs(filter?: JobFilter): AsyncIterable<Job> {
+    return findJobs(this.#context, filter);
+  }
+
+  /** Removes the stored jobs that were declared in code and that this process has not declared. Gives their names. */
+  prune(): Promise<string[]> {
+    return this.#context.driver.prune();
   }
 
   /** Cancels all jobs, or those with this tag. */
@@ -172,19 +189,19 @@ export class Scheduler {
   cancelJob(job: Job): void {
     if (typeof job?.cancel !== "function")
       throw cannotRead("INVALID_ARGUMENT", "a job", job, "pass what .do() or getJob(name) gave");
-    if (this.#core.jobs.has(job)) job.cancel();
+    if (belongsTo(job, this.#context)) job.cancel();
   }
 
   /** When the next run or retry is due, among all jobs or those with this tag; `null` if none is. */
   nextRun(tag?: string): Date | null {
-    const due = this.#core.nextDue(readTag(tag));
+    const due = nextDue(this.#context, readTag(tag), false);
     return due === Infinity ? null : new Date(due);
   }
 
   /** Seconds until the next run or retry, negative if it is overdue; `null` if none is planned. */
   idleSeconds(): number | null {
-    const due = this.#core.nextDue(undefined);
-    return due === Infinity ? null : (due - this.#core.now()) / SECOND;
+    const due = nextDue(this.#context, undefined, true);
+    return due === Infinity ? null : (due - this.#context.now()) / SECOND;
   }
 
   /** Listens for an event, and gives the function that unsubscribes. */
@@ -192,23 +209,23 @@ export class Scheduler {
     event: Event,
     listener: (payload: SchedulerEvents[Event]) => unknown,
   ): () => void {
-    return this.#core.events.on(event, listener);
+    return this.#context.events.on(undefined, event, listener);
   }
 
   /** Polls on the scheduler's clock. Gives the predicate's first truthy value, or rejects with a `TIMEOUT` error. */
   waitUntil<Value>(predicate: () => Value | PromiseLike<Value>, options?: WaitOptions): Promise<Truthy<Value>> {
-    return waitUntil(this.#core.clock, predicate, options);
+    return waitUntil(this.#context.clock, predicate, options);
   }
 
   /** Moves to another clock and plans all jobs afresh on it. Gives the clock it had. `TestClock.install` calls this. */
   useClock(clock: Clock): Clock {
-    const { clock: previous, backend } = this.#core;
-    if (backend)
+    const { clock: previous, driver, memory } = this.#context;
+    if (driver !== memory)
       throw new ScheduleError(
         "INVALID_ARGUMENT",
         "A scheduler with a store or an engine keeps its clock: pass { clock } to its constructor.",
       );
-    this.#core.useClock(readClock(clock));
+    this.#context.useClock(readClock(clock));
     return previous;
   }
 

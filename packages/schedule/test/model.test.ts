@@ -20,7 +20,18 @@ class Reference {
   }
 
   plan(job, timing) {
-    Object.assign(job, timing, { taken: 0, slot: this.firstSlot(timing) });
+    const isSame = ["period", "isWall", "times"].every((key) => job[key] === timing[key]);
+    const due = job.taken < job.times ? this.takeDue(job) : [];
+    const kept = due.filter((slot) => isSame || (timing.isWall && slot % timing.period === 0));
+    let slot = this.firstSlot(timing);
+    while (timing.isWall && slot <= job.lastSlot) slot += timing.period;
+    Object.assign(job, timing, { taken: 0, slot, kept });
+  }
+
+  takeDue(job) {
+    const due = job.kept.splice(0);
+    for (; job.slot <= this.wall; job.slot += job.period) due.push(job.slot);
+    return due;
   }
 
   firstSlot({ period, isWall }) {
@@ -28,7 +39,7 @@ class Reference {
   }
 
   add(shape) {
-    const job = { ...shape, id: this.jobs.length, running: [], queue: [], state: "active" };
+    const job = { ...shape, id: this.jobs.length, running: [], queue: [], kept: [], state: "active" };
     this.plan(job, shape.timing);
     this.jobs.push(job);
   }
@@ -39,24 +50,29 @@ class Reference {
       this.log.push(`${job.id} run ${slot} at ${this.wall}`);
       if (job.duration > 0) job.running.push(this.monotonic + job.duration);
     }
+    const isDue = job.kept.length > 0 || job.slot <= this.wall;
+    if (job.running.length + job.queue.length === 0 && !isDue) job.isCatchingUp = false;
     if (job.taken >= job.times && job.running.length + job.queue.length === 0) job.state = "done";
   }
 
   pump() {
     for (const job of this.jobs.filter(({ state, taken, times }) => state === "active" && taken < times)) {
-      const due = [];
-      for (; job.slot <= this.wall; job.slot += job.period) due.push(job.slot);
+      const due = this.takeDue(job);
+      job.lastSlot = due.at(-1) ?? job.lastSlot;
+      if (job.missed === "all" && (due.length > 1 || this.wall - due[0] > SECOND)) job.isCatchingUp = true;
+      const room = 3 - job.queue.length;
       const tooLate = due.filter((slot) => job.missed === "skip" && this.wall - slot > 2 * SECOND);
       const fresh = due.slice(tooLate.length);
-      const chosen = job.missed === "all" ? fresh.slice(0, 3) : fresh.slice(-1);
+      const chosen = job.missed === "all" ? fresh : fresh.slice(-1);
       const hasPlace = job.running.length < job.places;
-      for (const slot of chosen) {
+      for (const [index, slot] of chosen.entries()) {
         if (job.taken >= job.times) break;
-        if (hasPlace || (job.overlap === "queue" && job.queue.length === 0))
+        if (job.missed === "all" && index >= room) this.log.push(`${job.id} missed ${slot}`);
+        else if (hasPlace || job.isCatchingUp || (job.overlap === "queue" && job.queue.length === 0))
           job.taken += Math.sign(job.queue.push(slot));
         else this.log.push(`${job.id} overlap ${slot}`);
       }
-      for (const slot of job.missed === "all" ? fresh.slice(3) : tooLate) this.log.push(`${job.id} missed ${slot}`);
+      for (const slot of tooLate) this.log.push(`${job.id} missed ${slot}`);
       this.settle(job);
     }
   }
@@ -84,8 +100,10 @@ class Reference {
   step(distance) {
     this.wall += distance;
     for (const job of distance < 0 ? this.jobs : []) {
-      if (!job.isWall) job.slot += distance;
-      else if (-distance > CORRECTION) job.slot = this.firstSlot(job);
+      if (job.isWall && -distance <= CORRECTION) continue;
+      job.slot = job.isWall ? this.firstSlot(job) : job.slot + distance;
+      job.kept = job.isWall ? [] : job.kept.map((slot) => slot + distance);
+      job.lastSlot += distance;
     }
   }
 
@@ -197,6 +215,7 @@ test("runs and skips equal the reference's", async () => {
       resume: on((job) => {
         if (job.state !== "paused") return;
         job.state = "active";
+        job.kept = [];
         while (job.taken < job.times && job.slot <= model.wall) job.slot += job.period;
       }),
       reschedule: on((job, timing) => model.plan(job, timing)),

@@ -24,32 +24,53 @@ export interface JobStats {
   readonly meanDurationMs: number | null;
 }
 
+/** Which jobs `findJobs` lists. */
+export interface JobFilter {
+  /** Only those with this tag. */
+  tag?: string;
+  /** Only those of the task with this name. */
+  task?: string;
+  /** With `true`, the one-offs that have failed for good and are still kept, and not the jobs that go on. */
+  failed?: boolean;
+}
+
+// A class, so that the compiler knows that a spread copy lacks its accessors and methods. It exists only as a type.
 /** A registered function with its schedule. All but `idle()` work from inside the job itself. */
-export interface Job {
+export declare abstract class Job {
   /** From `.named`. */
   readonly name: string | undefined;
   /** From `.tag`, on the chain or on the job. */
-  readonly tags: readonly string[];
+  get tags(): readonly string[];
   /** What the chain compiled to. */
-  readonly trigger: Trigger;
+  get trigger(): Trigger;
+  /** The name of the zone in force: the chain's, or else the scheduler's. */
+  get zone(): string;
+  /** The name of its task, if it has one. */
+  get task(): string | undefined;
+  /** A copy of its task's payload. */
+  get payload(): unknown;
   /** `paused` and `done` hold at once, even while a last run is under way. */
-  readonly status: "scheduled" | "running" | "paused" | "done";
+  get status(): "scheduled" | "running" | "paused" | "done";
   /** When the next scheduled run starts, or else a waiting retry; `null` if neither is planned. */
-  readonly nextRun: Date | null;
+  get nextRun(): Date | null;
   /** When the latest attempt started. */
-  readonly lastRun: Date | null;
+  get lastRun(): Date | null;
+  /** What the last attempt threw, else `undefined`. From a store, it is an `Error` with the name, message and code. */
+  get lastError(): unknown;
   /** Counts and durations so far. */
-  readonly stats: JobStats;
+  get stats(): JobStats;
   /** Resolves when the store or engine holds the job with all changes so far; at once if there is neither. */
-  readonly saved: Promise<void>;
+  get saved(): Promise<void>;
   /** Adds tags. */
   tag(...tags: string[]): this;
-  /** Starts no run until {@link resume}. Waiting runs and retries are dropped; a run under way goes on. */
+  /** Starts no run until {@link resume}. Waiting runs and retries are dropped, unless they are all that is left. */
   pause(): void;
   /** Goes on with the schedule. Runs that fell in the pause are dropped. */
   resume(): void;
   /** Ends the job. With `abort`, the signal of a run under way is aborted too. */
   cancel(options?: { abort?: boolean }): void;
+  /** Gives a one-off that is kept as failed one more run now, with fresh retries. It throws for any other job. */
+  requeue(): void;
   /** Resolves when no run of this job is under way. The job must not await it: it would wait for itself. */
   idle(): Promise<void>;
   /**
@@ -59,8 +80,22 @@ export interface Job {
   runNow(): Promise<boolean>;
   /** Replaces the timing, as if registered now. Policies stay unless the chain sets them, and tags add up. */
   reschedule(chain: Schedule): this;
+  /** Listens for an event of this job alone, and gives the function that unsubscribes. */
+  on<Event extends keyof SchedulerEvents>(
+    event: Event,
+    listener: (payload: SchedulerEvents[Event]) => unknown,
+  ): () => void;
   /** The name, schedule, status and next run. */
   toString(): string;
+  /** A plain copy for logs, tables and `JSON.stringify`. `schedule` is the timing in the text form. */
+  toJSON(): {
+    name: string | undefined;
+    tags: readonly string[];
+    schedule: string;
+    status: Job["status"];
+    nextRun: Date | null;
+    lastRun: Date | null;
+  };
 }
 
 /** One attempt at one run: what a job's function gets when `.do` has no arguments for it. */
@@ -109,7 +144,14 @@ export interface SchedulerEvents {
   /** Something needs attention. `job` is `undefined` only for a fault of a whole store or server. */
   warning: {
     job: Job | undefined;
-    code: "NOTHING_TO_RUN" | "UNKNOWN_TASK" | "REPLACED" | "NOT_STARTED" | "NOT_STORABLE" | "STORE_FAILED";
+    code:
+      | "NOTHING_TO_RUN"
+      | "UNKNOWN_TASK"
+      | "UNDECLARED"
+      | "REPLACED"
+      | "NOT_STARTED"
+      | "NOT_STORABLE"
+      | "STORE_FAILED";
     message: string;
   };
 }

@@ -1,5 +1,5 @@
-import type { Backend } from "../runtime/backend.js";
-import type { Core } from "../runtime/core.js";
+import type { SchedulerContext } from "../runtime/context.js";
+import type { Driver } from "../runtime/driver.js";
 
 /** Runs a scheduler's jobs once across replicas. Get one from `bullmq()`. */
 export interface Engine {
@@ -12,5 +12,5 @@ export const ATTACH: unique symbol = Symbol.for("everydo.attach");
 
 /** An {@link Engine} as the scheduler sees it. */
 export interface Attachable {
-  [ATTACH](core: Core): Backend;
+  [ATTACH](context: SchedulerContext): Driver;
 }

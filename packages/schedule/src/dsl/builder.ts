@@ -29,6 +29,7 @@ export interface ChainOwner {
   readonly zone: Zone;
   now(): number;
   register(spec: JobSpec, work: Work | Task<never>, args: unknown[]): Job;
+  enqueue(spec: JobSpec, task: Task<never> | string, args: unknown[]): Promise<Job>;
   ticks(spec: JobSpec): AsyncIterableIterator<Date>;
 }
 
@@ -129,6 +130,10 @@ export class Builder {
     return this.#owner.register(this.#spec, work, args);
   }
 
+  enqueue(task: Task<never> | string, ...args: unknown[]): Promise<Job> {
+    return this.#owner.enqueue(this.#spec, task, args);
+  }
+
   preview(count: unknown, from?: When): Date[] {
     const wanted = readWholeNumber(count, "the length of a preview", 0);
     if (wanted > LONGEST_PREVIEW)
@@ -147,6 +152,10 @@ export class Builder {
   }
 
   toString(): string {
+    return this.#spec.toString();
+  }
+
+  toJSON(): string {
     return this.#spec.toString();
   }
 

@@ -111,10 +111,22 @@ export interface Chain<Kind extends ChainKind = ChainKind, State = unknown> exte
   ): Job;
   /** Registers a function that gets exactly these arguments. */
   do<Args extends [unknown, ...unknown[]]>(work: (...args: Args) => unknown, ...args: Args): Job;
+  /**
+   * Makes a job from data, in any process, and gives it once it is stored. The process need not start.
+   * Bad input and a failed SQLite write throw at once.
+   */
+  enqueue<Payload>(
+    task: Task<Payload>,
+    ...payload: undefined extends Payload ? [payload?: NoInfer<Payload>] : [payload: NoInfer<Payload>]
+  ): Promise<Job>;
+  /** The same, by the task's name, for a process that does not define the task. */
+  enqueue(task: string, payload?: unknown): Promise<Job>;
   /** The next runs (fewer if the schedule ends), as if it were registered at `from`. Default: now. */
   preview(count: number, from?: When): Date[];
   /** The trigger that it compiles to, as if it were registered at `from`. Default: now. */
   toTrigger(from?: When): Trigger;
   /** The timing steps in the text form, which `schedule(text)` reads back. */
   toString(): string;
+  /** The same text, for `JSON.stringify`. */
+  toJSON(): string;
 }

@@ -43,7 +43,9 @@ export class UnitPicker implements Count {
   }
 
   static {
-    const steps = Object.getOwnPropertyNames(Builder.prototype).filter((name) => !(name in Object.prototype));
+    const steps = Object.getOwnPropertyNames(Builder.prototype).filter(
+      (name) => !(name in Object.prototype) && name !== "toJSON",
+    );
     const define = (name: string, get: (this: UnitPicker) => Builder): void => {
       Object.defineProperty(UnitPicker.prototype, name, { get });
       Object.defineProperty(Builder.prototype, name, {

@@ -1,100 +1,57 @@
 import type { Run } from "../api/job.js";
+import type { PendingRun, RunState } from "../job/state.js";
 import type { RunWatch } from "../time/clock.js";
-import { formatInstant } from "../time/format.js";
-import { type Duration, readDuration } from "../time/read/duration.js";
-import { sleep } from "../time/sleep.js";
-import type { Entry } from "./agenda.js";
-import type { Batch } from "./batch.js";
+import type { Caller } from "./caller.js";
+import type { JobEntry } from "./driver.js";
 import type { HeapItem } from "./heap.js";
-import type { ScheduledJob } from "./scheduled-job.js";
 
-/** Which run an attempt belongs to. Retries, in this process or a later one, share it. */
-export interface Ticket {
+/** A {@link RunState} with what the executor needs to run it. */
+export class Attempt implements RunState, HeapItem {
+  /** Once it has started, the job whose function it called. */
+  job: JobEntry;
   readonly slot: number;
-  /** Tells apart runs that may share a slot: manual and continuous ones, and those after a step back. */
-  readonly serial?: number;
-  readonly isManual?: boolean;
-}
-
-/**
- * One attempt at a run. Its life goes one way, and it may be dropped at any point before `running`:
- *
- *     queued ───┐  behind other runs of its job
- *     resting ──┴─▶ ready ─▶ running ─▶ ended
- *     (a retry)     waiting for `concurrency`
- */
-export class Attempt implements Run, Entry {
-  readonly job: ScheduledJob;
-  readonly ticket: Ticket;
+  readonly serial: number | undefined;
+  readonly isManual: boolean | undefined;
   readonly attempt: number;
-  phase: "queued" | "resting" | "ready" | "running" | "ended" = "queued";
+  readonly crashes: number | undefined;
+  at: number;
+  phase: RunState["phase"] = "queued";
+  activeIndex = -1;
+  isSuperseded = false;
   heapIndex = -1;
   ahead: HeapItem | undefined;
   behind: HeapItem | undefined;
+  /** Rises with each attempt that is submitted, and again with each that starts. */
+  order = 0;
   /** Its place among the attempts under way. */
   runningIndex = -1;
-  /** When it started; while it rests, when it will. */
-  time: number;
+  /** The call that drives it. */
+  caller: Caller | undefined;
   watch: RunWatch | undefined;
+  /** What users hold of it. */
+  handle: Run | undefined;
   /** Called before the signal is aborted. */
   onAbort: (() => void) | undefined;
-  #batch: Batch | undefined;
   #controller: AbortController | undefined;
 
-  constructor(job: ScheduledJob, ticket: Ticket, attempt: number, batch?: Batch) {
+  constructor(job: JobEntry, { slot, serial, isManual, attempt, crashes, at }: PendingRun) {
     this.job = job;
-    this.ticket = ticket;
+    this.slot = slot;
+    this.serial = serial;
+    this.isManual = isManual;
     this.attempt = attempt;
-    this.time = ticket.slot;
-    this.#join(batch);
+    this.crashes = crashes;
+    this.at = at;
   }
 
-  get id(): string {
-    const { slot, serial } = this.ticket;
-    return `${this.job.name ?? this.job.age}@${formatInstant(slot)}${serial === undefined ? "" : `#${serial}`}`;
-  }
-
-  get scheduledAt(): Date {
-    return new Date(this.ticket.slot);
-  }
-
-  get startedAt(): Date {
-    return new Date(this.time);
+  /** The job that it belongs to now, which may have replaced {@link job}. */
+  get owner(): JobEntry {
+    return (this.job.runs?.job ?? this.job) as JobEntry;
   }
 
   get signal(): AbortSignal {
     this.#controller ??= new AbortController();
     return this.#controller.signal;
-  }
-
-  get state(): unknown {
-    return this.job.activity.state;
-  }
-
-  set state(state: unknown) {
-    this.job.activity.state = state;
-  }
-
-  // A getter, so that `({ sleep }) => …` works, and runs that never sleep make no closure.
-  get sleep(): (duration: Duration) => Promise<void> {
-    return (duration) => {
-      const wait = () => sleep(this.job.core.clock, readDuration(duration), this.signal);
-      return this.watch ? this.watch.within(wait) : wait();
-    };
-  }
-
-  get priority(): number {
-    return this.job.priority;
-  }
-
-  get age(): number {
-    return this.job.age;
-  }
-
-  /** The back-off is over. */
-  fire(_now: number, batch: Batch | undefined): void {
-    this.#join(batch);
-    this.job.retryDue(this);
   }
 
   abort(reason: Error): void {
@@ -109,22 +66,16 @@ export class Attempt implements Run, Entry {
     return reason === error || reason === (error as Error | null | undefined)?.cause ? reason : undefined;
   }
 
-  /** Lets the call that set it going stop waiting for it. */
-  leaveBatch(hasRun: boolean): void {
-    this.#batch?.leave(hasRun);
-    this.#batch = undefined;
+  /** Gives it a caller, unless it has one. */
+  join(caller: Caller | undefined): void {
+    if (this.caller) return;
+    this.caller = caller;
+    caller?.join();
   }
 
-  toJSON(): object {
-    return { id: this.id, scheduledAt: this.scheduledAt, startedAt: this.startedAt, attempt: this.attempt };
-  }
-
-  #join(batch: Batch | undefined): void {
-    this.#batch = batch;
-    batch?.join();
-  }
-
-  static {
-    Object.assign(Attempt.prototype, { [Symbol.for("nodejs.util.inspect.custom")]: Attempt.prototype.toJSON });
+  /** Lets its caller stop waiting for it. */
+  leave(hasRun: boolean): void {
+    this.caller?.leave(hasRun);
+    this.caller = undefined;
   }
 }

@@ -1,34 +1,50 @@
-import type { Core } from "./core.js";
+import { Caller } from "./caller.js";
+import type { DueQueue } from "./due-queue.js";
+import type { Executor } from "./executor.js";
+import type { StepWatch } from "./step-watch.js";
 
-/** A burst of due jobs lets I/O through after this many milliseconds. */
+/** The auto-loop lets I/O through after this many milliseconds of work. */
 const SLICE = 10;
 
-/** The auto-loop: one timer, set for the first entry of the agenda. */
+/** The pump, which moves what is due to the executor, and the auto-loop, which calls the pump from one timer. */
 export class Loop {
-  readonly #core: Core;
-  #isOn = false;
+  readonly #time: StepWatch;
+  readonly #dueQueue: DueQueue;
+  readonly #executor: Executor;
+  /** The call of `start()`, while the auto-loop is on. */
+  #caller: Caller | undefined;
   #unref = false;
   #armedFor = Infinity;
   #cancel: (() => void) | undefined;
+  /** When the slice of work under way must end, in monotonic time. It lasts until the timer next fires. */
+  #sliceEnd = Infinity;
   readonly #onStop = new Set<(stopped: Promise<boolean>) => void>();
 
-  constructor(core: Core) {
-    this.#core = core;
+  constructor(time: StepWatch, dueQueue: DueQueue, executor: Executor) {
+    this.#time = time;
+    this.#dueQueue = dueQueue;
+    this.#executor = executor;
   }
 
   get isOn(): boolean {
-    return this.#isOn;
+    return this.#caller !== undefined;
+  }
+
+  /** Whether a pump is on the stack. */
+  get isInPass(): boolean {
+    return this.#dueQueue.passEnd > -Infinity;
   }
 
   start(unref: boolean): void {
-    this.#isOn = true;
+    this.#caller = new Caller("start");
+    this.#executor.driver = this.#caller;
     this.#unref = unref;
     this.reset();
   }
 
   /** `stopped` resolves when the runs under way have ended too. */
   stop(stopped: Promise<boolean>): void {
-    this.#isOn = false;
+    this.#caller = undefined;
     this.reset();
     const callbacks = [...this.#onStop];
     this.#onStop.clear();
@@ -41,22 +57,59 @@ export class Loop {
     return () => this.#onStop.delete(callback);
   }
 
+  /** Fires what is due at `now`, and starts its runs. For the auto-loop, it ends when the slice does. */
+  pump(now: number, caller: Caller): void {
+    const dueQueue = this.#dueQueue;
+    const executor = this.#executor;
+    const isBudgeted = caller.kind === "start";
+    // Work left from the last slice could fill this one too, so what has fallen due since lines up with it first.
+    const drainsEach = !(isBudgeted && executor.isBehind);
+    executor.driver = caller;
+    executor.isPumping = !isBudgeted;
+    dueQueue.beginPass(now);
+    try {
+      if (drainsEach && executor.hasReady) executor.drain();
+      for (let item: ReturnType<DueQueue["take"]>; !executor.isHalted && (!isBudgeted || this.hasTime()); ) {
+        item = dueQueue.take();
+        if (!item) break;
+        executor.caller = caller;
+        item.fire(this.#time.wall);
+        const readsTime = drainsEach && executor.hasReady && executor.room > 0;
+        if (drainsEach) executor.drain();
+        if (!readsTime) this.#time.now();
+      }
+      if (!drainsEach || executor.backlog) executor.drain();
+    } finally {
+      dueQueue.endPass();
+      executor.isPumping = false;
+      executor.driver = this.#caller ?? caller;
+    }
+  }
+
+  /** Whether the slice under way has time left. Work outside the timer's callback begins a slice of its own. */
+  hasTime(): boolean {
+    if (!this.#caller) return true;
+    if (this.#sliceEnd === Infinity) this.#sliceEnd = this.#time.monotonic + SLICE;
+    return this.#time.monotonic < this.#sliceEnd;
+  }
+
   /** Sets the timer afresh. */
   reset(): void {
     this.#disarm();
+    this.#sliceEnd = Infinity;
     this.follow();
   }
 
-  /** Keeps the timer on the agenda's first entry. */
+  /** Keeps the timer on the first item of the due queue, or on the next turn of the event loop while a slice is open. */
   follow(): void {
-    if (!this.#isOn) return;
-    const { agenda, clock } = this.#core;
-    const due = agenda.nextDue;
+    if (!this.#caller || this.isInPass) return;
+    const due = this.#sliceEnd < Infinity || this.#executor.isBehind ? -Infinity : this.#dueQueue.nextDue;
     if (due === this.#armedFor) return;
     this.#disarm();
     if (due === Infinity) return;
+    const { clock } = this.#time;
     this.#armedFor = due;
-    this.#cancel = clock.setTimer(this.#wake, due - clock.now(), { unref: this.#unref, wakeOnStep: true });
+    this.#cancel = clock.setTimer(this.#wake, Math.max(due - clock.now(), 0), { unref: this.#unref, wakeOnStep: true });
   }
 
   #disarm(): void {
@@ -69,6 +122,17 @@ export class Loop {
   readonly #wake = (): void => {
     this.#cancel = undefined;
     this.#armedFor = Infinity;
-    this.#core.pump(this.#core.now(), undefined, SLICE);
+    this.#sliceEnd = Infinity;
+    // The timer has the async context of whoever last moved it.
+    this.#caller?.run(this.#work, this.#caller);
+  };
+
+  readonly #work = (caller: Caller): void => {
+    try {
+      this.pump(this.#time.now(), caller);
+      if (this.hasTime()) this.#sliceEnd = Infinity;
+    } finally {
+      this.follow();
+    }
   };
 }

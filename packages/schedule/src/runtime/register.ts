@@ -1,65 +1,96 @@
-import type { Run, Task, Work } from "../api/job.js";
+import type { Job, Task, Work } from "../api/job.js";
 import { readLabel } from "../api/tags.js";
 import type { JobSpec } from "../dsl/job-spec.js";
 import { cannotRead } from "../time/errors.js";
-import type { Action } from "./backend.js";
-import type { Core } from "./core.js";
-import { Cursor } from "./cursor.js";
-import { ScheduledJob } from "./scheduled-job.js";
+import type { SchedulerContext } from "./context.js";
+import type { Action } from "./driver.js";
+import { assertSmall, assertStorable, nameOfCall, storable, storableCall } from "./storable.js";
 
-/** Gives a task its function. A second one with the name replaces the first, also for existing jobs. */
-export function defineTask<Payload>(core: Core, name: string, handler: Task<Payload>["handler"]): Task<Payload> {
+/** Throws for a generator function, since calling one runs none of its code. */
+export function assertNotGenerator(work: unknown, what: string): void {
+  const kind = (work as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];
+  if (kind !== "GeneratorFunction" && kind !== "AsyncGeneratorFunction") return;
+  throw cannotRead(
+    "INVALID_ARGUMENT",
+    what,
+    work,
+    "it is a generator, and would never run; pass a plain or async function",
+  );
+}
+
+/** Gives a task its function. */
+export function defineTask<Payload>(
+  context: SchedulerContext,
+  name: string,
+  handler: Task<Payload>["handler"],
+): Task<Payload> {
   const task = { name: readLabel(name, "a task's name"), handler };
   if (typeof handler !== "function")
     throw cannotRead("INVALID_ARGUMENT", "a task's function", handler, "pass (payload, run) => …");
-  core.tasks.set(name, task);
-  core.backend?.taskDefined(name);
+  assertNotGenerator(handler, "a task's function");
+  context.tasks.define(task);
+  context.driver.taskDefined(name);
+  context.flush();
   return task;
 }
 
-/** The function of a job that calls a task. */
-export function workOfTask(core: Core, name: string, payload: () => unknown): Work {
-  const work = (run: Run) => (core.tasks.get(name) as Task<unknown>).handler(payload(), run);
-  return Object.defineProperty(work, "name", { value: name });
+function readPayload(args: readonly unknown[]): unknown {
+  if (args.length <= 1) return args[0];
+  throw cannotRead("INVALID_ARGUMENT", "a task's payload", args, "a task takes one; put the values in an object");
 }
 
-function actionOf(core: Core, work: Work | Task<never>, args: unknown[]): Action {
-  if (typeof work === "function") return { work, args: args.length > 0 ? args : undefined };
-  if (typeof work?.handler !== "function") {
+function readAction(context: SchedulerContext, work: Work | Task<never>, args: unknown[]): Action {
+  if (typeof work === "function") {
+    assertNotGenerator(work, "a job's function");
+    return args.length > 0 ? { work, args } : work;
+  }
+  if (typeof work?.handler !== "function")
     throw cannotRead(
       "INVALID_ARGUMENT",
       "a job's function",
       work,
       "pass the function itself: .do(job), not .do(job())",
     );
-  }
-  if (!core.tasks.has(work.name)) {
+  if (!context.tasks.has(work.name))
     throw cannotRead(
       "INVALID_ARGUMENT",
       "a task",
       work.name,
       "this scheduler does not know it; define it with scheduler.task()",
     );
-  }
-  if (args.length > 1)
-    throw cannotRead("INVALID_ARGUMENT", "a task's payload", args, "a task takes one; put the values in an object");
-  return { task: work.name, payload: args[0] };
+  return { task: work.name, payload: readPayload(args) };
 }
 
 /** The end of `.do()`. Whatever can fail does so before anything is registered. */
-export function register(core: Core, spec: JobSpec, work: Work | Task<never>, args: unknown[]): ScheduledJob {
-  const action = actionOf(core, work, args);
-  if (core.backend && ("task" in action || spec.policy.name !== undefined)) return core.backend.add(spec, action);
-  const cursor = new Cursor(spec, core, core.now());
-  const job =
-    "task" in action
-      ? new ScheduledJob(
-          core,
-          cursor,
-          workOfTask(core, action.task, () => action.payload),
-          undefined,
-        )
-      : new ScheduledJob(core, cursor, action.work, action.args);
-  job.register();
-  return job;
+export function register(context: SchedulerContext, spec: JobSpec, work: Work | Task<never>, args: unknown[]): Job {
+  const action = readAction(context, work, args);
+  const driver = typeof work === "function" && spec.policy.name === undefined ? context.memory : context.driver;
+  const job = driver.add(spec, action);
+  context.flush();
+  return job.handle;
+}
+
+/** The end of `.enqueue()`. It checks the same with a store and without, so that a test finds what production would. */
+export function enqueue(
+  context: SchedulerContext,
+  spec: JobSpec,
+  task: Task<never> | string,
+  args: unknown[],
+): Promise<Job> {
+  if (typeof task !== "string" && typeof task?.handler !== "function") {
+    const advice =
+      "pass what scheduler.task() gave, or its name; a plain function cannot be stored, so give it to .do()";
+    throw cannotRead("INVALID_ARGUMENT", "a task", task, advice);
+  }
+  const call = storableCall({
+    task: readLabel(typeof task === "string" ? task : task.name, "a task's name"),
+    payload: readPayload(args),
+  });
+  assertSmall(call.payload);
+  const named = spec.policy.name === undefined ? spec.withPolicy({ name: nameOfCall(call) }) : spec;
+  assertStorable(named, true);
+  storable(spec.policy.state?.(), "state");
+  const stored = context.driver.enqueue(named, call);
+  context.flush();
+  return stored;
 }

@@ -1,18 +1,22 @@
 import { sleep } from "../time/sleep.js";
-import type { Core } from "./core.js";
+import type { SchedulerContext } from "./context.js";
+import { resume, runNow } from "./control.js";
+import type { JobEntry } from "./driver.js";
+import { listJobs } from "./find.js";
 
 /** Runs each job by hand, `delay` apart, until the scheduler stops. Gives the number of runs. */
-export async function runAll(core: Core, delay: number): Promise<number> {
+export async function runAll(context: SchedulerContext, delay: number): Promise<number> {
   const runs: Promise<boolean>[] = [];
-  const isLeftOut = ({ status }: { status: string }) => status === "paused" || status === "done";
+  const isLeftOut = ({ phase }: JobEntry) => phase !== "active";
   const stopping = new AbortController();
-  const forget = core.loop.onStop(() => stopping.abort());
-  core.wake();
-  for (const job of core.jobs.list()) {
+  const jobs = listJobs(context, undefined);
+  const forget = context.loop.onStop(() => stopping.abort());
+  resume(context);
+  for (const job of jobs) {
     if (delay > 0 && runs.length > 0 && !isLeftOut(job))
-      await sleep(core.clock, delay, stopping.signal).catch(() => {});
-    if (core.runner.halted || stopping.signal.aborted) break;
-    if (!isLeftOut(job)) runs.push(job.runByHand());
+      await sleep(context.clock, delay, stopping.signal).catch(() => {});
+    if (context.executor.isHalted || stopping.signal.aborted) break;
+    if (!isLeftOut(job)) runs.push(runNow(context, job));
   }
   forget();
   return (await Promise.all(runs)).filter(Boolean).length;

@@ -16,11 +16,10 @@ export function endsWithin(work: Promise<unknown>, clock: Clock, limit: number):
 }
 
 /** Puts an attempt's work under its job's `.timeout`, which counts from the monotonic time `began`. */
-export function limitAttempt(run: Attempt, work: Promise<unknown>, began: number): Promise<unknown> {
+export function limitAttempt(run: Attempt, work: Promise<unknown>, clock: Clock, began: number): Promise<unknown> {
   const { job } = run;
-  const { timeout } = job.policy;
+  const { timeout } = job.cursor.spec.policy;
   if (timeout === undefined) return work;
-  const { clock } = job.core;
   return new Promise((resolve, reject) => {
     const expire = (): void => {
       const error = new ScheduleError(

@@ -1,14 +1,16 @@
 import type { Job as Carrier } from "bullmq";
+import type { SchedulerContext } from "../../runtime/context.js";
 import { systemClock } from "../../time/system-clock.js";
 import { DAY, MINUTE } from "../../time/units.js";
 import { FORMAT } from "../record.js";
-import type { FleetJob } from "./fleet-job.js";
+import { attempt, type FleetJob, follow, isFinished, nextDelivery, prepare, progressOf } from "./fleet-job.js";
 import { readCarried, readOrder, removeOrder, summonCarrier } from "./ledger.js";
 import type { Link } from "./link.js";
 import { type Carried, type Order, standingOf, unwrap, wrap } from "./records.js";
 
 /** What a delivery needs of its replica. */
 export interface Replica {
+  readonly context: SchedulerContext;
   /** Resolves when this replica's own changes to a job have been sent. */
   sent(name: string): Promise<unknown>;
   /** This replica's job for an order, if it has or can make one. */
@@ -45,10 +47,11 @@ export class Delivery {
     if (!order) return false;
 
     const job = order.cancelled ? undefined : this.#replica.jobFor(order, carried);
-    const isHere = job?.canRun && !job.isServing && job.follow(order, carried);
+    const { context } = this.#replica;
+    const isHere = job && context.tasks.canRun(job) && !job.data.isServing && follow(job, order, carried, context);
     const next = job && isHere ? await this.#advance(job) : handBackTime(order, carried);
 
-    const isOver = order.transient && (isHere ? job?.isFinished : dueOf(order, carried) === null);
+    const isOver = order.transient && (isHere ? isFinished(job) : dueOf(order, carried) === null);
     if (isOver && (await this.#readOrder())?.generation === order.generation) {
       await removeOrder(link, name);
       return false;
@@ -72,21 +75,21 @@ export class Delivery {
   }
 
   async #advance(job: FleetJob): Promise<number> {
-    job.isServing = true;
-    job.version++;
+    job.data.isServing = true;
+    job.data.version++;
     try {
-      const isDue = job.prepare();
+      const isDue = prepare(job, this.#replica.context);
       await this.#assertLock();
-      await this.#save({ format: FORMAT, progress: job.progress, startedIn: isDue ? this.#token : undefined });
-      if (!isDue) return job.nextDelivery;
-      await this.#link.whileOpen(job.attempt());
+      await this.#save({ format: FORMAT, progress: progressOf(job), startedIn: isDue ? this.#token : undefined });
+      if (!isDue) return nextDelivery(job);
+      await this.#link.whileOpen(attempt(job, this.#replica.context));
       // The lock may have lapsed in an outage. The result still counts, unless another replica has begun the run again.
-      const carried = await readCarried(this.#link, job.name);
-      if (carried?.startedIn === this.#token) await this.#save({ format: FORMAT, progress: job.progress });
-      return job.nextDelivery;
+      const carried = await readCarried(this.#link, this.#carrier.name);
+      if (carried?.startedIn === this.#token) await this.#save({ format: FORMAT, progress: progressOf(job) });
+      return nextDelivery(job);
     } finally {
-      job.isServing = false;
-      job.version++;
+      job.data.isServing = false;
+      job.data.version++;
     }
   }
 

@@ -1,15 +1,33 @@
 import type { Job as Carrier } from "bullmq";
-import type { Action } from "../../runtime/backend.js";
-import type { Core } from "../../runtime/core.js";
-import type { Cursor } from "../../runtime/cursor.js";
+import { CancelJob, type Job, type JobFilter } from "../../api/job.js";
+import type { JobSpec } from "../../dsl/job-spec.js";
+import { isSpent } from "../../job/cursor.js";
+import type { Outcome } from "../../job/effects.js";
+import { type RunState, runsOf } from "../../job/state.js";
+import {
+  type Command,
+  end,
+  finishAttempt,
+  passDue,
+  releaseRuns,
+  takeWaiting,
+  wakeTime,
+} from "../../job/transitions.js";
+import type { SchedulerContext } from "../../runtime/context.js";
+import type { Action, Driver, JobDriver, JobEntry, TaskCall } from "../../runtime/driver.js";
+import { fits } from "../../runtime/find.js";
+import { createJob } from "../../runtime/job-handle.js";
 import { endsWithin } from "../../runtime/timeout.js";
-import { messageOf, show } from "../../time/errors.js";
+import { messageOf, ScheduleError, show } from "../../time/errors.js";
 import { systemClock } from "../../time/system-clock.js";
 import { SECOND } from "../../time/units.js";
-import { DurableBackend } from "../durable-backend.js";
+import { applyDurableCommand, createDurableJob, StartUp } from "../durable.js";
+import { actionFrom, adoptRuns, cursorFrom, timingOf } from "../from-record.js";
+import { FORMAT } from "../record.js";
+import { snapshotState, toHistoryRecord, toJobRecord } from "../to-record.js";
 import { Delivery, type Replica } from "./delivery.js";
-import { FleetJob, type Send } from "./fleet-job.js";
-import { listOrders, readCarried, readOrder, summonCarrier } from "./ledger.js";
+import { type FleetJob, follow, isFinished, newFleetData, review } from "./fleet-job.js";
+import { amendOrder, listOrders, placeOrder, readCarried, readOrder, removeOrder, summonCarrier } from "./ledger.js";
 import { isRefusal, Link } from "./link.js";
 import { Outbox } from "./outbox.js";
 import type { Carried, Order } from "./records.js";
@@ -24,28 +42,123 @@ const FAREWELL = 3 * SECOND;
 const ignore = (): void => {};
 
 /** One replica's part in a fleet: it sends orders, takes deliveries, and keeps its job objects up to date. */
-export class Fleet extends DurableBackend<FleetJob> implements Replica {
-  readonly keepsTime = true;
+export class Fleet implements Driver, JobDriver, Replica {
+  readonly isDurable = true;
+  readonly context: SchedulerContext;
   readonly #settings: Settings;
   readonly #outbox = new Outbox();
+  readonly #startUp = new StartUp();
   #link: Link | undefined;
   /** The link that a stop is closing. Runs under way still send their changes through it. */
   #closing: Link | undefined;
   #hasWarnedOfPump = false;
 
-  constructor(core: Core, settings: Settings) {
-    super(core);
+  constructor(context: SchedulerContext, settings: Settings) {
+    this.context = context;
     this.#settings = settings;
   }
 
+  add(spec: JobSpec, action: Action): FleetJob {
+    return this.#add(spec, action, this.#startUp.isMadeAtRunTime(spec, action));
+  }
+
+  enqueue(spec: JobSpec, call: TaskCall): Promise<Job> {
+    const job = this.#add(spec, call, true);
+    return job.data.saved.then(() => job.handle);
+  }
+
+  command(job: FleetJob, command: Command, now: number): void {
+    const { context } = this;
+    const name = job.name as string;
+    if (job.phase === "done") return;
+    if (command.type === "reschedule") assertShareable(command.spec);
+    if (command.type === "cancel") {
+      if (job.data.isTransient) this.#order(job, (link) => removeOrder(link, name));
+      else this.#amend(job, (order) => ({ ...order, cancelled: true }));
+    } else if (command.type === "pause") this.#amend(job, (order) => ({ ...order, paused: true }));
+    else if (command.type === "resume")
+      this.#amend(job, (order) => (order.paused ? { ...order, paused: false, resumedAt: now } : order));
+    runsOf(job).isUnconfirmed ||= command.type === "reschedule";
+    try {
+      applyDurableCommand(job, command, now, context);
+      const record = toJobRecord(job);
+      const { state } = job.data;
+      if (command.type === "tag")
+        this.#amend(job, (order) => ({ ...order, policy: { ...order.policy, tags: record.policy.tags } }));
+      if (command.type !== "reschedule") return;
+      this.#amend(job, (order) => ({
+        ...order,
+        ...record,
+        ...(command.spec.policy.state && { history: { ...order.history, state }, stateSetIn: order.generation + 1 }),
+        declared: order.declared ?? record.declared,
+        generation: order.generation + 1,
+        resumedAt: undefined,
+      }));
+    } finally {
+      runsOf(job).isUnconfirmed = job.data.unsaved > 0;
+    }
+  }
+
+  /** Only the retry of a manual run is in the due queue. */
+  fire(job: FleetJob, now: number): void {
+    takeWaiting(job, now, this.context);
+    releaseRuns(job, this.context);
+    this.place(job);
+  }
+
+  finish(job: FleetJob, starter: JobEntry, run: RunState, outcome: Outcome, now: number): void {
+    const { context } = this;
+    const { cursor } = job;
+    const wasSpent = isSpent(cursor, cursor.spec);
+    snapshotState(job, context.events);
+    // A manual run has no delivery to carry the news.
+    if (run.isManual && outcome.value === CancelJob && !wasSpent) this.command(job, { type: "cancel" }, now);
+    finishAttempt(job, starter, run, outcome, now, context);
+    if (!run.isManual) releaseRuns(job, context);
+    this.place(job);
+  }
+
+  place(job: FleetJob): void {
+    const retry = job.phase === "active" ? job.runs?.waiting?.at(0) : undefined;
+    this.context.dueQueue.set(job, retry?.isManual ? retry.at : null);
+  }
+
+  saved(job: FleetJob): Promise<void> {
+    return job.data.saved;
+  }
+
+  get(name: string): FleetJob | undefined {
+    return this.context.jobs.named(name) as FleetJob | undefined;
+  }
+
+  nextDue(): number {
+    return this.#jobs.reduce((due, job) => Math.min(due, wakeTime(job) ?? due), Infinity);
+  }
+
+  async find(name: string): Promise<Job | undefined> {
+    await this.#send(name, (link) => this.#refresh(link, name, true));
+    return this.get(name)?.handle;
+  }
+
+  async *findAll(filter: JobFilter): AsyncIterable<Job> {
+    if (!filter.failed) yield* this.#jobs.filter((job) => fits(job, filter)).map(({ handle }) => handle);
+  }
+
+  async prune(): Promise<string[]> {
+    throw new ScheduleError("INVALID_ARGUMENT", "An engine cannot prune: cancel the jobs that you no longer need.");
+  }
+
   taskDefined(name: string): void {
-    for (const job of this.jobs) if (job.task === name) this.#summon(job.name);
+    for (const job of this.#jobs) if (job.call?.task === name) this.#summon(job.name as string);
   }
 
   start(): void {
-    this.goLive();
+    this.#startUp.end(() => {
+      for (const job of this.#jobs) this.context.tasks.reportIfUnknown(job);
+      this.context.flush();
+    });
     const link = this.#open();
-    const concurrency = Math.min(this.core.runner.concurrency, MOST_DELIVERIES);
+    const concurrency = Math.min(this.context.executor.concurrency, MOST_DELIVERIES);
     const deliver = (carrier: Carrier, token?: string) => this.#deliver(link, carrier, token as string);
     // An order placed while its old carrier was completing needs a new one.
     const recheck = (name: string) => readOrder(link, name).then((order) => order && summonCarrier(link, name));
@@ -55,13 +168,14 @@ export class Fleet extends DurableBackend<FleetJob> implements Replica {
   }
 
   beforePump(): void {
-    if (this.core.loop.isOn || this.#hasWarnedOfPump) return;
+    if (this.context.loop.isOn || this.#hasWarnedOfPump) return;
     this.#hasWarnedOfPump = true;
-    this.core.events.warn(
+    this.context.events.warn(
       undefined,
       "NOT_STARTED",
       "With an engine, runPending() runs only unnamed functions. Call start() for the shared jobs.",
     );
+    this.context.flush();
   }
 
   async stop(drained: Promise<boolean>): Promise<void> {
@@ -86,30 +200,98 @@ export class Fleet extends DurableBackend<FleetJob> implements Replica {
   }
 
   jobFor(order: Order, carried: Carried | undefined): FleetJob | undefined {
-    const known = this.jobNamed(order.policy.name);
-    if (known) return known;
-    const job = order.cancelled ? undefined : this.revive(order);
-    if (!job?.follow(order, carried) || job.isFinished) return undefined;
-    job.register();
-    this.reportIfUnknown(job);
+    const { context } = this;
+    const known = this.get(order.policy.name);
+    const timing = known || order.cancelled || order.task === undefined ? undefined : timingOf(order);
+    if (!timing) return known;
+    const data = {
+      ...newFleetData(),
+      isTransient: order.transient,
+      declared: undefined,
+      grid: undefined,
+      state: undefined,
+    };
+    const job = createJob(
+      context,
+      this,
+      cursorFrom(order, timing, undefined, -Infinity, context),
+      actionFrom(order),
+      data,
+    );
+    if (!follow(job, order, carried, context) || isFinished(job)) return undefined;
+    context.jobs.add(job);
+    if (this.#startUp.isOver) context.tasks.reportIfUnknown(job);
     return job;
   }
 
-  protected create(cursor: Cursor, action: Action, isTransient: boolean): FleetJob {
-    return new FleetJob(this.core, cursor, action, isTransient, this.#send);
+  get #jobs(): FleetJob[] {
+    return this.context.jobs.list().filter((job) => job.driver === this) as FleetJob[];
   }
 
-  protected declare(job: FleetJob): void {
-    job.declare();
-    job.register();
+  #add(spec: JobSpec, action: Action, isTransient: boolean): FleetJob {
+    assertShareable(spec);
+    const job = createDurableJob(this.context, this, spec, action, isTransient, newFleetData());
+    const old = this.get(job.name as string);
+    this.#declare(job);
+    if (old) end(old, this.context);
+    this.context.jobs.add(job);
+    return job;
   }
 
-  readonly #send: Send = (name, change) => {
+  /** Sends a job as code has registered it, and then takes on what the fleet has made of it so far. */
+  #declare(job: FleetJob): void {
+    const generation = this.context.now();
+    const paused = job.phase === "paused";
+    const order = {
+      format: FORMAT,
+      generation,
+      birth: generation,
+      paused,
+      history: toHistoryRecord(job),
+      ...toJobRecord(job),
+    };
+    const { spec } = job.cursor;
+    job.data.followed = undefined;
+    this.#order(job, (link) => placeOrder(link, order, spec, this.context));
+  }
+
+  #amend(job: FleetJob, amend: (order: Order) => Order): void {
+    this.#order(job, (link) => amendOrder(link, job.name as string, amend));
+  }
+
+  #order(job: FleetJob, write: (link: Link) => Promise<void>): void {
+    const { context } = this;
+    const { data } = job;
+    const name = job.name as string;
+    data.version++;
+    data.unsaved++;
+    runsOf(job).isUnconfirmed = true;
+    const sent = this.#send(name, async (link) => {
+      await write(link);
+      if (!data.followed) {
+        // Takes on the fleet's view for the first time, unless a later change is under way and will do so.
+        const [order, carried] = [await readOrder(link, name), await readCarried(link, name)];
+        if (order && data.unsaved === 1 && follow(job, order, carried, context) && isFinished(job))
+          context.effects.hasNothingToRun(job);
+      }
+      await summonCarrier(link, name);
+    });
+    data.saved = sent.finally(() => {
+      runsOf(job).isUnconfirmed = --data.unsaved > 0;
+      review(job, context);
+    });
+    data.saved.catch((error) => {
+      context.events.warn(job, "STORE_FAILED", `A change to job ${job.label} may not be saved. ${messageOf(error)}`);
+      context.flush();
+    });
+  }
+
+  readonly #send = (name: string, change: (link: Link) => Promise<void>): Promise<void> => {
     const link = this.#link ?? this.#closing ?? this.#open();
     const sent = this.#outbox.add(name, () => change(link));
     // A change after a stop has opened a link, which nobody else would close.
     void this.sent(name).then(async () => {
-      if (this.core.runner.halted && this.#outbox.isEmpty) await this.stop(Promise.resolve(true));
+      if (this.context.executor.isHalted && this.#outbox.isEmpty) await this.stop(Promise.resolve(true));
     });
     return sent;
   };
@@ -130,7 +312,8 @@ export class Fleet extends DurableBackend<FleetJob> implements Replica {
     if (link.isClosed) return;
     const cause = messageOf(error) || (error as { code?: string }).code;
     const message = `The server of queue ${show(this.#settings.queue)} is unreachable or has failed a request: ${cause}. Work resumes by itself.`;
-    this.core.events.warn(undefined, "STORE_FAILED", message);
+    this.context.events.warn(undefined, "STORE_FAILED", message);
+    this.context.flush();
   }
 
   async #deliver(link: Link, carrier: Carrier, token: string): Promise<void> {
@@ -140,7 +323,9 @@ export class Fleet extends DurableBackend<FleetJob> implements Replica {
       // The carrier's lock lapses, and BullMQ delivers it again.
       if (!isRefusal(error)) this.#report(link, error);
     } finally {
-      this.jobNamed(carrier.name)?.review();
+      const job = this.get(carrier.name);
+      if (job) review(job, this.context);
+      this.context.flush();
     }
     throw new this.#settings.library.DelayedError();
   }
@@ -152,27 +337,44 @@ export class Fleet extends DurableBackend<FleetJob> implements Replica {
     for (;;) {
       const page = await listOrders(link, offset, PAGE);
       offset = page.length < PAGE ? 0 : offset + PAGE;
-      if (waiting.length === 0) waiting = this.jobs;
-      const strangers = page.filter(({ name, hasTask }) => hasTask && !this.jobNamed(name));
-      const names = [...strangers, ...waiting.splice(-PAGE)].map(({ name }) => name);
+      if (waiting.length === 0) waiting = this.#jobs;
+      const strangers = page.filter(({ name, hasTask }) => hasTask && !this.get(name));
+      const names = [...strangers, ...waiting.splice(-PAGE)].map(({ name }) => name as string);
       await Promise.all(names.map((name) => this.#refresh(link, name).catch((error) => this.#report(link, error))));
       await link.wait(SECOND);
     }
   }
 
-  async #refresh(link: Link, name: string): Promise<void> {
-    const job = this.jobNamed(name);
-    const version = job?.version;
-    if (this.#outbox.has(name)) return;
+  async #refresh(link: Link, name: string, isInTurn = false): Promise<void> {
+    const { context } = this;
+    const job = this.get(name);
+    const version = job?.data.version;
+    const isChanging = () => !isInTurn && this.#outbox.has(name);
+    if (isChanging()) return;
     const [order, carried] = [await readOrder(link, name), await readCarried(link, name)];
-    if (this.#outbox.has(name) || this.jobNamed(name) !== job || job?.version !== version) return;
-    if (!order) {
-      if (!job?.isServing) job?.orderIsGone();
-      return;
+    if (isChanging() || this.get(name) !== job || job?.data.version !== version) return;
+    if (order) {
+      if (job) follow(job, order, carried, context);
+      else this.jobFor(order, carried);
+    } else if (job?.data.isTransient && !job.data.isServing) end(job, context);
+    else if (job && !job.data.isServing) {
+      // The server has lost its data. Some of the slots since this replica last looked have run elsewhere.
+      passDue(job, context.now(), context);
+      adoptRuns(job, [], context);
+      this.#declare(job);
     }
-    if (job) job.follow(order, carried);
-    else this.jobFor(order, carried);
-    job?.review();
-    if (!carried) await summonCarrier(link, name);
+    if (job) review(job, context);
+    context.flush();
+    if (order && !carried) await summonCarrier(link, name);
   }
+}
+
+function assertShareable({ policy: { overlap = 1, priority = 0 } }: JobSpec): void {
+  const step =
+    overlap !== 1 ? `.overlap(${JSON.stringify(overlap)})` : priority !== 0 ? `.priority(${priority})` : undefined;
+  if (step === undefined) return;
+  throw new ScheduleError(
+    "INVALID_CHAIN",
+    `${step} cannot hold across replicas: leave it out, or leave the job unnamed to run it on each replica.`,
+  );
 }

@@ -1,5 +1,8 @@
-import type { CursorState } from "../../runtime/cursor.js";
-import { carryOver, FORMAT } from "../record.js";
+import type { JobSpec } from "../../dsl/job-spec.js";
+import type { SchedulerContext } from "../../runtime/context.js";
+import { carryOver } from "../carry-over.js";
+import { lastSlotOf } from "../from-record.js";
+import { FORMAT } from "../record.js";
 import { isRefusal, type Link } from "./link.js";
 import { type Carried, idOf, type Order, standingOf, unwrap, wrap } from "./records.js";
 
@@ -26,7 +29,7 @@ export async function listOrders(
   count: number,
 ): Promise<{ name: string; hasTask: boolean }[]> {
   const jobs = await link.ask(({ orders }) => orders.getJobs(["delayed"], from, from + count - 1, true));
-  return jobs.filter(Boolean).map(({ name, data }) => ({ name, hasTask: String(data?.record).includes('"task":') }));
+  return jobs.filter(Boolean).map((job) => ({ name: job.name, hasTask: unwrap<Order>(job).task !== undefined }));
 }
 
 /** Changes a job's order, if it has one. */
@@ -44,19 +47,32 @@ export async function removeOrder(link: Link, name: string): Promise<void> {
 }
 
 /** Records what code has registered. The first replica sets the grid; after that only a changed schedule does. */
-export async function placeOrder(link: Link, order: Order, isSpentAt: (cursor: CursorState) => boolean): Promise<void> {
+export async function placeOrder(link: Link, order: Order, spec: JobSpec, context: SchedulerContext): Promise<void> {
   const { name } = order.policy;
   // BullMQ ignores a job whose id exists. The delay files it in a sorted set, where removal is cheap.
   await link.ask(({ orders }) => orders.add(name, wrap(order), { jobId: idOf(name), delay: 1 }));
-  const carried = order.transient ? await readCarried(link, name) : undefined;
+  const stored = await readOrder(link, name);
+  if (JSON.stringify(stored) === JSON.stringify(order)) return;
+  const carried = await readCarried(link, name);
   await amendOrder(link, name, (old) => {
     // Replicas that make the same change at once arrive at the same generation, so it starts only once.
     const generation = old.generation + 1;
+    const { birth, paused } = old;
     if (old.cancelled) return { ...order, generation, birth: generation };
-    const isOwn = JSON.stringify(old) === JSON.stringify(order);
-    const kept = carryOver(old, order, !isOwn && isSpentAt(standingOf(old, carried).cursor));
-    if (kept) return { ...old, ...kept, generation: old.generation, birth: old.birth, paused: old.paused };
-    return { ...order, generation, birth: old.birth, paused: old.paused };
+    const { cursor, history } = standingOf(old, carried);
+    const { record, isCarried } = carryOver(
+      { ...old, cursor },
+      lastSlotOf(history),
+      order,
+      spec,
+      order.cursor.origin,
+      context,
+    );
+    if (!isCarried) return { ...order, ...record, generation, birth, paused };
+    const kept = { ...old, ...record, birth, paused };
+    return record.schedule === old.schedule
+      ? { ...kept, cursor: old.cursor, generation: old.generation }
+      : { ...kept, generation };
   });
 }
 

@@ -1,53 +1,53 @@
-import type { Core } from "../../runtime/core.js";
+import type { Clock } from "../../time/clock.js";
 import { SECOND } from "../../time/units.js";
 import type { Store } from "./store.js";
-import type { Holder } from "./stored-record.js";
+import type { Lease } from "./store-record.js";
 
 const LEASE = 30 * SECOND;
 
-interface Leaseholder {
-  readonly age: number;
-  sync(): void;
-}
-
 /** One scheduler's hold on the stored jobs that it is running, and its judgement of other processes' holds. */
-export class Leases {
-  readonly #core: Core;
+export class Leases<Job> {
+  readonly token: string = crypto.randomUUID();
+  readonly #clock: Clock;
   readonly #store: Store;
-  readonly #id = crypto.randomUUID();
-  readonly #held = new Set<Leaseholder>();
+  readonly #renew: (jobs: Job[]) => void;
+  readonly #held = new Set<Job>();
   #cancelRenewal: (() => void) | undefined;
 
-  constructor(core: Core, store: Store) {
-    this.#core = core;
+  constructor(clock: Clock, store: Store, renew: (jobs: Job[]) => void) {
+    this.#clock = clock;
     this.#store = store;
+    this.#renew = renew;
   }
 
-  tokenOf(job: Leaseholder): string {
-    return `${this.#id}.${job.age}`;
+  /** A lease of this scheduler's that begins at `now`. */
+  issue(now: number, length: number = LEASE): Lease {
+    return { process: this.#store.process, token: this.token, leaseEnd: now + length };
   }
 
-  /** Takes, renews or gives up a job's lease, and gives what to record. */
-  keep(job: Leaseholder, isHolding: boolean, now: number): Holder | undefined {
-    if (isHolding) {
-      this.#held.add(job);
-      this.#cancelRenewal ??= this.#core.clock.setTimer(() => this.#renew(), LEASE / 3, { unref: true });
-      return { process: this.#store.process, token: this.tokenOf(job), leaseEnd: now + LEASE };
-    }
-    if (this.#held.delete(job) && this.#held.size === 0) {
-      this.#cancelRenewal?.();
-      this.#cancelRenewal = undefined;
-    }
-    return undefined;
+  /** Says whether a job's lease is to be renewed. */
+  track(job: Job, isHeld: boolean): void {
+    if (isHeld) this.#held.add(job);
+    else this.#held.delete(job);
+    this.#setTimer();
   }
 
-  /** Whether another holder is still there. The store's word counts first, since a busy process cannot renew. */
-  holds({ process, leaseEnd }: Holder, now: number): boolean {
+  /** Whether a lease's owner is still there. The store's word counts first, since a busy process cannot renew. */
+  holds({ process, leaseEnd }: Lease, now: number): boolean {
     return (process === undefined ? undefined : this.#store.isAlive?.(process)) ?? now < leaseEnd;
   }
 
-  #renew(): void {
-    this.#cancelRenewal = undefined;
-    for (const job of [...this.#held]) job.sync();
+  #setTimer(): void {
+    if (this.#held.size > 0) this.#cancelRenewal ??= this.#clock.setTimer(this.#renewAll, LEASE / 3, { unref: true });
+    else {
+      this.#cancelRenewal?.();
+      this.#cancelRenewal = undefined;
+    }
   }
+
+  readonly #renewAll = (): void => {
+    this.#cancelRenewal = undefined;
+    this.#renew([...this.#held]);
+    this.#setTimer();
+  };
 }

@@ -1,4 +1,5 @@
 import { assertPeer, requirePeer } from "../../../peer.js";
+import { messageOf, ScheduleError } from "../../../time/errors.js";
 
 /** The part of a `better-sqlite3` or `node:sqlite` database that the store uses. */
 export interface SqliteDatabase {
@@ -34,15 +35,22 @@ export function selectValue(database: SqliteDatabase, sql: string): unknown {
   return Object.values(database.prepare(sql).all()[0] ?? {})[0];
 }
 
-/** Runs `work` with the write lock held, and undoes it if it throws. */
-export function inTransaction(database: SqliteDatabase, work: () => void): void {
-  database.exec("BEGIN IMMEDIATE");
+/** Runs `work` with the write lock held, and undoes it if it throws. With `mayJoin`, it can be part of an open transaction. */
+export function inTransaction(database: SqliteDatabase, work: () => void, mayJoin = false): void {
+  let [commit, rollBack] = ["COMMIT", "ROLLBACK"];
+  try {
+    database.exec("BEGIN IMMEDIATE");
+  } catch (error) {
+    if (!mayJoin || !/within a transaction/.test(messageOf(error))) throw error;
+    database.exec("SAVEPOINT everydo");
+    [commit, rollBack] = ["RELEASE everydo", "ROLLBACK TO everydo; RELEASE everydo"];
+  }
   try {
     work();
-    database.exec("COMMIT");
+    database.exec(commit);
   } catch (error) {
     try {
-      database.exec("ROLLBACK");
+      database.exec(rollBack);
     } catch {
       // SQLite has rolled back by itself, as it does for a full disk.
     }
@@ -52,21 +60,41 @@ export function inTransaction(database: SqliteDatabase, work: () => void): void 
 
 const BRIEF_LOCK_WAIT = 10;
 
-/** Like {@link inTransaction}. After a failure it hardly waits for the lock, so that a long lock blocks the event loop only once. */
-export function transactor(database: SqliteDatabase): (work: () => void) => void {
+/** Wraps writes. After one has met a lock, the next hardly waits, so that a long lock blocks the event loop only once. */
+export function lockLimiter(database: SqliteDatabase): <Result>(write: () => Result) => Result {
   const lockWait = Number(selectValue(database, "PRAGMA busy_timeout"));
-  let hasFailed = false;
-  return (work) => {
-    const isBrief = hasFailed && lockWait > BRIEF_LOCK_WAIT;
+  let wasLocked = false;
+  return (write) => {
+    const isBrief = wasLocked && lockWait > BRIEF_LOCK_WAIT;
     if (isBrief) database.exec(`PRAGMA busy_timeout = ${BRIEF_LOCK_WAIT}`);
-    hasFailed = true;
+    wasLocked = false;
     try {
-      inTransaction(database, () => {
-        hasFailed = false;
-        work();
-      });
+      return write();
+    } catch (error) {
+      wasLocked = /locked/.test(messageOf(error));
+      throw error;
     } finally {
       if (isBrief) database.exec(`PRAGMA busy_timeout = ${lockWait}`);
     }
   };
+}
+
+const PLAIN_CAUSES: readonly (readonly [RegExp, string])[] = [
+  [/not a database/, "it is not a SQLite database, or it is corrupt"],
+  [/malformed/, "it is corrupt; restore it from a backup"],
+  [/locked/, "it is locked by another connection"],
+  [/readonly/, "it is read-only"],
+];
+
+/** Runs work on a database, and turns a failure into a `STORE_FAILED` error. `where` is how that names the database. */
+export function guarded<Result>(where: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    if (cause instanceof ScheduleError) throw cause;
+    const detail = messageOf(cause);
+    const plain = PLAIN_CAUSES.find(([pattern]) => pattern.test(detail))?.[1];
+    const message = `Cannot use ${where} as a job store: ${plain ? `${plain} (${detail})` : detail}.`;
+    throw new ScheduleError("STORE_FAILED", message, { cause });
+  }
 }

@@ -23,15 +23,18 @@ function ownSpace(): string {
   return `${boot ?? encodeURIComponent(hostname())}/${attempt(() => readlinkSync("/proc/self/ns/pid")) ?? ""}`;
 }
 
-/** The name of this process. */
+/** The name of this process. On Linux a worker thread goes by its own id, which can be looked up as a pid can. */
 export function nameProcess(): string {
-  return `${process.pid} ${statusOf(process.pid).startTime ?? "?"} ${ownSpace()}`;
+  const id = Number(
+    attempt(() => readlinkSync("/proc/thread-self"))?.match(`^${process.pid}/task/(\\d+)$`)?.[1] ?? process.pid,
+  );
+  return `${id} ${statusOf(id).startTime ?? "?"} ${ownSpace()}`;
 }
 
 /** Whether the process named `other` exists, as far as the one named `own` can tell. */
 export function isAlive(other: string, own: string): boolean | undefined {
   const [pid, startTime, space] = other.split(" ");
-  // Within one process, a scheduler or a thread may have gone while the process lives on.
+  // Within one process, a scheduler may have gone while the process lives on.
   if (other === own || space !== own.split(" ")[2]) return undefined;
   try {
     process.kill(Number(pid), 0);

@@ -1,9 +1,10 @@
-import type { Run } from "../api/job.js";
-import type { JobSpec } from "../dsl/job-spec.js";
-import type { Clock } from "../time/clock.js";
-import { Core } from "./core.js";
-import { Cursor, type Surroundings } from "./cursor.js";
-import { ScheduledJob } from "./scheduled-job.js";
+import type { Run } from "../../api/job.js";
+import type { JobSpec } from "../../dsl/job-spec.js";
+import { SchedulerContext } from "../../runtime/context.js";
+import { start } from "../../runtime/control.js";
+import { register } from "../../runtime/register.js";
+import type { Clock } from "../../time/clock.js";
+import { MemoryDriver } from "./memory-driver.js";
 
 /** The clock for a loop's own job. A test clock follows the body through `watchLoop`, and a run that holds the loop sleeps. */
 function unwatched(clock: Clock): Clock {
@@ -21,8 +22,9 @@ function unwatched(clock: Clock): Clock {
  * A chain's runs as an async iterator. They are the runs of a job in a scheduler of its own, each lasting as
  * long as the loop's body, so every timing rule holds and a slow body skips ticks as a slow job does.
  */
-export function ticks(spec: JobSpec, around: Surroundings): AsyncIterableIterator<Date> {
-  const core = new Core(unwatched(around.clock), around.zone, Infinity);
+export function ticks(spec: JobSpec, { clock, zone }: SchedulerContext): AsyncIterableIterator<Date> {
+  const settings = { clock: unwatched(clock), zone, concurrency: Infinity, keepFailed: 0 };
+  const context = new SchedulerContext(settings, (own) => new MemoryDriver(own));
   const takers: { resolve(result: IteratorResult<Date>): void; reject(error: unknown): void }[] = [];
   let failure: { error: unknown } | undefined;
   let endBody: (() => void) | undefined;
@@ -41,15 +43,14 @@ export function ticks(spec: JobSpec, around: Surroundings): AsyncIterableIterato
       failure = undefined;
     }
   };
-  core.events.on("error", ({ error }) => {
+  context.events.on(undefined, "error", ({ error }) => {
     failure = { error };
   });
-  core.events.on("warning", () => {});
-  core.events.on("done", finish);
+  context.events.on(undefined, "warning", () => {});
+  context.events.on(undefined, "done", finish);
 
   const timing = spec.withPolicy({ overlap: undefined, timeout: undefined });
-  const job = new ScheduledJob(core, new Cursor(timing, core, core.now()), handOver, undefined);
-  job.register();
+  const job = register(context, timing, handOver, []);
 
   const iterator: AsyncIterableIterator<Date> = {
     next: () =>
@@ -57,7 +58,7 @@ export function ticks(spec: JobSpec, around: Surroundings): AsyncIterableIterato
         takers.push({ resolve, reject });
         endBody?.();
         if (job.status === "done") finish();
-        else if (!core.loop.isOn) core.start(false);
+        else if (!context.loop.isOn) start(context, false);
       }),
     async return() {
       failure = undefined;
@@ -68,5 +69,5 @@ export function ticks(spec: JobSpec, around: Surroundings): AsyncIterableIterato
       return this;
     },
   };
-  return around.clock.watchLoop?.(iterator) ?? iterator;
+  return clock.watchLoop?.(iterator) ?? iterator;
 }

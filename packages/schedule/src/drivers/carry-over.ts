@@ -1,0 +1,65 @@
+import { saysTheSame } from "../dsl/identity.js";
+import type { JobSpec } from "../dsl/job-spec.js";
+import { continueCursor, restartCursor } from "../job/change-schedule.js";
+import { type Cursor, type Defaults, isSpent } from "../job/cursor.js";
+import { findZone } from "../time/read/zone.js";
+import { cursorFrom, timingOf, unknownTiming } from "./from-record.js";
+import { identityOf, type JobRecord, type ScheduleIdentity } from "./record.js";
+import { toCursorRecord } from "./to-record.js";
+
+function isSameZone({ zone: a }: ScheduleIdentity, { zone: b }: ScheduleIdentity): boolean {
+  // A grid that needs no zone has one only for its filters.
+  return a === undefined || b === undefined || findZone(a).id === findZone(b).id;
+}
+
+/** Whether two schedules differ at most in `.between`, `.except` and `.jitter`. */
+export function isSameGrid(a: ScheduleIdentity, b: ScheduleIdentity): boolean {
+  return (
+    (a.schedule === b.schedule || saysTheSame(a.grid ?? a.schedule, b.grid ?? b.schedule, "grid")) && isSameZone(a, b)
+  );
+}
+
+function cursorOfOld(old: JobRecord, spec: JobSpec, lastSlot: number, defaults: Defaults): Cursor {
+  try {
+    return cursorFrom(old, timingOf(old, spec) ?? unknownTiming(old), undefined, lastSlot, defaults);
+  } catch {
+    // A later release has written it. It is being replaced, so that does no harm.
+    return cursorFrom(old, unknownTiming(old), undefined, lastSlot, defaults);
+  }
+}
+
+/**
+ * The record that holds when `fresh`, made from `spec`, is registered over `old`. The schedule is carried on if it has
+ * the same grid. It starts afresh if not, or if the job is made at run time and the old one has had its last run taken.
+ */
+export function carryOver(
+  old: JobRecord,
+  lastSlot: number,
+  fresh: JobRecord,
+  spec: JobSpec,
+  now: number,
+  defaults: Defaults,
+): { record: JobRecord; isCarried: boolean } {
+  const cursor = cursorOfOld(old, spec, lastSlot, defaults);
+  const transient = fresh.transient && old.transient;
+  const identity = identityOf(fresh);
+  if (!(transient && isSpent(cursor, cursor.spec))) {
+    if (isSameGrid(identityOf(old), identity)) {
+      const next = toCursorRecord(continueCursor(spec, cursor, lastSlot, now, defaults));
+      return { record: { ...fresh, transient, cursor: next, declared: undefined }, isCarried: true };
+    }
+    // A reschedule lasts until the code changes.
+    const { declared, schedule, portable } = old;
+    if (
+      declared &&
+      portable &&
+      saysTheSame(declared.schedule, fresh.schedule, "whole") &&
+      isSameZone(declared, identity)
+    ) {
+      const record = { ...fresh, transient, schedule, grid: undefined, portable, cursor: old.cursor, declared };
+      return { record, isCarried: true };
+    }
+  }
+  const next = toCursorRecord(restartCursor(spec, cursor, lastSlot, now, defaults));
+  return { record: { ...fresh, cursor: next }, isCarried: false };
+}

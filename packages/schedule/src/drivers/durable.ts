@@ -1,0 +1,71 @@
+import type { JobSpec } from "../dsl/job-spec.js";
+import { startCursor } from "../job/cursor.js";
+import { applyCommand, type Command } from "../job/transitions.js";
+import type { SchedulerContext } from "../runtime/context.js";
+import { type Action, type JobDriver, type JobEntry, taskCallOf } from "../runtime/driver.js";
+import { createJob } from "../runtime/job-handle.js";
+import { assertStorable, nameOfCall, storable, storableCall } from "../runtime/storable.js";
+import { identityOf } from "./record.js";
+import { type DurableData, type DurableJob, toJobRecord } from "./to-record.js";
+
+// What stores and engines do alike.
+
+/** Tells the jobs that `.do()` declares in code from those that it makes at run time. */
+export class StartUp {
+  /** The code that first called `start()` or `runPending()` has yielded. */
+  isOver = false;
+  #isEnding = false;
+
+  /** Ends start-up once the code that is running has had its say, since it may go on declaring. */
+  end(then: () => void): void {
+    if (this.#isEnding) return;
+    this.#isEnding = true;
+    queueMicrotask(() => {
+      this.isOver = true;
+      then();
+    });
+  }
+
+  isMadeAtRunTime(spec: JobSpec, action: Action): boolean {
+    return taskCallOf(action) !== undefined && (spec.policy.name === undefined || this.isOver);
+  }
+}
+
+/** A new job that has a name, and that can be stored. It throws if not. */
+export function createDurableJob<Data extends object>(
+  context: SchedulerContext,
+  driver: JobDriver,
+  chain: JobSpec,
+  action: Action,
+  isTransient: boolean,
+  data: Data,
+): JobEntry<Data & DurableData> {
+  const call = taskCallOf(action);
+  const spec = call && chain.policy.name === undefined ? chain.withPolicy({ name: nameOfCall(call) }) : chain;
+  assertStorable(spec, isTransient);
+  const state = storable(spec.policy.state?.(), "state");
+  const checked = call && !call.isStored ? storableCall(call) : action;
+  const cursor = startCursor(spec, context.now(), context);
+  return createJob(context, driver, cursor, checked, {
+    isTransient,
+    declared: undefined,
+    grid: undefined,
+    state,
+    ...data,
+  });
+}
+
+/** `applyCommand`, with what a reschedule means for the job's record. */
+export function applyDurableCommand(job: DurableJob, command: Command, now: number, context: SchedulerContext): void {
+  if (command.type !== "reschedule" || job.phase === "done") {
+    applyCommand(job, command, now, context);
+    return;
+  }
+  const { data } = job;
+  const { spec } = command;
+  assertStorable(spec, data.isTransient);
+  const state = spec.policy.state ? storable(spec.policy.state(), "state") : data.state;
+  const declared = data.isTransient ? undefined : (data.declared ?? identityOf(toJobRecord(job)));
+  applyCommand(job, command, now, context);
+  Object.assign(data, { state, declared, grid: undefined });
+}

@@ -1,0 +1,154 @@
+import type { Job, JobFilter } from "../../api/job.js";
+import { formatGrid } from "../../dsl/identity.js";
+import type { JobSpec } from "../../dsl/job-spec.js";
+import { continueCursor, restartCursor, sharesSlots } from "../../job/change-schedule.js";
+import { type Cursor, isSpent, startCursor } from "../../job/cursor.js";
+import type { Outcome } from "../../job/effects.js";
+import { isKeptAsFailed, type RunState } from "../../job/state.js";
+import { applyCommand, type Command, finishAttempt, open, replace, takeDue, wakeTime } from "../../job/transitions.js";
+import type { SchedulerContext } from "../../runtime/context.js";
+import type { Action, Driver, JobDriver, JobEntry, TaskCall } from "../../runtime/driver.js";
+import { fits } from "../../runtime/find.js";
+import { createJob } from "../../runtime/job-handle.js";
+import { resolveFairly } from "../../time/turn.js";
+
+/** Jobs that live in this process alone. A change is a transition, and a move in the due queue. */
+export class MemoryDriver implements Driver, JobDriver {
+  readonly isDurable = false;
+  readonly #context: SchedulerContext;
+  /** The one-offs that have failed for good, oldest first: by name, or else by themselves. */
+  readonly #failed = new Map<string | JobEntry, JobEntry>();
+
+  constructor(context: SchedulerContext) {
+    this.#context = context;
+  }
+
+  add(spec: JobSpec, action: Action): JobEntry {
+    const context = this.#context;
+    const now = context.now();
+    const old = spec.policy.name === undefined ? undefined : context.jobs.named(spec.policy.name);
+    if (!old) return this.#register(this.#create(startCursor(spec, now, context), action), now);
+    const cursor = restartCursor(spec, old.cursor, old.runs?.lastSlot ?? -Infinity, now, context);
+    return this.#replace(old, this.#create(cursor, action), sharesSlots(cursor, old.cursor), now);
+  }
+
+  /** Names follow the rules of a store: the history and a pause stay, and so does the time if the chain is the same. */
+  enqueue(spec: JobSpec, call: TaskCall): Promise<Job> {
+    const context = this.#context;
+    const now = context.now();
+    const old = context.jobs.named(spec.policy.name as string);
+    if (!old) return resolveFairly(this.add(spec, call).handle);
+    const isCarried = !isSpent(old.cursor, old.cursor.spec) && formatGrid(spec) === formatGrid(old.cursor.spec);
+    const lastSlot = old.runs?.lastSlot ?? -Infinity;
+    const job = this.#create(
+      (isCarried ? continueCursor : restartCursor)(spec, old.cursor, lastSlot, now, context),
+      call,
+    );
+    job.history = old.history;
+    job.phase = old.phase;
+    if (job.history?.state === undefined && job.history) job.history.state = spec.policy.state?.();
+    return resolveFairly(this.#replace(old, job, () => isCarried, now).handle);
+  }
+
+  command(job: JobEntry, command: Command, now: number): void {
+    const wasDone = job.phase === "done";
+    applyCommand(job, command, now, this.#context);
+    if (wasDone && !job.history?.failure && this.#failed.get(job.name ?? job) === job)
+      this.#failed.delete(job.name ?? job);
+    if (wasDone && job.phase !== "done") this.#context.jobs.add(job);
+    this.#context.schedule(job, wakeTime(job));
+  }
+
+  fire(job: JobEntry, now: number): void {
+    const context = this.#context;
+    if (this.#failed.size > 0) this.#forgetExpired(now);
+    if (!context.tasks.canRun(job)) {
+      context.tasks.reportIfUnknown(job);
+      return;
+    }
+    takeDue(job, now, context);
+    this.place(job);
+  }
+
+  finish(job: JobEntry, starter: JobEntry, run: RunState, outcome: Outcome, now: number): void {
+    const before = wakeTime(job);
+    finishAttempt(job, starter, run, outcome, now, this.#context);
+    // After most runs the job is in the due queue already, and nothing has waited for this end.
+    if (wakeTime(job) !== before || job.runs?.queued?.size) this.place(job);
+    if (job.phase === "done" && job.history?.failure) this.#keep(job, now);
+  }
+
+  place(job: JobEntry): void {
+    this.#context.schedule(job, wakeTime(job));
+  }
+
+  saved(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  get(name: string): JobEntry | undefined {
+    return this.#context.jobs.named(name);
+  }
+
+  async find(name: string): Promise<Job | undefined> {
+    this.#forgetExpired(this.#context.now());
+    return (this.get(name) ?? this.#failed.get(name))?.handle;
+  }
+
+  async *findAll(filter: JobFilter): AsyncIterable<Job> {
+    const context = this.#context;
+    this.#forgetExpired(context.now());
+    for (const job of filter.failed ? [...this.#failed.values()] : context.jobs.list(filter.tag)) {
+      const isListed = filter.failed ? isKeptAsFailed(job, context.now()) : job.phase !== "done";
+      if (isListed && job.driver === this && fits(job, filter)) yield job.handle;
+    }
+  }
+
+  async prune(): Promise<string[]> {
+    return [];
+  }
+
+  taskDefined(name: string): void {
+    const { tasks, jobs } = this.#context;
+    if (tasks.isReported(name)) for (const job of jobs.list()) if (job.call?.task === name) this.place(job);
+  }
+
+  #create(cursor: Cursor, action: Action): JobEntry {
+    return createJob(this.#context, this, cursor, action, undefined);
+  }
+
+  #replace(old: JobEntry, job: JobEntry, keeps: (slot: number) => boolean, now: number): JobEntry {
+    replace(job, old, keeps, this.#context);
+    this.#context.dueQueue.set(old, null);
+    return this.#register(job, now);
+  }
+
+  #register(job: JobEntry, now: number): JobEntry {
+    if (this.#failed.size > 0) this.#forget(job.name);
+    this.#context.jobs.add(job);
+    open(job, now, this.#context);
+    this.place(job);
+    return job;
+  }
+
+  /** Keeps what a store would: a job that has a name or a task. */
+  #keep(job: JobEntry, now: number): void {
+    this.#forgetExpired(now);
+    if (job.name !== undefined || job.call) this.#failed.set(job.name ?? job, job);
+    else if (job.history) job.history.failure = undefined;
+  }
+
+  #forget(key: string | JobEntry | undefined): void {
+    const history = key && this.#failed.get(key)?.history;
+    if (!history) return;
+    history.failure = undefined;
+    this.#failed.delete(key);
+  }
+
+  #forgetExpired(now: number): void {
+    for (const [key, job] of this.#failed) {
+      if (isKeptAsFailed(job, now)) return;
+      this.#forget(key);
+    }
+  }
+}

@@ -1,0 +1,177 @@
+import { Heap, type HeapItem } from "../../runtime/heap.js";
+import { decode } from "../record.js";
+import type { Store } from "./store.js";
+import type { StoreRecord } from "./store-record.js";
+import type { QueueHead, Row, RowRange, Table } from "./table.js";
+
+interface Filing {
+  readonly queue?: string;
+  readonly due: number;
+  readonly isDeclared?: boolean;
+  readonly tags?: readonly string[];
+}
+
+interface Item extends Filing, HeapItem {
+  readonly name: string;
+  readonly revision: number;
+}
+
+/** Where a record is filed. SQLite's schema says the same in SQL. */
+function file(name: string, text: string): Filing {
+  try {
+    const { holder, history, paused, task, portable, policy, cursor, transient } = decode<StoreRecord>(name, text);
+    const about = { isDeclared: !transient, tags: policy.tags };
+    if (holder) return { ...about, queue: `held:${holder.token}`, due: holder.leaseEnd };
+    if (history.failure) return { ...about, queue: "failed", due: history.failure.keptUntil };
+    const owed = history.pending[0]?.at;
+    const hasSlot = cursor.slot !== null && !cursor.spent && !(cursor.awaitsEnd && owed !== undefined);
+    const due = Math.min(owed ?? Infinity, hasSlot ? cursor.slot + cursor.delay : Infinity);
+    if (paused || task === undefined || !portable || due === Infinity) return { ...about, due: 0 };
+    return {
+      ...about,
+      queue: `task:${Math.trunc(Math.max(-1000, Math.min(policy.priority ?? 0, 1000)))}:${task}`,
+      due,
+    };
+  } catch {
+    return { queue: "unreadable", due: 0 };
+  }
+}
+
+/** A {@link Table} for a store that has only the three basic members. The index is in memory, and the records are not. */
+export class IndexedStore implements Table {
+  readonly #store: Store;
+  /** In the order of their revisions. */
+  readonly #items = new Map<string, Item>();
+  readonly #queues = new Map<string, Heap<Item>>();
+  readonly #declared = new Map<string, Item>();
+  /** All names in order, until one is added. */
+  #names: string[] | undefined;
+  /** What this table has written since it last asked for changes, which need not be filed again. */
+  readonly #written = new Map<string, string>();
+  #storeRevision = 0;
+  #revision = 0;
+
+  constructor(store: Store) {
+    this.#store = store;
+  }
+
+  read(name: string): string | undefined {
+    const record = this.#store.read(name);
+    // A removal is not among a store's changes, so it shows only here.
+    if (record === undefined) this.#remove(name);
+    return record;
+  }
+
+  update(name: string, change: (record: string | undefined) => string | undefined): void {
+    let after: string | undefined;
+    this.#store.update(name, (before) => {
+      after = change(before);
+      return after;
+    });
+    if (after === undefined) this.#remove(name);
+    else {
+      this.#add(name, after);
+      if (this.#written.size >= 1000) this.#written.clear();
+      this.#written.set(name, after);
+    }
+  }
+
+  transaction(work: () => void): void {
+    work();
+  }
+
+  insert(name: string, record: string): boolean {
+    let isNew = false;
+    this.update(name, (before) => {
+      isNew = before === undefined;
+      return before ?? record;
+    });
+    return isNew;
+  }
+
+  revision(): number {
+    const { revision, records } = this.#store.changesSince(this.#storeRevision);
+    for (const { name, record } of records) if (this.#written.get(name) !== record) this.#add(name, record);
+    this.#storeRevision = revision;
+    this.#written.clear();
+    return this.#revision;
+  }
+
+  queues(): QueueHead[] {
+    this.revision();
+    return [...this.#queues.keys()].flatMap((queue) =>
+      this.rowsIn(queue, { limit: 1 }).map(({ due }) => ({ queue, due })),
+    );
+  }
+
+  rowsIn(queue: string, { limit, offset = 0, after, maxDue = Infinity, maxRevision = Infinity }: RowRange): Row[] {
+    const heap = this.#queues.get(queue);
+    const seen: Item[] = [];
+    const rows: Row[] = [];
+    try {
+      for (
+        let item = heap?.first;
+        heap && item && item.due <= maxDue && rows.length < offset + limit;
+        item = heap.first
+      ) {
+        heap.delete(item);
+        seen.push(item);
+        const isPast = after && (item.due < after.due || (item.due === after.due && item.revision <= after.revision));
+        if (!isPast && item.revision <= maxRevision) rows.push(...this.#rowsOf([item], 1));
+      }
+    } finally {
+      for (const item of seen) if (this.#items.get(item.name) === item) heap?.add(item, item.due);
+    }
+    if (!heap?.first) this.#queues.delete(queue);
+    return rows.slice(offset);
+  }
+
+  declared(afterRevision: number, limit: number): Row[] {
+    if (this.revision() <= afterRevision) return [];
+    return this.#rowsOf(
+      [...this.#declared.values()].filter(({ revision }) => revision > afterRevision),
+      limit,
+    );
+  }
+
+  page(tag: string | undefined, afterName: string, limit: number): Row[] {
+    this.revision();
+    this.#names ??= [...this.#items.keys()].sort();
+    const names = this.#names;
+    const rows: Row[] = [];
+    const first = names.findIndex((name) => name > afterName);
+    for (let index = first; first >= 0 && index < names.length && rows.length < limit; index++) {
+      const item = this.#items.get(names[index] as string);
+      if (item && (tag === undefined || item.tags?.includes(tag))) rows.push(...this.#rowsOf([item], 1));
+    }
+    return rows;
+  }
+
+  #rowsOf(items: readonly Item[], limit: number): Row[] {
+    const rows: Row[] = [];
+    for (const { name, revision, due } of items) {
+      const record = this.read(name);
+      if (record !== undefined && rows.push({ name, record, revision, due }) === limit) break;
+    }
+    return rows;
+  }
+
+  #add(name: string, text: string): void {
+    if (!this.#remove(name)) this.#names = undefined;
+    const place = { heapIndex: -1, ahead: undefined, behind: undefined };
+    const item: Item = { name, revision: ++this.#revision, ...file(name, text), ...place };
+    this.#items.set(name, item);
+    if (item.isDeclared) this.#declared.set(name, item);
+    if (item.queue === undefined) return;
+    const heap = this.#queues.get(item.queue) ?? new Heap<Item>((a, b) => a.revision < b.revision);
+    this.#queues.set(item.queue, heap);
+    heap.add(item, item.due);
+  }
+
+  #remove(name: string): boolean {
+    const item = this.#items.get(name);
+    if (item?.queue !== undefined) this.#queues.get(item.queue)?.delete(item);
+    this.#declared.delete(name);
+    return this.#items.delete(name);
+  }
+}

@@ -1,0 +1,161 @@
+import { messageOf } from "../../time/errors.js";
+import { systemClock } from "../../time/system-clock.js";
+import { SECOND } from "../../time/units.js";
+import { decode } from "../record.js";
+import type { Claims } from "./claims.js";
+import type { Registrar } from "./register.js";
+import type { StoredJob } from "./stored-job.js";
+import { allRows } from "./table.js";
+
+const CHECKS_A_SECOND = 1000;
+const CHECKS_A_CALL = 2;
+const PAGE = 500;
+
+/** Keeps a scheduler in step with what other processes write: before each pump, and each second under `start()`. */
+export class Poller {
+  readonly #parts: Registrar;
+  readonly #claims: Claims;
+  readonly #review: (name: string, text: string | undefined) => void;
+  #revision: number;
+  #unchecked: string[] = [];
+  readonly #unreadable = new Set<string>();
+  #isFailing = false;
+  #isReporting = false;
+  #nextReport = 0;
+  #cancel: (() => void) | undefined;
+
+  constructor(parts: Registrar, claims: Claims, review: (name: string, text: string | undefined) => void) {
+    const { table } = parts.records;
+    this.#parts = parts;
+    this.#claims = claims;
+    this.#review = review;
+    this.#revision = table.revision();
+    const unreadable = table.rowsIn("unreadable", { limit: PAGE });
+    if (unreadable.length === 0) return;
+    // The wait lets a new scheduler get its listeners.
+    queueMicrotask(() => {
+      for (const { name, record } of unreadable) this.#reportIfUnreadable(name, record);
+      parts.context.flush();
+    });
+  }
+
+  start(): void {
+    const { context } = this.#parts;
+    this.stop();
+    // Other processes write in real time, whatever the scheduler's clock.
+    this.#cancel = systemClock.setTimer(() => this.start(), SECOND, { unref: true });
+    this.#poll(CHECKS_A_SECOND);
+    context.flush();
+  }
+
+  stop(): void {
+    this.#cancel?.();
+  }
+
+  beforePump(): void {
+    this.#poll(CHECKS_A_CALL);
+    this.#parts.context.flush();
+  }
+
+  /** Start-up is over, so a task or a job that the code has not named by now is worth a warning. */
+  beginReports(): void {
+    this.#isReporting = true;
+    this.tolerate(() => this.#report());
+    this.#parts.context.flush();
+  }
+
+  /** Brings the declared jobs that other processes have written up to date. */
+  followChanges(): void {
+    const { records, declarations } = this.#parts;
+    const { table } = records;
+    const latest = table.revision();
+    const since = this.#revision;
+    this.#revision = latest;
+    if (latest === since || declarations.isEmpty) return;
+    for (const { name, record } of allRows((last) => table.declared(last?.revision ?? since, PAGE)))
+      if (declarations.has(name) && records.known(name)?.data.text !== record) this.#check(name);
+  }
+
+  /** Brings all jobs in memory, or those with a tag, up to date. */
+  checkAll(tag: string | undefined): void {
+    const { context, records } = this.#parts;
+    for (const job of context.jobs.list(tag)) if (job.driver.isDurable) records.refresh(job as StoredJob);
+  }
+
+  /** Lets a process that never starts let go of the jobs that it listens to, once others have run them. */
+  checkRetained(): void {
+    if (this.#parts.records.retained.size > 0) this.tolerate(() => this.#checkSome(CHECKS_A_CALL));
+  }
+
+  /** Runs work that reads the store, and warns once if it fails. */
+  tolerate(work: () => void): void {
+    try {
+      work();
+      this.#isFailing = false;
+    } catch (error) {
+      if (!this.#isFailing) this.#parts.context.events.warn(undefined, "STORE_FAILED", messageOf(error));
+      this.#isFailing = true;
+    }
+  }
+
+  /** Warns, once for each name, of a record that cannot be used. */
+  reportUnreadable(name: string, error: unknown): void {
+    if (this.#unreadable.has(name)) return;
+    this.#unreadable.add(name);
+    this.#parts.context.events.warn(undefined, "STORE_FAILED", messageOf(error));
+  }
+
+  #poll(checks: number): void {
+    const { context, records } = this.#parts;
+    const now = context.now();
+    this.tolerate(() => {
+      this.followChanges();
+      this.#checkSome(checks);
+      if (now >= records.retryAt) this.#claims.maintain(now);
+      if (this.#isReporting && systemClock.monotonic() >= this.#nextReport) this.#report();
+    });
+    this.#claims.arm();
+  }
+
+  #report(): void {
+    const { context, records, declarations } = this.#parts;
+    this.#nextReport = systemClock.monotonic() + SECOND / 2;
+    for (const { queue, task } of this.#claims.heads()) {
+      if (context.tasks.has(task) || context.tasks.isReported(task)) continue;
+      const [row] = records.table.rowsIn(queue, { limit: 1 });
+      const job = row && records.read(row.name, row.record);
+      if (job) context.tasks.reportIfUnknown(job);
+    }
+    declarations.reportUndeclared();
+  }
+
+  /** Neither a removal nor a process's death is among the changes, so the jobs take turns to look for those. */
+  #checkSome(count: number): void {
+    const { records, declarations } = this.#parts;
+    if (this.#unchecked.length === 0)
+      this.#unchecked = [
+        ...declarations.names(),
+        ...[...records.retained, ...records.claimed].map(({ name }) => name as string),
+      ];
+    for (const name of this.#unchecked.splice(-count)) this.#check(name);
+  }
+
+  #check(name: string): void {
+    const { records } = this.#parts;
+    const text = records.table.read(name);
+    const job = records.known(name);
+    if (text !== undefined && text !== job?.data.text && this.#reportIfUnreadable(name, text)) return;
+    if (job) records.refresh(job);
+    this.#review(name, text);
+  }
+
+  #reportIfUnreadable(name: string, text: string): boolean {
+    try {
+      decode(name, text);
+      return false;
+    } catch (error) {
+      this.reportUnreadable(name, error);
+      return true;
+    }
+  }
+}

@@ -1,0 +1,110 @@
+import { isOver, open, replace } from "../../job/transitions.js";
+import type { SchedulerContext } from "../../runtime/context.js";
+import { carryOver } from "../carry-over.js";
+import { lastSlotOf } from "../from-record.js";
+import { decode, FORMAT } from "../record.js";
+import { toHistoryRecord, toJobRecord } from "../to-record.js";
+import { type Declarations, versionOf } from "./declarations.js";
+import type { Records } from "./records.js";
+import type { StoreRecord } from "./store-record.js";
+import { detach, encode, type StoredJob } from "./stored-job.js";
+
+/** The parts of a store's driver that a registration needs. */
+export interface Registrar {
+  readonly context: SchedulerContext;
+  readonly records: Records;
+  readonly declarations: Declarations;
+}
+
+/** The record of a new job that is registered over `old`. The code wins, but the history and a pause stay. */
+function merge(
+  { context, declarations }: Registrar,
+  job: StoredJob,
+  old: StoreRecord | undefined,
+  isEnqueued: boolean,
+): StoreRecord {
+  const fresh = toJobRecord(job);
+  const version = fresh.transient ? undefined : versionOf(fresh);
+  const lists = { version, declarers: version === undefined ? undefined : declarations.declarersOf(old, version) };
+  const blank: StoreRecord = { format: FORMAT, paused: false, history: toHistoryRecord(job), ...fresh, ...lists };
+  if (!old) return blank;
+
+  const { history, paused, holder } = old;
+  const base = isEnqueued ? { ...old, transient: true } : old;
+  const { record, isCarried } = carryOver(
+    base,
+    lastSlotOf(history),
+    fresh,
+    job.cursor.spec,
+    context.time.wall,
+    context,
+  );
+  if (isCarried) return { ...old, ...record, ...(version === undefined && !record.transient ? {} : lists) };
+  const hasFinished = !holder && history.pending.length === 0 && (old.cursor.slot === null || old.cursor.spent);
+  if (record.transient && hasFinished) return { ...blank, ...record };
+  // What a job made at run time still owes was for the old payload.
+  const pending = record.transient ? [] : history.pending;
+  return { ...blank, ...record, paused, holder, history: { ...history, pending, failure: undefined } };
+}
+
+function isFinished({ transient, cursor, history, holder }: StoreRecord): boolean {
+  return transient && cursor.slot === null && history.pending.length === 0 && !history.failure && !holder;
+}
+
+/** Stores a job whose name has no record, in one statement. Gives `false` if it has one. */
+export function insertJob({ records }: Registrar, job: StoredJob): boolean {
+  const name = job.name as string;
+  if (isOver(job) || records.known(name)) return false;
+  const text = encode(job, undefined, () => false) as string;
+  if (!records.table.insert(name, text)) return false;
+  job.data.text = text;
+  records.place(job);
+  return true;
+}
+
+/** Writes a job that has just been registered over its name's record, and gives the text. If it throws, nothing has changed. */
+export function writeJob(registrar: Registrar, job: StoredJob, isEnqueued: boolean): string | undefined {
+  const { records, declarations } = registrar;
+  const name = job.name as string;
+  const { spec } = job.cursor;
+  const { isTransient } = job.data;
+  if (records.unsaved.has(name)) records.transact(() => records.saveAll(), isTransient);
+  let record: StoreRecord | undefined;
+  let text: string | undefined;
+  const write = (): void =>
+    records.table.update(name, (before) => {
+      record = merge(registrar, job, before === undefined ? undefined : decode(name, before), isEnqueued);
+      text = isFinished(record) ? undefined : JSON.stringify(record);
+      return text;
+    });
+  records.transact(write, isTransient);
+  if (record?.transient) declarations.delete(name);
+  else if (!isTransient) declarations.set(name, { spec, action: job.action, version: record?.version as string });
+  return text;
+}
+
+/** Puts a job that has been written in the place of any other with its name, and takes over that one's runs. */
+export function installJob({ context, records }: Registrar, job: StoredJob, text: string | undefined): void {
+  const old = records.known(job.name as string);
+  if (old) {
+    const { text: seen, hasLease, state } = old.data;
+    if (hasLease) {
+      replace(job, old, () => true, context);
+      job.history = old.history;
+      // A text of its own makes the job take on the record, even if that has not changed.
+      Object.assign(job.data, { text: `${seen} `, hasLease, state });
+    }
+    detach(old, context);
+    records.place(old);
+  }
+  if (text !== undefined) {
+    job.phase = "done";
+    records.adopt(job, text);
+  }
+  if (text === undefined || job.phase === "done") {
+    job.phase = "active";
+    open(job, context.time.wall, context);
+  }
+  if (text === undefined) detach(job, context);
+  records.place(job);
+}

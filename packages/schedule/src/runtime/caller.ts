@@ -1,0 +1,57 @@
+interface AsyncScope {
+  runInAsyncScope<Argument>(work: (argument: Argument) => void, self: unknown, argument: Argument): void;
+}
+
+let AsyncResource: (new (type: string) => AsyncScope) | null | undefined;
+
+/** The present async context, on runtimes that have one. */
+function captureScope(): AsyncScope | undefined {
+  if (AsyncResource === undefined)
+    AsyncResource = globalThis.process?.getBuiltinModule?.("node:async_hooks")?.AsyncResource ?? null;
+  return AsyncResource ? new AsyncResource("everydo") : undefined;
+}
+
+/** A call of `start()`, `runPending()` or `runNow()`. Its runs start in its async context, and it can wait for them. */
+export class Caller {
+  readonly kind: "start" | "runPending" | "runNow";
+  #scope = captureScope();
+  #work: ((argument: never) => void) | undefined;
+  #started = 0;
+  #open = 0;
+  #onSettled: (() => void) | undefined;
+
+  constructor(kind: Caller["kind"]) {
+    this.kind = kind;
+  }
+
+  /** Calls `work` in the async context of this call. */
+  run<Argument>(work: (argument: Argument) => void, argument: Argument): void {
+    this.#work = work;
+    if (this.#scope) this.#scope.runInAsyncScope(this.#enter, this, argument);
+    else work(argument);
+  }
+
+  /** There is one more thing to wait for. */
+  join(): void {
+    this.#open++;
+  }
+
+  leave(hasRun: boolean): void {
+    if (hasRun) this.#started++;
+    if (--this.#open === 0) this.#onSettled?.();
+  }
+
+  /** Gives how many attempts ran, once each has ended or left. */
+  settled(): Promise<number> {
+    if (this.#open === 0) return Promise.resolve(this.#started);
+    return new Promise((resolve) => {
+      this.#onSettled = () => resolve(this.#started);
+    });
+  }
+
+  #enter(argument: unknown): void {
+    // `enterWith` changes the scope that it is called in, so each use leaves a clean copy for the next.
+    this.#scope = captureScope();
+    this.#work?.(argument as never);
+  }
+}

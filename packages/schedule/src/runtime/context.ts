@@ -1,0 +1,125 @@
+import type { Effects, JobContext } from "../job/effects.js";
+import { followStep, replan } from "../job/transitions.js";
+import type { Clock } from "../time/clock.js";
+import { ScheduleError } from "../time/errors.js";
+import { findZone } from "../time/read/zone.js";
+import type { Zone } from "../time/zone.js";
+import type { Attempt } from "./attempt.js";
+import type { Driver, JobEntry } from "./driver.js";
+import { DueQueue } from "./due-queue.js";
+import { createEffects } from "./effects.js";
+import { Events } from "./events.js";
+import { Executor, type ExecutorHost } from "./executor.js";
+import { Loop } from "./loop.js";
+import { Registry } from "./registry.js";
+import { StepWatch } from "./step-watch.js";
+import { Tasks } from "./tasks.js";
+
+/** The checked options of a scheduler. */
+export interface Settings {
+  readonly clock: Clock;
+  readonly zone: Zone | undefined;
+  readonly concurrency: number;
+  readonly keepFailed: number;
+}
+
+/** The parts of one scheduler. */
+export class SchedulerContext implements JobContext, ExecutorHost {
+  readonly jobs: Registry = new Registry();
+  readonly events: Events = new Events();
+  readonly tasks: Tasks = new Tasks(this.events);
+  readonly dueQueue: DueQueue = new DueQueue();
+  readonly time: StepWatch;
+  readonly executor: Executor;
+  readonly loop: Loop;
+  readonly effects: Effects;
+  readonly keepFailed: number;
+  /** Takes the functions that have no name. */
+  readonly memory: Driver;
+  /** Takes all other jobs. Without a store or an engine, it is {@link memory}. */
+  driver: Driver;
+  lastPump: number = -Infinity;
+  /** How many jobs have been made. */
+  jobCount = 0;
+  /** How many calls of `stop()` are waiting for runs. */
+  stopsUnderWay = 0;
+  readonly #zone: Zone | undefined;
+
+  constructor({ clock, zone, concurrency, keepFailed }: Settings, createMemory: (context: SchedulerContext) => Driver) {
+    this.#zone = zone;
+    this.keepFailed = keepFailed;
+    this.time = new StepWatch(clock, {
+      steppedBack: (step, now) => this.#changeAll((job) => followStep(job, step, now, this)),
+      started: (now) => this.#changeAll((job) => replan(job, now, this)),
+    });
+    this.executor = new Executor(this, concurrency);
+    this.loop = new Loop(this.time, this.dueQueue, this.executor);
+    this.effects = createEffects(this.time, this.jobs, this.executor, this.events);
+    this.memory = this.driver = createMemory(this);
+  }
+
+  get clock(): Clock {
+    return this.time.clock;
+  }
+
+  get zone(): Zone {
+    return this.#zone ?? findZone(this.clock.zone());
+  }
+
+  get batchesEnds(): boolean {
+    return this.driver.afterDrain !== undefined;
+  }
+
+  /** The wall time. If it has been set back, the jobs have followed by the time this returns. */
+  now(): number {
+    return this.time.now();
+  }
+
+  hasTime(): boolean {
+    return this.loop.hasTime();
+  }
+
+  afterDrain(): void {
+    this.driver.afterDrain?.();
+    this.flush();
+  }
+
+  /** Ends a change: the listeners hear of it, and the timer follows it. */
+  flush(): void {
+    this.events.flush();
+    this.loop.follow();
+  }
+
+  /** Puts a job in the due queue for `time`, or with `null` takes it out. */
+  schedule(job: JobEntry, time: number | null): void {
+    this.dueQueue.set(job, time);
+    const queued = job.runs?.active.length === 0 ? job.runs.queued : undefined;
+    // Only a later pump can make room for these runs, so this one must not wait for them.
+    for (let index = (queued?.size ?? 0) - 1; index >= 0; index--) {
+      const run = queued?.at(index) as Attempt;
+      if (!run.caller || run.isManual) break;
+      run.leave(false);
+    }
+  }
+
+  /** Moves to another clock, and plans all jobs afresh on it. */
+  useClock(clock: Clock): void {
+    // Runs that sleep on the old clock would never end.
+    this.executor.abandonAll(
+      new ScheduleError("STOPPED", "The run was aborted because the scheduler changed its clock."),
+    );
+    this.time.use(clock);
+    this.lastPump = -Infinity;
+    const now = this.now();
+    this.#changeAll((job) => replan(job, now, this));
+  }
+
+  #changeAll(change: (job: JobEntry) => void): void {
+    for (const job of this.jobs.list()) {
+      change(job);
+      job.driver.place(job);
+    }
+    this.loop.reset();
+    this.events.flush();
+  }
+}

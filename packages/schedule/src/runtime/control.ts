@@ -1,0 +1,105 @@
+import { listRuns } from "../job/runs.js";
+import type { Command } from "../job/transitions.js";
+import { ScheduleError } from "../time/errors.js";
+import type { Attempt } from "./attempt.js";
+import { Caller } from "./caller.js";
+import type { SchedulerContext } from "./context.js";
+import type { JobEntry } from "./driver.js";
+import { endsWithin } from "./timeout.js";
+
+// The calls that make a scheduler run jobs, and stop it.
+
+const NO_RUNS = Promise.resolve(0);
+
+/** Applies a user's command to a job, wherever that lives. */
+export function command(context: SchedulerContext, job: JobEntry, command: Command, caller?: Caller): void {
+  const now = context.now();
+  context.executor.caller = caller;
+  try {
+    job.driver.command(job, command, now);
+  } finally {
+    context.flush();
+  }
+}
+
+/** Lets runs start again after a finished stop. Gives `false` while a stop is under way. */
+export function resume(context: SchedulerContext): boolean {
+  if (context.stopsUnderWay === 0) context.executor.isHalted = false;
+  return !context.executor.isHalted;
+}
+
+/** `runPending()` */
+export function runPending(context: SchedulerContext): Promise<number> {
+  // The pump under way takes all that is due.
+  if (context.loop.isInPass || !resume(context)) return NO_RUNS;
+  context.driver.beforePump?.();
+  return pumpOnce(context);
+}
+
+/** Starts all that is due now, however long that takes, and gives the number of runs when they have settled. */
+export function pumpOnce(context: SchedulerContext): Promise<number> {
+  const { dueQueue, executor, loop } = context;
+  const now = context.now();
+  const caller = dueQueue.nextDue <= now || executor.hasReady ? new Caller("runPending") : undefined;
+  if (caller) {
+    loop.pump(now, caller);
+    context.flush();
+  }
+  context.lastPump = now;
+  return caller?.settled() ?? NO_RUNS;
+}
+
+/** `job.runNow()` */
+export function runNow(context: SchedulerContext, job: JobEntry): Promise<boolean> {
+  const caller = new Caller("runNow");
+  if (resume(context) && context.tasks.canRun(job)) {
+    // Runs that a stop has left waiting go first, and may leave the job free.
+    if (context.executor.hasReady) context.executor.drain();
+    command(context, job, { type: "runNow" }, caller);
+    context.executor.drain();
+  }
+  return caller.settled().then((runs) => runs > 0);
+}
+
+/** `start()` */
+export function start(context: SchedulerContext, unref: boolean): void {
+  const { executor, loop, driver } = context;
+  context.now();
+  executor.isHalted = false;
+  loop.start(unref);
+  driver.start?.();
+  if (executor.hasReady) executor.drainSoon();
+}
+
+/** `stop()` */
+export function stop(context: SchedulerContext, timeout: number | undefined, abort: boolean): Promise<boolean> {
+  const { executor, loop, driver } = context;
+  executor.isHalted = true;
+  executor.isBehind = false;
+  // Nobody should wait for runs that have not started.
+  for (const job of context.jobs.list())
+    for (const run of listRuns(job.runs)) if (run.phase !== "running") (run as Attempt).leave(false);
+  const drained = waitForRuns(context, timeout, abort);
+  const stopped = driver.stop ? driver.stop(drained).then(() => drained) : drained;
+  loop.stop(stopped);
+  context.flush();
+  return stopped;
+}
+
+/** Waits for the attempts that are under way now, and not for those of a later start. */
+async function waitForRuns(context: SchedulerContext, timeout: number | undefined, abort: boolean): Promise<boolean> {
+  const { executor, clock } = context;
+  const ended = executor.whenEnded();
+  if (!ended) return true;
+  const runs = abort || timeout !== undefined ? executor.underWay : [];
+  const abortAll = (): void => {
+    const reason = new ScheduleError("STOPPED", "The run was aborted because the scheduler stopped.");
+    for (const run of runs) if (run.phase === "running") run.abort(reason);
+  };
+  context.stopsUnderWay++;
+  if (abort) abortAll();
+  const isClean = await (timeout === undefined ? ended.then(() => true) : endsWithin(ended, clock, timeout));
+  if (!isClean) abortAll();
+  context.stopsUnderWay--;
+  return isClean;
+}

@@ -1,0 +1,62 @@
+import { Heap, type HeapItem } from "./heap.js";
+
+/** Something that falls due: a job, or the jobs of a store that are not in memory. */
+export interface DueItem extends HeapItem {
+  readonly priority: number;
+  /** Its place in the order of registration. */
+  readonly age: number;
+  /** It has left the queue, and puts itself back if it has a later time. */
+  fire(now: number): void;
+}
+
+/** All that will fall due, by due time, then priority, then age. */
+export class DueQueue {
+  /** The time up to which the pass under way takes items, or `-Infinity`. */
+  passEnd: number = -Infinity;
+  /** How many passes have begun. */
+  passes = 0;
+  readonly #heap = new Heap<DueItem>((a, b) => (a.priority === b.priority ? a.age < b.age : a.priority > b.priority));
+  /** What became due during a pass waits here for the next one, so that a pass takes each item once. */
+  readonly #held = new Map<DueItem, number>();
+
+  /** `Infinity` when nothing is left. */
+  get nextDue(): number {
+    let due = this.#heap.firstKey;
+    if (this.#held.size > 0) for (const held of this.#held.values()) due = Math.min(due, held);
+    return due;
+  }
+
+  /** The time of the item that the pass under way would take next, or else the pass's end. */
+  get nextInPass(): number {
+    return Math.min(this.#heap.firstKey, this.passEnd);
+  }
+
+  /** Adds or moves an item; `null` removes it. With `isForThisPass`, the pass under way may take it again. */
+  set(item: DueItem, due: number | null, isForThisPass = false): void {
+    if (this.#held.size > 0) this.#held.delete(item);
+    this.#heap.delete(item);
+    if (due === null) return;
+    if (due > this.passEnd || isForThisPass) this.#heap.add(item, due);
+    else this.#held.set(item, due);
+  }
+
+  beginPass(now: number): void {
+    this.passEnd = now;
+    this.passes++;
+  }
+
+  /** Removes and gives the next item of the pass. */
+  take(): DueItem | undefined {
+    if (this.#heap.firstKey > this.passEnd) return undefined;
+    const item = this.#heap.first as DueItem;
+    this.#heap.delete(item);
+    return item;
+  }
+
+  endPass(): void {
+    this.passEnd = -Infinity;
+    if (this.#held.size === 0) return;
+    for (const [item, due] of this.#held) this.#heap.add(item, due);
+    this.#held.clear();
+  }
+}

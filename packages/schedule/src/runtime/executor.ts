@@ -1,0 +1,250 @@
+import type { Outcome } from "../job/effects.js";
+import { missesWindows } from "../job/missed.js";
+import { type JobRuns, runsOf } from "../job/state.js";
+import { startAttempt } from "../job/transitions.js";
+import { ScheduleError } from "../time/errors.js";
+import type { Attempt } from "./attempt.js";
+import type { Caller } from "./caller.js";
+import { type Events, isThenable } from "./events.js";
+import { Heap } from "./heap.js";
+import { handleOf } from "./run-handle.js";
+import type { StepWatch } from "./step-watch.js";
+import type { Tasks } from "./tasks.js";
+import { limitAttempt } from "./timeout.js";
+import { Waiters } from "./waiters.js";
+
+/** Due jobs that are not in memory, and that a pump has not had the room or the time to take yet. */
+export interface Backlog {
+  readonly caller: Caller;
+  /** Submits some more attempts, if there is room. */
+  supply(): void;
+}
+
+/** What the executor needs of its scheduler. */
+export interface ExecutorHost {
+  readonly time: StepWatch;
+  readonly events: Events;
+  readonly tasks: Tasks;
+  /** Whether attempts that end in one round of microtasks should be followed by one drain. */
+  readonly batchesEnds: boolean;
+  /** Whether the auto-loop may start another attempt before it lets I/O through. */
+  hasTime(): boolean;
+  afterDrain(): void;
+}
+
+const MISSED: Outcome = { kind: "missed", value: undefined, duration: 0 };
+
+/** Calls the jobs' functions, at most `concurrency` at a time, and never one from inside another. */
+export class Executor {
+  readonly concurrency: number;
+  /** While it is set, no attempt starts. */
+  isHalted = false;
+  /** The call on whose behalf a transition is being made. The attempts that it submits or queues join that call. */
+  caller: Caller | undefined;
+  /** The latest `start()` or `runPending()`, which drives the attempts that have no caller of their own. */
+  driver: Caller | undefined;
+  /** `runPending()` is on the stack. It waits for all that it starts, and has no time budget. */
+  isPumping = false;
+  /** The last drain ran out of time. */
+  isBehind = false;
+  backlog: Backlog | undefined;
+  readonly #host: ExecutorHost;
+  readonly #ready = new Heap<Attempt>((a, b) => a.order < b.order);
+  /** The attempts under way fill its first `#count` places. A `Set` would allocate for each run. */
+  readonly #running: (Attempt | undefined)[] = [];
+  readonly #waiters = new Waiters();
+  #count = 0;
+  #order = 0;
+  #isDraining = false;
+  #isDrainQueued = false;
+
+  constructor(host: ExecutorHost, concurrency: number) {
+    this.#host = host;
+    this.concurrency = concurrency;
+  }
+
+  /** How many more attempts may start now. */
+  get room(): number {
+    return this.isHalted ? 0 : this.concurrency - this.#count;
+  }
+
+  /** Whether an attempt waits for a drain. */
+  get hasReady(): boolean {
+    return this.#ready.first !== undefined;
+  }
+
+  /** A copy of the attempts under way. */
+  get underWay(): Attempt[] {
+    return this.#running.slice(0, this.#count) as Attempt[];
+  }
+
+  /** Resolves when no attempt is under way. */
+  idle(): Promise<void> {
+    return this.#count === 0 ? Promise.resolve() : this.#waiters.forAll();
+  }
+
+  /** Resolves when none of these attempts is under way. */
+  idleOf(runs: JobRuns | undefined): Promise<void> {
+    return runs?.running ? this.#waiters.forJob(runs) : Promise.resolve();
+  }
+
+  /** Resolves when the attempts that are under way now have ended, or is `undefined` if there are none. */
+  whenEnded(): Promise<void> | undefined {
+    return this.#count === 0 ? undefined : this.#waiters.forStarted(this.#order, this.#count);
+  }
+
+  /** Lines an attempt up: by priority, then in the order of arrival. */
+  submit(run: Attempt): void {
+    run.join(this.caller);
+    run.order = ++this.#order;
+    this.#ready.add(run, 0 - run.owner.priority);
+  }
+
+  /** Whether an attempt is lined up. */
+  isWaiting(run: Attempt): boolean {
+    return run.heapIndex >= 0 || run.ahead !== undefined;
+  }
+
+  withdraw(run: Attempt): void {
+    this.#ready.delete(run);
+    run.leave(false);
+  }
+
+  /** Starts attempts while there is room and time. Called from inside one, it leaves that to the drain under way. */
+  drain(): void {
+    if (this.#isDraining) return;
+    this.#isDraining = true;
+    this.isBehind = false;
+    try {
+      for (let run = this.#next(); run; run = this.#next()) {
+        this.#ready.delete(run);
+        if (this.isPumping) run.join(this.driver);
+        const caller = run.caller ?? this.driver;
+        if (caller) caller.run(this.#start, run);
+        else this.#start(run);
+      }
+    } finally {
+      this.#isDraining = false;
+    }
+    this.#host.afterDrain();
+    if (this.#count === 0) this.#waiters.allEnded();
+  }
+
+  /** Drains once the code that is running has had its turn. */
+  drainSoon(): void {
+    if (this.#isDrainQueued) return;
+    this.#isDrainQueued = true;
+    // Not `queueMicrotask`, which test runners fake.
+    void Promise.resolve().then(() => {
+      this.#isDrainQueued = false;
+      this.#host.time.now();
+      this.drain();
+    });
+  }
+
+  /** Aborts the attempts under way, and counts them as failed at once. What they do afterwards is ignored. */
+  abandonAll(reason: Error): void {
+    for (const run of this.underWay) {
+      run.abort(reason);
+      this.#end(run, false, reason, this.#host.time.clock.monotonic());
+    }
+    if (this.#count === 0) this.#waiters.allEnded();
+  }
+
+  #next(): Attempt | undefined {
+    // Listeners hear of all that has happened before the next attempt starts, and may yet prevent it.
+    this.#host.events.flush(true);
+    const { backlog } = this;
+    const first = this.#ready.first ?? backlog;
+    if (!first || this.room <= 0) return undefined;
+    if (!this.isPumping && (first.caller?.kind ?? "start") === "start" && !this.#host.hasTime()) {
+      this.isBehind = true;
+      return undefined;
+    }
+    if (backlog) {
+      backlog.supply();
+      this.#host.events.flush(true);
+    }
+    return this.isHalted ? undefined : this.#ready.first;
+  }
+
+  // The life of an attempt, from here on down.
+
+  readonly #start = (run: Attempt): void => {
+    const { time, events, tasks } = this.#host;
+    const { clock } = time;
+    const job = run.owner;
+    run.job = job;
+    if (job.driver.mayStart?.(job, run) === false) return;
+    const now = clock.now();
+    if (run.attempt === 1 && !run.isManual && missesWindows(job.cursor, run.slot, run.at, now)) {
+      this.#finish(run, MISSED, now);
+      return;
+    }
+
+    run.order = ++this.#order;
+    run.runningIndex = this.#count++;
+    this.#running[run.runningIndex] = run;
+    startAttempt(job, run, now);
+    const handle = handleOf(run, clock, now);
+    const watch = clock.watchRun?.(job.handle);
+    run.watch = watch;
+    if (events.isHeard(job, "start")) events.emit(job, "start", { job: job.handle, run: handle });
+
+    const began = clock.monotonic();
+    let result: unknown;
+    try {
+      result = watch ? watch.within(() => tasks.call(job, handle)) : tasks.call(job, handle);
+      if (isThenable(result)) {
+        this.#await(run, result, began);
+        return;
+      }
+    } catch (error) {
+      this.#end(run, false, error, began);
+      return;
+    }
+    this.#end(run, true, result, began);
+  };
+
+  #await(run: Attempt, work: PromiseLike<unknown>, began: number): void {
+    const host = this.#host;
+    const end = (hasSucceeded: boolean) => (value: unknown) => {
+      // Queued first, so that the driver has its say before anyone who waits for this attempt goes on.
+      if (host.batchesEnds) this.drainSoon();
+      this.#end(run, hasSucceeded, value, began);
+      if (!host.batchesEnds) this.drain();
+    };
+    limitAttempt(run, Promise.resolve(work), host.time.clock, began).then(end(true), end(false));
+    // The time budget goes by the latest reading.
+    host.time.now();
+  }
+
+  #end(run: Attempt, hasSucceeded: boolean, value: unknown, began: number): void {
+    const { time } = this.#host;
+    const now = time.now();
+    if (run.phase === "ended") return;
+    const last = this.#running[--this.#count] as Attempt;
+    last.runningIndex = run.runningIndex;
+    this.#running[run.runningIndex] = last;
+    this.#running[this.#count] = undefined;
+
+    const kind = hasSucceeded ? "succeeded" : isCutOff(run, value) ? "cutOff" : "failed";
+    this.#finish(run, { kind, value, duration: time.monotonic - began }, now);
+    this.#host.events.flush();
+    this.#waiters.ended(run.order, runsOf(run.job));
+    run.watch?.end();
+  }
+
+  #finish(run: Attempt, outcome: Outcome, now: number): void {
+    const { owner, caller } = run;
+    // A queued attempt that had to leave its own caller joins that of the one which makes room for it.
+    this.caller = caller?.kind === "runNow" ? undefined : caller;
+    owner.driver.finish(owner, run.job, run, outcome, now);
+    run.leave(outcome !== MISSED);
+  }
+}
+
+function isCutOff(run: Attempt, error: unknown): boolean {
+  const reason = run.job.driver.isDurable ? run.abortBehind(error) : undefined;
+  return reason instanceof ScheduleError && reason.code === "STOPPED";
+}

@@ -1,0 +1,194 @@
+import type { Job, JobStats, Schedule, SchedulerEvents } from "../api/job.js";
+import { addTags, NO_TAGS } from "../api/tags.js";
+import { specOf } from "../dsl/job-spec.js";
+import { copyState } from "../dsl/policies.js";
+import { type Cursor, dueTime, publicTrigger } from "../job/cursor.js";
+import { isKeptAsFailed } from "../job/state.js";
+import { cannotRead, ScheduleError, show } from "../time/errors.js";
+import { formatInstant } from "../time/format.js";
+import { readOptions } from "../time/read/options.js";
+import type { Trigger } from "../triggers/trigger.js";
+import type { Attempt } from "./attempt.js";
+import type { SchedulerContext } from "./context.js";
+import { command, runNow } from "./control.js";
+import { type Action, type JobDriver, JobEntry } from "./driver.js";
+import { watchWait } from "./watch-wait.js";
+
+let isHandleIn: (value: object, context: SchedulerContext) => boolean;
+const CANCEL = { type: "cancel" } as const;
+
+/** What users hold of a job. It has no state of its own, so nothing that they do to it harms the job. */
+class JobHandle implements Job {
+  // A property of its own, so that `console.table` and a test's `toEqual` can tell jobs apart.
+  readonly name: string | undefined;
+  readonly #job: JobEntry;
+  readonly #context: SchedulerContext;
+
+  constructor(job: JobEntry, context: SchedulerContext) {
+    this.name = job.name;
+    this.#job = job;
+    this.#context = context;
+  }
+
+  get tags(): readonly string[] {
+    return this.#read().tags;
+  }
+
+  get trigger(): Trigger {
+    return publicTrigger(this.#read().cursor, this.#context);
+  }
+
+  get zone(): string {
+    const { cursor } = this.#read();
+    return (cursor.spec.steps.zone ?? cursor.zone ?? this.#context.zone).name;
+  }
+
+  get task(): string | undefined {
+    return this.#job.call?.task;
+  }
+
+  get payload(): unknown {
+    return copyState(this.#read().call?.payload);
+  }
+
+  get status(): Job["status"] {
+    const { phase, runs } = this.#read();
+    if (phase !== "active") return phase;
+    return runs?.running ? "running" : "scheduled";
+  }
+
+  get nextRun(): Date | null {
+    this.#context.now();
+    const { phase, cursor, runs } = this.#read();
+    const due = phase === "active" ? (dueTime(cursor) ?? runs?.waiting?.at(0)?.at) : undefined;
+    return due === undefined ? null : new Date(due);
+  }
+
+  get lastRun(): Date | null {
+    const lastRun = this.#read().history?.lastRun ?? null;
+    return lastRun === null ? null : new Date(lastRun);
+  }
+
+  get lastError(): unknown {
+    return this.#read().history?.lastError;
+  }
+
+  get stats(): JobStats {
+    const { runs = 0, failures = 0, skips = 0, lastDuration = 0, totalDuration = 0 } = this.#read().history ?? {};
+    return {
+      runs,
+      failures,
+      skips,
+      lastDurationMs: runs > 0 ? lastDuration : null,
+      meanDurationMs: runs > 0 ? totalDuration / runs : null,
+    };
+  }
+
+  get saved(): Promise<void> {
+    return this.#job.driver.saved(this.#job);
+  }
+
+  tag(...tags: string[]): this {
+    command(this.#context, this.#job, { type: "tag", tags: addTags(NO_TAGS, tags) });
+    return this;
+  }
+
+  pause(): void {
+    command(this.#context, this.#job, { type: "pause" });
+  }
+
+  resume(): void {
+    command(this.#context, this.#job, { type: "resume" });
+  }
+
+  cancel(options?: { abort?: boolean }): void {
+    const { abort } = readOptions(options, "cancel()", ["abort"]);
+    const job = this.#job;
+    command(this.#context, job, CANCEL);
+    if (!abort || !job.runs) return;
+    const reason = new ScheduleError("CANCELLED", `The run was aborted because job ${job.label} was cancelled.`);
+    for (const run of [...job.runs.active] as Attempt[])
+      if (run.phase === "running" && (run.job === job || run.owner === job)) run.abort(reason);
+  }
+
+  requeue(): void {
+    const job = this.#read();
+    if (!isKeptAsFailed(job, this.#context.now())) {
+      const cause =
+        job.phase === "done" ? "it is not kept as failed; register a new one" : "it has not failed for good";
+      throw new ScheduleError("INVALID_ARGUMENT", `Cannot requeue job ${job.label}: ${cause}.`);
+    }
+    command(this.#context, job, { type: "requeue" });
+  }
+
+  idle(): Promise<void> {
+    const { clock, executor } = this.#context;
+    return watchWait(clock, executor.idleOf(this.#job.runs));
+  }
+
+  runNow(): Promise<boolean> {
+    return watchWait(this.#context.clock, runNow(this.#context, this.#job));
+  }
+
+  reschedule(chain: Schedule): this {
+    const spec = specOf(chain);
+    if (!spec)
+      throw cannotRead("INVALID_ARGUMENT", "a chain", chain, "pass one such as every(5).minutes, without .do()");
+    const job = this.#read();
+    const refuse = (cause: string) =>
+      new ScheduleError("INVALID_CHAIN", `Cannot reschedule job ${job.label}: ${cause}.`);
+    const { name = job.name } = spec.policy;
+    if (job.phase === "done") throw refuse("it is done; register a new one with .do()");
+    if (name !== job.name) throw refuse(`a job keeps its name; leave out .named(${show(name)})`);
+    command(this.#context, job, { type: "reschedule", spec });
+    return this;
+  }
+
+  on<Event extends keyof SchedulerEvents>(
+    event: Event,
+    listener: (payload: SchedulerEvents[Event]) => unknown,
+  ): () => void {
+    const unsubscribe = this.#context.events.on(this.#job, event, listener);
+    this.#job.driver.retain?.(this.#job);
+    return unsubscribe;
+  }
+
+  toString(): string {
+    const { nextRun } = this;
+    return `Job ${this.#job.label}: ${this.status}${nextRun ? `, next run ${formatInstant(nextRun.getTime())}` : ""}`;
+  }
+
+  toJSON(): ReturnType<Job["toJSON"]> {
+    const { tags, status, nextRun, lastRun } = this;
+    return { name: this.#job.name, tags, schedule: String(this.#job.cursor.spec), status, nextRun, lastRun };
+  }
+
+  #read(): JobEntry {
+    const job = this.#job;
+    job.driver.refresh?.(job);
+    return job;
+  }
+
+  static {
+    Object.assign(JobHandle.prototype, { [Symbol.for("nodejs.util.inspect.custom")]: JobHandle.prototype.toString });
+    isHandleIn = (value, context) => #context in value && value.#context === context;
+  }
+}
+
+/** Whether a job is one of a scheduler's. */
+export function belongsTo(job: Job, context: SchedulerContext): boolean {
+  return isHandleIn(job, context);
+}
+
+/** Makes a job with its handle. It is in no list yet. */
+export function createJob<Data>(
+  context: SchedulerContext,
+  driver: JobDriver,
+  cursor: Cursor,
+  action: Action,
+  data: Data,
+): JobEntry<Data> {
+  const job = new JobEntry(cursor, action, ++context.jobCount, driver, data);
+  job.handle = new JobHandle(job, context);
+  return job;
+}

@@ -47,8 +47,17 @@ export class ScheduleError extends Error {
 }
 
 const LONGEST_SHOWN = 120;
+const SECRET_KEY = /^(?:connection|connectionString|passphrase|\w*password)$/i;
 
-/** A value as it appears in a message: quoted, on one line, and short. */
+/** Leaves out what may be a password: settings of a connection, and the rest of a URL that has a user. */
+function withoutSecrets(key: string, value: unknown): unknown {
+  if (SECRET_KEY.test(key)) return "…";
+  return typeof value === "string" && /@|password=/i.test(value)
+    ? value.replace(/(:\/\/|password=).*/is, "$1…")
+    : value;
+}
+
+/** A value as it appears in a message: quoted, on one line, short, and with no password. */
 export function show(value: unknown): string {
   const text = describe(value);
   return text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text;
@@ -60,7 +69,7 @@ function describe(value: unknown): string {
   if (value instanceof Date && Number.isNaN(value.getTime())) return "Invalid Date";
   if (typeof value !== "object" && typeof value !== "string") return String(value);
   try {
-    return JSON.stringify(value) ?? "an object";
+    return JSON.stringify(value, withoutSecrets) ?? "an object";
   } catch {
     return "an object";
   }

@@ -4,10 +4,12 @@ import { chownSync, mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { Redis } from "ioredis";
+import pg from "pg";
 import { afterAll, beforeAll } from "vitest";
 import { findProgram } from "./available";
 
-async function freePort() {
+export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const { port } = server.address();
@@ -20,6 +22,11 @@ const KINDS = {
     url: `redis://127.0.0.1:${port}`,
     command: ["redis-server", "--bind", "127.0.0.1", "--port", port, "--dir", folder, "--appendonly", "yes"],
   }),
+  async "Redis Cluster"(folder, port) {
+    const { url, command } = KINDS.Redis(folder, port);
+    const cluster = ["--cluster-enabled", "yes", "--cluster-announce-ip", "127.0.0.1", "--cluster-port"];
+    return { url, command: [...command, ...cluster, await freePort()] };
+  },
   PostgreSQL(folder, port) {
     // PostgreSQL refuses to run as root.
     const idOf = (flag) => Number(execFileSync("id", [flag, "nobody"]));
@@ -54,6 +61,16 @@ export function useServer(kind) {
         }
       });
     },
+    /** Sends a Redis command, or SQL and its values, on a connection of its own. */
+    async send(command, ...values) {
+      if (kind !== "PostgreSQL") {
+        const client = new Redis(server.url);
+        return client.call(command, ...values).finally(() => client.disconnect());
+      }
+      const client = new pg.Client(server.url);
+      await client.connect();
+      return (await client.query(command, values).finally(() => client.end())).rows;
+    },
     async stop() {
       if (child?.kill("SIGINT")) await once(child, "exit");
       child = undefined;
@@ -61,7 +78,7 @@ export function useServer(kind) {
   };
   beforeAll(async () => {
     folder = mkdtempSync(join(tmpdir(), "everydo-server-"));
-    setup = KINDS[kind](folder, await freePort());
+    setup = await KINDS[kind](folder, await freePort());
     server.url = setup.url;
     await server.start();
   });

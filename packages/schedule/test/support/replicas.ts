@@ -1,0 +1,31 @@
+import { Scheduler } from "@everydo/schedule";
+import { bullmq } from "@everydo/schedule/bullmq";
+import { expect, onTestFinished } from "vitest";
+import { eventually } from "./processes";
+
+/** A scheduler with an engine, on a queue of its own unless one is given. It stops when the test ends. */
+export function replicaOn(connection, options = {}) {
+  const engine = bullmq({ queue: crypto.randomUUID(), connection, ...options });
+  const scheduler = new Scheduler({ engine, zone: "UTC" });
+  const warnings = [];
+  scheduler.on("warning", (warning) => warnings.push(warning));
+  onTestFinished(() => scheduler.stop());
+  return { scheduler, warnings };
+}
+
+/** A started replica with one frequent job. `runsAgain` waits for more of its runs. */
+export function tickingOn(connection, { period = 50, ...options } = {}) {
+  const { scheduler, warnings } = replicaOn(connection, options);
+  const runs = [];
+  const job = scheduler
+    .every(period)
+    .milliseconds.named("tick")
+    .do(() => void runs.push(Date.now()));
+  scheduler.start();
+  const runsAgain = (count = 2) => {
+    const wanted = runs.length + count;
+    return eventually(() => expect(runs.length).toBeGreaterThanOrEqual(wanted));
+  };
+  const warned = (count = 1) => eventually(() => expect(warnings.length).toBeGreaterThanOrEqual(count));
+  return { scheduler, warnings, job, runs, runsAgain, warned };
+}

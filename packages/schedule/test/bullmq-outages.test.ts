@@ -99,12 +99,13 @@ describe.skipIf(!available.PostgreSQL)("PostgreSQL", () => {
     const dropped = new Set();
     relay.passes = (data, client) => {
       const step = /LISTEN|next_delay\(|move_to_active\(/.exec(data)?.[0];
-      if (!step || (step === "LISTEN" && dropped.has(step))) return true;
-      if (step === "LISTEN" || dropped.has("LISTEN")) dropped.add(step);
+      const isDropped = dropped.has("LISTEN") ? step && step !== "LISTEN" : step === "LISTEN";
+      if (!isDropped) return true;
+      dropped.add(step);
       client.destroy();
     };
     await server.send("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name <> ''");
-    await eventually(() => expect(dropped).toContain("next_delay("));
+    await eventually(() => expect(dropped.size).toBeGreaterThan(1));
     relay.passes = () => true;
     await runsAgain();
   });

@@ -19,12 +19,21 @@ export function createWorker(settings: Settings, server: Server, options: Worker
   const { deliver, concurrency, fetch } = options;
 
   class SteadyWorker extends library.Worker {
-    override get maximumBlockTimeout(): number {
-      return LONGEST_WAIT;
+    #hasFailed = false;
+
+    /** After a failure the worker no longer knows when the next job is due, so it asks before it waits. */
+    protected override getBlockTimeout(blockUntil: number): number {
+      if (this.#hasFailed || blockUntil === Infinity) return 0;
+      return Math.min(super.getBlockTimeout(blockUntil), LONGEST_WAIT);
     }
 
     protected override moveToActive(token: string, name?: string): Promise<Job> {
-      return fetch(super.moveToActive(token, name)) as Promise<Job>;
+      const request = super.moveToActive(token, name);
+      request.then(
+        () => (this.#hasFailed = false),
+        () => (this.#hasFailed = true),
+      );
+      return fetch(request) as Promise<Job>;
     }
   }
 

@@ -1,77 +1,11 @@
 import { CancelJob, Scheduler } from "@everydo/schedule";
-import { bullmq } from "@everydo/schedule/bullmq";
-import { sqliteStore } from "@everydo/schedule/sqlite";
-import { TestClock } from "@everydo/schedule-test-clock";
 import { beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { available } from "./support/available";
-import { eventually, scratchFile } from "./support/processes";
-import { useServer } from "./support/servers";
+import { eventually } from "./support/processes";
 import { fail, refusal } from "./support/setup";
+import { BACKENDS, TICK } from "./support/worlds";
 
 // One suite for every backend. Stores run on the test clock; an engine can only run on real time.
-
-const TICK = 200;
-
-function onTestClock(openStore) {
-  const clock = new TestClock("2027-03-10");
-  const until = async (check) => {
-    for (let ticks = 0; ticks < 100; ticks++) {
-      try {
-        return check();
-      } catch {
-        await clock.advance(TICK / 4);
-      }
-    }
-    return check();
-  };
-  return {
-    options: () => ({ clock, store: openStore() }),
-    now: () => clock.now(),
-    pass: (time) => clock.advance(time),
-    until,
-  };
-}
-
-function mapStore() {
-  const rows = new Map();
-  let revision = 0;
-  return {
-    read: (name) => rows.get(name)?.record,
-    update(name, change) {
-      const record = change(rows.get(name)?.record);
-      if (record === undefined) rows.delete(name);
-      else rows.set(name, { name, record, revision: ++revision });
-    },
-    changesSince: (since) => ({ revision, records: [...rows.values()].filter((row) => row.revision > since) }),
-  };
-}
-
-const onServer = (kind) => () => {
-  const server = useServer(kind);
-  return () => {
-    const queue = crypto.randomUUID();
-    const pass = (time) => new Promise((resolve) => setTimeout(resolve, time));
-    return {
-      options: () => ({ engine: bullmq({ queue, connection: server.url }) }),
-      now: Date.now,
-      pass,
-      until: eventually,
-    };
-  };
-};
-
-const BACKENDS = {
-  "a user's own store": () => () => {
-    const store = mapStore();
-    return onTestClock(() => store);
-  },
-  SQLite: () => () => {
-    const file = scratchFile();
-    return onTestClock(() => sqliteStore(file));
-  },
-  Redis: onServer("Redis"),
-  PostgreSQL: onServer("PostgreSQL"),
-};
 
 for (const [name, prepare] of Object.entries(BACKENDS)) {
   describe.skipIf(available[name] === false)(name, () => {

@@ -1,12 +1,13 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { Worker } from "node:worker_threads";
 import { Scheduler } from "@everydo/schedule";
 import { sqliteStore } from "@everydo/schedule/sqlite";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { available } from "./support/available";
 import { eventually, launch, said, scratchFile } from "./support/processes";
-import { iso, never, refusal, setup } from "./support/setup";
+import { fail, iso, never, refusal, setup } from "./support/setup";
 
 const builtIn = process.getBuiltinModule("node:sqlite");
 const connect = (file, readOnly = false) =>
@@ -21,7 +22,9 @@ function withSql(file, sql) {
   return file;
 }
 
-const version1 = () => withSql(scratchFile(), readFileSync(new URL("fixtures/store-v1.sql", import.meta.url), "utf8"));
+const fromFixture = (name) =>
+  withSql(scratchFile(), readFileSync(new URL(`fixtures/${name}`, import.meta.url), "utf8"));
+const version1 = () => fromFixture("store-v1.sql");
 const countRecords = (store) => store.changesSince(0).records.length;
 
 describe.skipIf(!available.SQLite)("a SQLite store", () => {
@@ -57,6 +60,129 @@ describe.skipIf(!available.SQLite)("a SQLite store", () => {
       ["report@2027-03-16T08:00:00Z", 1, "2027-03-16T08:00:00Z", 1],
       ["reminder@2027-03-17T08:30:00Z", 1, "2027-03-17T08:30:00Z", { userId: 7 }],
     ]);
+  });
+
+  test("of format version 1 carries on its runs that were under way, queued, paused and retrying", async () => {
+    const { s, clock, heard } = setup({
+      now: "2027-03-10T13:00Z",
+      store: sqliteStore(fromFixture("store-v1-crashed.sql")),
+    });
+    const seen = [];
+    const note = ({ id, attempt, startedAt }) =>
+      seen.push(`${id.slice(0, -4).replace("2027-03-10T", "")} ${attempt} ${iso(startedAt).slice(11, 16)}`);
+    const warnings = heard("warning");
+    const task = s.task("note", (_, run) => note(run));
+    const repeating = s.every(10).minutes.afterCompletion().named("after completion").do(note);
+    expect(s.getJobs("user 7").map(({ name, status }) => [name, status])).toEqual([
+      ["paused", "paused"],
+      ["waiting", "scheduled"],
+    ]);
+    s.start();
+    await clock.advance("10m");
+    repeating.cancel();
+    s.getJob("paused").resume();
+    await clock.advance("1d");
+    expect(seen.sort()).toEqual([
+      "after completion@12:21 1 13:00",
+      "after completion@13:10 1 13:10",
+      "behind@12:16 1 13:00",
+      "behind@12:17 1 13:00",
+      "behind@12:18 1 13:00",
+      "cut off@12:15 1 13:00",
+      "paused@15:00 1 15:00",
+      "retrying@12:00 2 14:00",
+      "waiting@16:00 1 16:00",
+    ]);
+    const usedUp = s.every().minute.times(1).named("used up").do(task, "used up");
+    expect([usedUp.status, s.getJobs(), warnings.map(({ code }) => code)]).toEqual([
+      "done",
+      [],
+      ["UNDECLARED", "NOTHING_TO_RUN"],
+    ]);
+  });
+
+  test("finds the jobs that a release without its indexes writes", async () => {
+    const database = connect(version1());
+    const { s, seconds } = setup({ now: "2027-03-15T12:00Z", store: sqliteStore(database) });
+    const { record } = database.prepare("SELECT record FROM everydo_jobs WHERE name = 'reminder'").all()[0];
+    s.getJob("retrying").cancel();
+    const changed = record
+      .replace("user 7", "user 8")
+      .replace("T09:30", "T10:30")
+      .replace("1805272200000", "1805275800000");
+    database.prepare("REPLACE INTO everydo_jobs (name, record) VALUES ('reminder', ?)").run(changed);
+    expect([s.getJobs("user 7").length, s.getJobs("user 8").length, seconds(s.nextRun()) / 3600]).toEqual([0, 1, 45.5]);
+  });
+
+  test.each([1, 300])(
+    "takes %d enqueued jobs back with the app's rollback, and keeps them with its commit",
+    async (count) => {
+      const database = connect(scratchFile());
+      const { s } = setup({ store: sqliteStore(database) });
+      const order = [];
+      s.task("task", (end) => order.push(end));
+      await s.after(0).seconds.named("cancelled").enqueue("task", "kept");
+      for (const end of ["ROLLBACK", "COMMIT"]) {
+        database.exec("BEGIN");
+        for (let index = 0; index < count; index++) void s.after(0).seconds.named(`job ${index}`).enqueue("task", end);
+        if (end === "ROLLBACK") s.getJob("cancelled").cancel();
+        database.exec(end);
+      }
+      await s.runPending();
+      expect(order).toEqual(["kept", ...Array(count).fill("COMMIT")]);
+    },
+  );
+
+  test("shows each job of a burst to other processes at once, and keeps one job for each name", async () => {
+    const file = scratchFile();
+    const [web, other] = [1, 2].map(() => setup({ store: sqliteStore(file) }).s);
+    for (let index = 0; index < 50; index++) void web.after(1).day.named(`job ${index}`).enqueue("task", "first");
+    expect(other.getJob("job 49").payload).toBe("first");
+    const third = setup({ store: sqliteStore(file) }).s;
+    for (let index = 0; index < 60; index++)
+      void third
+        .after(1)
+        .day.named(`job ${59 - index}`)
+        .enqueue("task", "second");
+    expect(web.getJobs().map(({ payload }) => payload)).toEqual(Array(60).fill("second"));
+  });
+
+  test("runs the jobs behind one whose schedule it cannot read", async () => {
+    const store = sqliteStore(":memory:");
+    const { s, clock, heard, runs, record } = setup({ store, concurrency: 1 });
+    const warnings = heard("warning");
+    for (const seconds of [1, 2]) await s.after(seconds).seconds.named(`job ${seconds}`).enqueue("task");
+    store.update("job 1", (text) => text.replace("after 1 second", "at the next eclipse"));
+    s.task("task", record);
+    s.start();
+    await clock.advance("1m");
+    expect([runs, warnings.map(({ message }) => message), countRecords(store)]).toEqual([
+      [2],
+      [expect.stringMatching(/"job 1".*eclipse/)],
+      1,
+    ]);
+  });
+
+  test("leaves a job as it was when a control cannot be written", async () => {
+    const { read, update, changesSince } = sqliteStore(":memory:");
+    let isFull = false;
+    const failing = (name, change) => update(name, (text) => [change(text), isFull && fail()][0]);
+    const { s, clock, heard, runs, record } = setup({ store: { read, changesSince, update: failing } });
+    const done = heard("done");
+    const job = s.every(10).seconds.tag("a").named("job").do(record);
+    isFull = true;
+    for (const control of [
+      () => job.cancel(),
+      () => job.pause(),
+      () => job.tag("b"),
+      () => job.runNow(),
+      () => job.reschedule(s.once(0)),
+    ])
+      expect(refusal(control).code).toBe("STORE_FAILED");
+    isFull = false;
+    s.start();
+    await clock.advance("20s");
+    expect([runs, job.tags, s.getJobs("b"), done]).toEqual([[10, 20], ["a"], [], []]);
   });
 
   const overwrite = (file, offset) => {
@@ -193,6 +319,18 @@ describe.skipIf(!available.SQLite)("a SQLite store", () => {
       expect(exits).toEqual([0, 0, 0, 0]);
       expect(slots.map((slot) => (slot - slots[0]) / 15)).toEqual([...Array(200).keys()]);
       expect(new Set(said(lines, "run").map(([, pid]) => pid)).size).toBeGreaterThan(1);
+    });
+
+    test.runIf(process.platform === "linux")("the run of a terminated worker thread is taken over", async () => {
+      const [file, lines] = [scratchFile(), []];
+      const thread = new Worker(new URL("fixtures/replica.mjs", import.meta.url), {
+        argv: [JSON.stringify({ file, scene: "slow", period: "1h", isQuiet: true })],
+      });
+      const store = sqliteStore(file);
+      await eventually(() => expect(store.read("slow")).toContain("holder"));
+      await thread.terminate();
+      await replica({ file, scene: "slow", period: 1 }, lines).exited;
+      expect(said(lines, "end")).toHaveLength(1);
     });
 
     test("a run cut off by a crash runs again with the same id", async () => {

@@ -50,6 +50,19 @@ describe("the system clock under Vitest's fake timers", () => {
     expect(runs).toEqual(["2027-03-10T11:01:00Z", "2027-03-10T11:02:00Z"]);
   });
 
+  test.each([
+    ["performance.now()", Date.parse(START)],
+    ["Date.now() too", 0],
+  ])("keeps a wait's length where %s is 0 until the modules have loaded", async (_, wallAtLoad) => {
+    let [wall, monotonic] = [wallAtLoad, 0];
+    vi.spyOn(Date, "now").mockImplementation(() => wall);
+    vi.spyOn(performance, "now").mockImplementation(() => monotonic);
+    const scheduler = new Scheduler();
+    const job = scheduler.after(24).hours.do(() => {});
+    wall = monotonic = Date.parse(START);
+    expect([await scheduler.runPending(), iso(job.nextRun)]).toEqual([0, "2027-03-11T12:00:00Z"]);
+  });
+
   test("uses the host's zone", () => {
     vi.stubEnv("TZ", "Asia/Tokyo");
     const runs = started((s) => s.every().day.at("22:00"));

@@ -157,7 +157,9 @@ export class Scheduler {
 
   /** The jobs that are not done, or those of them with this tag. */
   getJobs(tag?: string): Job[] {
-    return listJobs(this.#context, readTag(tag)).map((job) => job.handle);
+    const context = this.#context;
+    if (!context.driver.listOthers) return context.jobs.handles(readTag(tag));
+    return listJobs(context, readTag(tag)).map((job) => job.handle);
   }
 
   /** The job with this name, unless it is done. */

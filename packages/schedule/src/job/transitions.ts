@@ -5,6 +5,7 @@ import { DEFAULT_LIMIT } from "../dsl/policy.js";
 import { countsFromEnd, hasExceptions, isOneOff } from "../dsl/timing.js";
 import { ScheduleError } from "../time/errors.js";
 import { LAST_INSTANT } from "../time/units.js";
+import { mayHaveFilters } from "../triggers/filter.js";
 import { nextOf, runsUpTo } from "../triggers/trigger.js";
 import { restartCursor } from "./change-schedule.js";
 import {
@@ -98,7 +99,7 @@ function takeSlots(job: JobState, overdueSince: number, now: number, context: Jo
   const { spec } = cursor;
   const { policy } = spec;
   const runs = runsOf(job);
-  if (hasExceptions(spec)) dropExcepted(job, now, context);
+  if (mayHaveFilters(cursor.trigger) && hasExceptions(spec)) dropExcepted(job, now, context);
   const due = dueTime(cursor);
   if (due === null || due > now) return;
 

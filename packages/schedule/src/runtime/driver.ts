@@ -77,6 +77,9 @@ export class JobEntry<Data = unknown> implements JobState, DueItem {
   heapIndex = -1;
   ahead: HeapItem | undefined;
   behind: HeapItem | undefined;
+  /** Its neighbours in the registry. */
+  previous: JobEntry | undefined;
+  next: JobEntry | undefined;
   action: Action;
   readonly age: number;
   readonly driver: JobDriver;

@@ -17,6 +17,12 @@ import { watchWait } from "./watch-wait.js";
 let isHandleIn: (value: object, context: SchedulerContext) => boolean;
 const CANCEL = { type: "cancel" } as const;
 
+/** A job, brought up to date. */
+function fresh(job: JobEntry): JobEntry {
+  job.driver.refresh?.(job);
+  return job;
+}
+
 /** What users hold of a job. It has no state of its own, so nothing that they do to it harms the job. */
 class JobHandle implements Job {
   // A property of its own, so that `console.table` and a test's `toEqual` can tell jobs apart.
@@ -31,15 +37,15 @@ class JobHandle implements Job {
   }
 
   get tags(): readonly string[] {
-    return this.#read().tags;
+    return fresh(this.#job).tags;
   }
 
   get trigger(): Trigger {
-    return publicTrigger(this.#read().cursor, this.#context);
+    return publicTrigger(fresh(this.#job).cursor, this.#context);
   }
 
   get zone(): string {
-    const { cursor } = this.#read();
+    const { cursor } = fresh(this.#job);
     return (cursor.spec.steps.zone ?? cursor.zone ?? this.#context.zone).name;
   }
 
@@ -48,33 +54,33 @@ class JobHandle implements Job {
   }
 
   get payload(): unknown {
-    return copyState(this.#read().call?.payload);
+    return copyState(fresh(this.#job).call?.payload);
   }
 
   get status(): Job["status"] {
-    const { phase, runs } = this.#read();
+    const { phase, runs } = fresh(this.#job);
     if (phase !== "active") return phase;
     return runs?.running ? "running" : "scheduled";
   }
 
   get nextRun(): Date | null {
     this.#context.now();
-    const { phase, cursor, runs } = this.#read();
+    const { phase, cursor, runs } = fresh(this.#job);
     const due = phase === "active" ? (dueTime(cursor) ?? runs?.waiting?.at(0)?.at) : undefined;
     return due === undefined ? null : new Date(due);
   }
 
   get lastRun(): Date | null {
-    const lastRun = this.#read().history?.lastRun ?? null;
+    const lastRun = fresh(this.#job).history?.lastRun ?? null;
     return lastRun === null ? null : new Date(lastRun);
   }
 
   get lastError(): unknown {
-    return this.#read().history?.lastError;
+    return fresh(this.#job).history?.lastError;
   }
 
   get stats(): JobStats {
-    const { runs = 0, failures = 0, skips = 0, lastDuration = 0, totalDuration = 0 } = this.#read().history ?? {};
+    const { runs = 0, failures = 0, skips = 0, lastDuration = 0, totalDuration = 0 } = fresh(this.#job).history ?? {};
     return {
       runs,
       failures,
@@ -112,7 +118,7 @@ class JobHandle implements Job {
   }
 
   requeue(): void {
-    const job = this.#read();
+    const job = fresh(this.#job);
     if (!isKeptAsFailed(job, this.#context.now())) {
       const cause =
         job.phase === "done" ? "it is not kept as failed; register a new one" : "it has not failed for good";
@@ -134,7 +140,7 @@ class JobHandle implements Job {
     const spec = specOf(chain);
     if (!spec)
       throw cannotRead("INVALID_ARGUMENT", "a chain", chain, "pass one such as every(5).minutes, without .do()");
-    const job = this.#read();
+    const job = fresh(this.#job);
     const refuse = (cause: string) =>
       new ScheduleError("INVALID_CHAIN", `Cannot reschedule job ${job.label}: ${cause}.`);
     const { name = job.name } = spec.policy;
@@ -161,12 +167,6 @@ class JobHandle implements Job {
   toJSON(): ReturnType<Job["toJSON"]> {
     const { tags, status, nextRun, lastRun } = this;
     return { name: this.#job.name, tags, schedule: String(this.#job.cursor.spec), status, nextRun, lastRun };
-  }
-
-  #read(): JobEntry {
-    const job = this.#job;
-    job.driver.refresh?.(job);
-    return job;
   }
 
   static {

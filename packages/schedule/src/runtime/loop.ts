@@ -16,6 +16,8 @@ export class Loop {
   #unref = false;
   #armedFor = Infinity;
   #cancel: (() => void) | undefined;
+  /** The timer was set by its own callback. Else it has the async context of whoever moved it. */
+  #hasOwnContext = false;
   /** When the slice of work under way must end, in monotonic time. It lasts until the timer next fires. */
   #sliceEnd = Infinity;
   readonly #onStop = new Set<(stopped: Promise<boolean>) => void>();
@@ -109,6 +111,7 @@ export class Loop {
     if (due === Infinity) return;
     const { clock } = this.#time;
     this.#armedFor = due;
+    this.#hasOwnContext = false;
     this.#cancel = clock.setTimer(this.#wake, Math.max(due - clock.now(), 0), { unref: this.#unref, wakeOnStep: true });
   }
 
@@ -123,8 +126,9 @@ export class Loop {
     this.#cancel = undefined;
     this.#armedFor = Infinity;
     this.#sliceEnd = Infinity;
-    // The timer has the async context of whoever last moved it.
-    this.#caller?.run(this.#work, this.#caller);
+    if (!this.#caller) return;
+    if (this.#hasOwnContext) this.#work(this.#caller);
+    else this.#caller.run(this.#work, this.#caller);
   };
 
   readonly #work = (caller: Caller): void => {
@@ -133,6 +137,7 @@ export class Loop {
       if (this.hasTime()) this.#sliceEnd = Infinity;
     } finally {
       this.follow();
+      this.#hasOwnContext = this.#caller === caller;
     }
   };
 }

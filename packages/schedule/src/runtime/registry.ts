@@ -1,38 +1,49 @@
+import type { Job } from "../api/job.js";
 import type { JobEntry } from "./driver.js";
 
-/** The jobs that a scheduler keeps in memory, indexed by name and by tag. */
+/** The jobs that a scheduler keeps in memory, in the order of their arrival, and indexed by name and by tag. */
 export class Registry {
-  readonly #all = new Set<JobEntry>();
+  // A list through the jobs themselves is smaller and faster than a `Set`.
+  #first: JobEntry | undefined;
+  #last: JobEntry | undefined;
   readonly #byName = new Map<string, JobEntry>();
-  readonly #byTag = new Map<string, Set<JobEntry>>();
+  readonly #byTag = new Map<string, Map<JobEntry, Job>>();
 
   add(job: JobEntry): void {
     const { name, tags } = job.cursor.spec.policy;
-    this.#all.add(job);
+    if (!this.has(job)) {
+      job.previous = this.#last;
+      if (this.#last) this.#last.next = job;
+      else this.#first = job;
+      this.#last = job;
+    }
     if (name !== undefined) this.#byName.set(name, job);
-    if (tags) for (const tag of tags) this.#byTag.set(tag, (this.#byTag.get(tag) ?? new Set()).add(job));
+    if (tags) for (const tag of tags) this.#byTag.set(tag, (this.#byTag.get(tag) ?? new Map()).set(job, job.handle));
   }
 
   delete(job: JobEntry): void {
-    const { name, tags } = job.cursor.spec.policy;
-    if (!this.#all.delete(job)) return;
+    if (!this.has(job)) return;
+    const { previous, next, cursor } = job;
+    const { name, tags } = cursor.spec.policy;
+    if (previous) previous.next = next;
+    else this.#first = next;
+    if (next) next.previous = previous;
+    else this.#last = previous;
+    job.previous = job.next = undefined;
     if (name !== undefined && this.#byName.get(name) === job) this.#byName.delete(name);
     if (tags) this.#untag(job, tags);
   }
 
   /** A job had other tags before. */
   retag(job: JobEntry, before: readonly string[]): void {
-    if (!this.#all.has(job)) return;
-    const { tags } = job;
-    this.#untag(
-      job,
-      before.filter((tag) => !tags.includes(tag)),
-    );
+    if (!this.has(job)) return;
+    const lost = before.filter((tag) => !job.tags.includes(tag));
+    this.#untag(job, lost);
     this.add(job);
   }
 
   has(job: JobEntry): boolean {
-    return this.#all.has(job);
+    return job.previous !== undefined || job === this.#first;
   }
 
   named(name: string): JobEntry | undefined {
@@ -41,7 +52,15 @@ export class Registry {
 
   /** A copy, so that jobs may end while it is walked. */
   list(tag?: string): JobEntry[] {
-    return [...(tag === undefined ? this.#all : (this.#byTag.get(tag) ?? []))];
+    if (tag !== undefined) return [...(this.#byTag.get(tag)?.keys() ?? [])];
+    const jobs: JobEntry[] = [];
+    for (let job = this.#first; job; job = job.next) jobs.push(job);
+    return jobs;
+  }
+
+  /** The handles of {@link list}. */
+  handles(tag: string | undefined): Job[] {
+    return tag === undefined ? this.list().map((job) => job.handle) : [...(this.#byTag.get(tag)?.values() ?? [])];
   }
 
   #untag(job: JobEntry, tags: readonly string[]): void {

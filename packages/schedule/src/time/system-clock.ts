@@ -1,4 +1,5 @@
 import type { Clock, TimerOptions } from "./clock.js";
+import { hostZoneName } from "./read/zone.js";
 import { SECOND } from "./units.js";
 
 // Globals are looked up at each call, so that fake timers installed later take effect.
@@ -41,10 +42,7 @@ export const systemClock: Clock = {
   zone() {
     // Asking `Intl` is slow. Deno needs a permission to read the environment, and ignores changes to it.
     const setting = "Deno" in globalThis ? undefined : globalThis.process?.env?.TZ;
-    if (!host || host.setting !== setting) {
-      const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
-      host = { setting, zone: !timeZone || timeZone === "Etc/Unknown" ? "UTC" : timeZone };
-    }
+    if (!host || host.setting !== setting) host = { setting, zone: hostZoneName(Date.now()) };
     return host.zone;
   },
 

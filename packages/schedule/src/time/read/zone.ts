@@ -1,11 +1,17 @@
 import { BoundedCache } from "../cache.js";
 import { cannotRead } from "../errors.js";
 import { luxon } from "../libraries.cjs";
-import { HOUR, MINUTE } from "../units.js";
+import { DAY, HOUR, MINUTE } from "../units.js";
 import { Zone } from "../zone.js";
 import { cleanText } from "./text.js";
 
 const FORMS = 'write an IANA name such as "Europe/Berlin", "UTC", or an offset such as "+05:30"';
+/** The name of the zone that `Date` follows, for a host whose zone has no other. */
+const HOST_ZONE = "localtime";
+
+/** The names that are plainly zones wherever they stand in a text, as the source of a regular expression. */
+export const ZONE_NAME: string = String.raw`(?:africa|america|antarctica|arctic|asia|atlantic|australia|brazil|canada|chile|etc|europe|indian|mexico|pacific|us)/[\w/+-]+|(?:utc|gmt)(?:[+-]\d\d?(?::?\d\d)?)?`;
+
 const zones = new BoundedCache<string, Zone>(1024);
 const typedZones = new BoundedCache<unknown, Zone>(1024);
 
@@ -18,9 +24,20 @@ export function matchOffset(text: string): number | undefined {
   return offset <= 14 * HOUR ? offset : undefined;
 }
 
+function formatOffset(offset: number): string {
+  return offset === 0 ? "UTC" : `${offset < 0 ? "-" : "+"}${new Date(Math.abs(offset)).toISOString().slice(11, 16)}`;
+}
+
+function hostOffset(instant: number): number {
+  return Math.round(-new Date(instant).getTimezoneOffset() * MINUTE);
+}
+
+function renewHostZone(): Zone {
+  return zones.keep(HOST_ZONE, new Zone(HOST_ZONE, HOST_ZONE, hostOffset));
+}
+
 function fixedZone(offset: number): Zone {
-  const name =
-    offset === 0 ? "UTC" : `${offset < 0 ? "-" : "+"}${new Date(Math.abs(offset)).toISOString().slice(11, 16)}`;
+  const name = formatOffset(offset);
   return new Zone(name, name, () => offset);
 }
 
@@ -41,10 +58,25 @@ function namedZone(typed: string, value: unknown): Zone {
 export function findZone(name: string): Zone {
   const known = zones.get(name);
   if (known) return known;
+  if (name === HOST_ZONE) return renewHostZone();
   const text = cleanText(name, "INVALID_ZONE", "a time zone");
   const offset = matchOffset(text);
   const typed = text.replace(/ ?\/ ?/g, "/").replaceAll(" ", "_");
   return zones.keep(name, offset === undefined ? namedZone(typed, name) : fixedZone(offset));
+}
+
+/**
+ * The name of the zone in which `Date` shows times around `now`. For a POSIX value or a path in `TZ`, `Intl` has no
+ * name, or a wrong one: it calls `GMT-4`, which is four hours east, "GMT-04:00".
+ */
+export function hostZoneName(now: number): string {
+  const name: string | undefined = new Intl.DateTimeFormat().resolvedOptions().timeZone;
+  const isKnown = name !== undefined && !/^(?:Etc\/Unknown|GMT[+-])/.test(name);
+  const seasons = [0, 1, 2, 3].map((quarter) => now + quarter * 91 * DAY);
+  if (isKnown && seasons.every((instant) => findZone(name).toLocal(instant) - instant === hostOffset(instant)))
+    return name;
+  const fixed = formatOffset(hostOffset(now));
+  return seasons.every((instant) => hostOffset(instant) === matchOffset(fixed)) ? fixed : renewHostZone().name;
 }
 
 /** Reads a zone that a person typed. */

@@ -8,6 +8,8 @@ export const HOUR = 3_600_000;
 export const DAY = 86_400_000;
 /** The last year in which anything runs. It bounds every search. */
 export const LAST_YEAR = 9999;
+/** The first instant of the year 1. */
+export const FIRST_INSTANT = -62_135_596_800_000;
 /** The last instant of {@link LAST_YEAR}. */
 export const LAST_INSTANT = 253_402_300_799_999;
 

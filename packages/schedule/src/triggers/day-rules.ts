@@ -30,6 +30,10 @@ function span({ firstDay }: Month, start: number, end: number): number {
   return below(end) & ~below(start);
 }
 
+function dateAt({ length }: Month, place: number): number {
+  return place < 0 ? length + 1 + place : place;
+}
+
 function weekdayAt(month: Month, date: number): number {
   return weekdayOf(month.firstDay + date - 1);
 }
@@ -53,9 +57,9 @@ export function onDates(dates: readonly number[]): DayRule {
   return () => days;
 }
 
-/** Picks the day that lies `distance` days before the month's last. */
-export function beforeLastDay(distance: number): DayRule {
-  return (month) => bit(month.length - distance);
+/** Picks the days from one place in the month to another, where -1 is the last day. */
+export function betweenDates(first: number, last: number): DayRule {
+  return (month) => span(month, month.firstDay + dateAt(month, first) - 1, month.firstDay + dateAt(month, last));
 }
 
 /** Picks these weekdays. */
@@ -70,16 +74,17 @@ export function onWeekdays(weekdays: readonly number[]): DayRule {
 function nthOf(rule: DayRule, nth: number): DayRule {
   return (month) => {
     let days = daysIn(month, rule);
-    if (nth < 0) return bit(32 - Math.clz32(days));
-    for (let passed = 1; passed < nth; passed++) days &= days - 1;
-    return days & -days;
+    const outermost = () => (nth < 0 ? bit(32 - Math.clz32(days)) : days & -days);
+    for (let passed = 1; passed < Math.abs(nth); passed++) days ^= outermost();
+    return outermost();
   };
 }
 
-/** Picks the Monday to Friday that is nearest to a date, without leaving the month. */
-export function nearestWorkday(date: number): DayRule {
+/** Picks the Monday to Friday that is nearest to a place in the month, without leaving the month. */
+export function nearestWorkday(place: number): DayRule {
   return (month) => {
-    if (date > month.length) return 0;
+    const date = dateAt(month, place);
+    if (date < 1 || date > month.length) return 0;
     const weekday = weekdayAt(month, date);
     if (weekday === 6) return bit(date === 1 ? 3 : date - 1);
     if (weekday === 0) return bit(date === month.length ? date - 2 : date + 1);
@@ -91,7 +96,7 @@ export function nearestWorkday(date: number): DayRule {
 export function onCalendarDay(day: MonthDay | YearDay): DayRule {
   const rule: DayRule =
     day.kind === "date"
-      ? (month) => bit(day.nth < 0 ? month.length : Math.min(day.nth, month.length))
+      ? (month) => bit(Math.min(dateAt(month, day.nth), month.length))
       : nthOf(onWeekdays(day.kind === "weekday" ? [day.weekday] : [1, 2, 3, 4, 5]), day.nth);
   return "month" in day ? allOf([inMonths([day.month]), rule]) : rule;
 }

@@ -6,6 +6,11 @@ export function fixedStride(first: number, step: number): Stride {
   return (from) => first + Math.max(0, Math.ceil((from - first) / step)) * step;
 }
 
+/** Picks `unit`, and each `step`th unit before and after it. */
+export function alignedStride(step: number, unit = 0): Stride {
+  return (from) => unit + Math.ceil((from - unit) / step) * step;
+}
+
 const PAIRS = 32;
 
 function hash(seed: number, index: number): number {

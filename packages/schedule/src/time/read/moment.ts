@@ -1,8 +1,7 @@
-import { WEEKDAYS, weekdayOf } from "../civil.js";
+import { monthAt, WEEKDAYS, weekdayOf } from "../civil.js";
 import { cannotRead, type ScheduleError } from "../errors.js";
 import { formatDuration, formatInstant, formatTimeOfDay } from "../format.js";
-import { luxon } from "../libraries.cjs";
-import { DAY, LAST_INSTANT } from "../units.js";
+import { DAY, FIRST_INSTANT, LAST_INSTANT } from "../units.js";
 import type { Zone } from "../zone.js";
 import { matchMonth, matchWeekday } from "./days.js";
 import { type Duration, readDuration } from "./duration.js";
@@ -22,7 +21,6 @@ export interface Moment {
   readonly value: number;
 }
 
-const FIRST_INSTANT = -62_135_596_800_000;
 const FORMS = 'write the year first, as in "2027-06-01 09:00", or pass a Date';
 const YEAR_FIRST = /^(\d{4})([-/.])(\d{1,2})\2(\d{1,2})(?:(?:t|,? (?:at )?)(.+))?$/;
 const COMPACT = /^(\d{4})()(\d\d)(\d\d)(?:t(.+))?$/;
@@ -44,11 +42,8 @@ function splitDate(text: string): { year: number; month: number; day: number; re
 }
 
 function midnightOf(year: number, month: number, day: number): number {
-  try {
-    return luxon.DateTime.utc(year, month, day, { locale: "en-US" }).toMillis();
-  } catch {
-    return Number.NaN; // The application has set luxon's `throwOnInvalid`.
-  }
+  const { firstDay, length } = monthAt((year - 1970) * 12 + month - 1);
+  return month >= 1 && month <= 12 && day >= 1 && day <= length ? (firstDay + day - 1) * DAY : Number.NaN;
 }
 
 function readDateText(value: string): Moment {

@@ -14,6 +14,8 @@ import type { CronSource } from "./source.js";
 export class Cron {
   readonly text: string;
   readonly zone: Zone | undefined;
+  /** Whether its day field asks for a Monday to Friday, as `LW` does. */
+  readonly namesWorkday: boolean;
   readonly #pattern: Pattern;
   /** Kept only if the line has an `H`. */
   readonly #hashed: CronSource | undefined;
@@ -21,6 +23,7 @@ export class Cron {
   constructor(source: CronSource) {
     this.text = source.text;
     this.zone = source.zone;
+    this.namesWorkday = /w\b|(?:week|work|working|business) ?day/.test(source.fields.day);
     this.#pattern = compile(source, source.text);
     this.#hashed = /\bh\b/.test(source.text) ? source : undefined;
   }

@@ -1,33 +1,56 @@
 import { matchMonthDay } from "../../time/read/days.js";
 import {
-  beforeLastDay,
+  allOf,
+  betweenDates,
   type DayRule,
   everyDay,
+  inUnits,
   nearestWorkday,
   onCalendarDay,
   onDates,
   onWeekdays,
   someOf,
 } from "../day-rules.js";
+import { alignedStride } from "../stride.js";
 import { readField, refuseItem } from "./field.js";
 
+/** Monday 2018-12-31 starts the week from which fugit's `sun%2` counts. */
+const FIRST_COUNTED_WEEK = 2557;
+
+/** A day field's `15`, `L`, `L-3` or `-4` as a place in the month, where -1 is the last day. */
+function readPlace(text: string, item: string): number {
+  const [fromLast, distance = 0] = /^l(?:ast)?(?:-(\d+))?$/.exec(text) ?? [];
+  if (fromLast && Number(distance) > 30) throw refuseItem("day", item, "write L-0 to L-30");
+  const place = fromLast ? -1 - Number(distance) : Number(text);
+  if (place === 0 || Math.abs(place) > 31) throw refuseItem("day", item, "write 1 to 31, or -1 for the last day");
+  return place;
+}
+
 function readDayItem(item: string, seed: string): DayRule {
-  if (item === "lw") return onCalendarDay({ kind: "workday", nth: -1 });
-  const [isLast, distance = 0] = /^l(?:-(\d+))?$/.exec(item) ?? [];
-  if (isLast && Number(distance) > 30) throw refuseItem("day", item, "write L-0 to L-30");
-  if (isLast) return beforeLastDay(Number(distance));
-  if (/^\d+w$/.test(item)) return someOf(readField("day", item.slice(0, -1), seed).map(nearestWorkday));
-  const named = item === "last" || item.includes(" ") ? matchMonthDay(item) : undefined;
+  const [, place, workday] = /^(l(?:ast)?(?:-\d+)?|-\d+|\d+(?=w))(w)?$/.exec(item) ?? [];
+  if (place) {
+    const nth = readPlace(place, item);
+    return workday ? nearestWorkday(nth) : betweenDates(nth, nth);
+  }
+  const [, from, to] = /^(-?\d+)-(l|last|-\d+)$/.exec(item) ?? [];
+  if (from && to) return betweenDates(readPlace(from, item), readPlace(to, item));
+  const named = item.includes(" ") ? matchMonthDay(item) : undefined;
   if (!named) return onDates(readField("day", item, seed));
   return named.kind === "date" && named.nth > 0 ? onDates([named.nth]) : onCalendarDay(named);
 }
 
 function readWeekdayItem(item: string, seed: string): DayRule {
-  const [, day, nth] = /^(\d|[a-z]{3,})(?:l|#(\d+))$/.exec(item) ?? [];
-  const weekdays = readField("dayOfWeek", day ?? item, seed);
-  if (day === undefined) return onWeekdays(weekdays);
-  if (nth !== undefined && !/^[1-5]$/.test(nth)) throw refuseItem("dayOfWeek", item, "after #, write 1 to 5");
-  return someOf(weekdays.map((weekday) => onCalendarDay({ kind: "weekday", weekday, nth: Number(nth ?? -1) })));
+  const [, cycled, weeks, offset = 0] = /^(.+)%([1-9]\d?)(?:\+(\d\d?))?$/.exec(item) ?? [];
+  if (cycled) {
+    const stride = alignedStride(Number(weeks), FIRST_COUNTED_WEEK - Number(offset));
+    return allOf([onWeekdays(readField("dayOfWeek", cycled, seed)), inUnits("week", stride)]);
+  }
+  const [, days, place = "l"] = /^((?:\d|[a-z]{3,})(?:-(?:\d|[a-z]{3,}))?)(?:l|#(.*))$/.exec(item) ?? [];
+  const weekdays = readField("dayOfWeek", days ?? item, seed);
+  if (days === undefined) return onWeekdays(weekdays);
+  if (!/^(?:-?[1-5]|l|last)$/.test(place)) throw refuseItem("dayOfWeek", item, "after #, write 1 to 5, or L");
+  const nth = Number(place) || -1;
+  return someOf(weekdays.map((weekday) => onCalendarDay({ kind: "weekday", weekday, nth })));
 }
 
 /** The rule of a day field, or {@link everyDay} if the field is open. */
@@ -37,7 +60,7 @@ export function readDayField(name: "day" | "dayOfWeek", text: string, seed: stri
   return someOf([...new Set(text.split(","))].map((item) => readItem(item, seed)));
 }
 
-/** Whether a day-of-week field names a day by number. Steps and `#` places don't count. */
+/** Whether a day-of-week field names a day by number. Steps, `#` places and `%` cycles don't count. */
 export function hasNumericWeekday(text: string): boolean {
-  return /\d/.test(text.replace(/[#/]\d+/g, ""));
+  return /\d/.test(text.replace(/[#/]-?\d+|%[\d+]+/g, ""));
 }

@@ -1,8 +1,9 @@
 import { BoundedCache } from "../../time/cache.js";
-import { cannotRead, messageOf, type ScheduleError } from "../../time/errors.js";
+import { cannotRead, type ScheduleError } from "../../time/errors.js";
 import { loadCronParser } from "../../time/libraries.cjs";
 import { matchMonth, matchWeekday } from "../../time/read/days.js";
 import { LAST_YEAR } from "../../time/units.js";
+import { hashedValues, hashedWeekday, hashFraction } from "./hash.js";
 
 /** The name of a cron field. */
 export type FieldName = "second" | "minute" | "hour" | "day" | "month" | "dayOfWeek" | "week" | "year";
@@ -28,7 +29,9 @@ const FIELDS: Record<FieldName, Field> = {
   year: { min: 1970, max: LAST_YEAR, unit: "years" },
 };
 
-const ITEM = /^(?:(\*)|(\d+)(?:-(\d+))?|(h)(?:\((\d+)-(\d+)\))?)(?:\/(\d+))?$/;
+const ITEM = /^(?:(\*|(?=\/))|(\d+)(?:-(\d+))?|(h)(?:\((\d+)-(\d+)\))?)(?:\/(\d+))?$/;
+/** The fields that take `H`. Each draws its own number from the seed, in this order. */
+const HASHED: readonly FieldName[] = ["second", "minute", "hour", "month", "day", "dayOfWeek"];
 const MOST_NAMED = 20_000;
 const parsed = new BoundedCache<string, readonly number[]>(1024);
 
@@ -37,21 +40,22 @@ export function refuseItem(name: FieldName, item: string, advice: string): Sched
   return cannotRead("INVALID_CRON", `cron's ${name} field`, item, advice);
 }
 
-function expandWithLibrary(
-  name: FieldName,
-  [place, key]: NonNullable<Field["parsedAs"]>,
-  item: string,
-  seed: string,
-): number[] {
+function expandWithLibrary([place, key]: NonNullable<Field["parsedAs"]>, range: string): number[] {
   const line = ["0", "0", "0", "1", "1", "0"];
+  line[place] = range;
+  // With a zone and a date of its own, cron-parser does not ask the application's luxon `Settings` for them.
+  const options = { tz: "UTC", currentDate: new Date(0) };
+  return [...loadCronParser().CronExpressionParser.parse(line.join(" "), options).fields[key].values] as number[];
+}
+
+function expandHashed(name: FieldName, item: string, ends: number[], step: number | undefined, seed: string): number[] {
+  const { min, max } = FIELDS[name];
   // A hashed day stays within the 28 that each month has.
-  line[place] = name === "day" && item === "h" ? "H(1-28)" : item.toUpperCase();
-  const { CronExpressionParser } = loadCronParser();
-  try {
-    return [...CronExpressionParser.parse(line.join(" "), { hashSeed: seed }).fields[key].values] as number[];
-  } catch (error) {
-    throw refuseItem(name, item, messageOf(error));
-  }
+  const [first = min, last = name === "day" && !step ? 28 : max] = ends;
+  if (first > last) throw refuseItem(name, item, `write the smaller number first: H(${last}-${first})`);
+  const fraction = hashFraction(seed, HASHED.indexOf(name));
+  if (name === "dayOfWeek" && last - first === 7 && !step) return [hashedWeekday(fraction)];
+  return hashedValues(fraction, first, last, step);
 }
 
 function expandItem(name: FieldName, item: string, seed: string): number[] {
@@ -60,7 +64,7 @@ function expandItem(name: FieldName, item: string, seed: string): number[] {
   const numeric = item.replace(/(?<![a-z\d/])[a-z]{2,}(?![a-z\d])/g, (word) => String(matchName?.(word) ?? word));
   const [isItem, all, from, to, hashed, hashFrom, hashTo, stepText] = ITEM.exec(numeric) ?? [];
   const ends = [from, to, hashFrom, hashTo].filter((end) => end !== undefined).map(Number);
-  if (!isItem || (hashed && !parsedAs) || ends.some((end) => end < min || end > max)) {
+  if (!isItem || (hashed && !HASHED.includes(name)) || ends.some((end) => end < min || end > max)) {
     const values = `${min} to ${max}${matchName ? " or names" : ""}`;
     throw refuseItem(name, item, `write values from ${values}, as a list (a,b), a range (a-b), a step (*/n) or *`);
   }
@@ -69,12 +73,12 @@ function expandItem(name: FieldName, item: string, seed: string): number[] {
   if (step > size) {
     throw refuseItem(name, item, `a step starts again with each pass of its field; use every(${step}).${unit}`);
   }
-  const first = all ? min : Number(from);
+  if (hashed) return expandHashed(name, item, ends, stepText ? step : undefined, seed);
+  const first = Number(from ?? min);
   const last = Number(to ?? (all || stepText ? max : first));
   const wraps = first > last;
   // A lone number or star needs no parser, so most lines never load it.
-  const needsParser = hashed || to || stepText;
-  if (parsedAs && needsParser && !wraps) return expandWithLibrary(name, parsedAs, numeric, seed);
+  if (parsedAs && (to || stepText) && !wraps) return expandWithLibrary(parsedAs, `${first}-${last}/${step}`);
   if (wraps && name === "year") throw refuseItem(name, item, "write the earlier year first");
   const count = Math.floor((last - first + (wraps ? size : 0)) / step) + 1;
   return Array.from({ length: count }, (_, index) => min + ((first - min + index * step) % size));

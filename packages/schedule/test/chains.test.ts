@@ -237,3 +237,25 @@ test.each([
   expect(short(chain, 2)).toBe(`${first} 03-10T12:00:06`);
   expect(short(chain.between("13:00", "14:00"), 1)).toBe("03-10T13:00");
 });
+
+test("a member of anyOf keeps the written time of a start that a clock change skips", () => {
+  const berlin = setup({ zone: "Europe/Berlin" }).s;
+  const chain = berlin.schedule(anyOf(berlin.every().week, berlin.once("2031-01-01"))).starting("2027-03-28 02:15");
+  expect(short(chain, 2)).toBe("03-28T01:15 04-04T00:15");
+});
+
+test.each([1, 2])("with a start, 24:00 every %i units is never the end of the unit before", (count) => {
+  expect(short(s.every(count).days.at("24:00").starting("2027-06-07"), 1)).toBe("06-08T00:00");
+  expect(short(s.every(count).weeks.on("sun").at("24:00").starting("2027-06-07"), 1)).toBe("06-14T00:00");
+  expect(short(s.every(count).months.on("last").at("24:00").starting("2027-06-01"), 1)).toBe("07-01T00:00");
+});
+
+test("schedules work from the year 1 to the year 9999, and say so when they pass it", () => {
+  const first = (chain, from) => iso(chain.preview(1, from)[0]);
+  expect(first(s.cron("0 9 * * *"), "0001-01-01")).toBe("0001-01-01T09:00:00Z");
+  expect(first(s.every(7).hours.aligned(), "1969-12-31 12:00")).toBe("1969-12-31T17:00:00Z");
+  expect(first(s.every(5).years.aligned(), "1901-06-01")).toBe("1905-01-01T00:00:00Z");
+  for (const chain of [s.after(7995).years, s.every(96_000).months])
+    expect(refusal(() => chain.preview(1)).message).toContain("after the year 9999");
+  expect(s.after(1).day.preview(1, "9999-12-31 12:00")).toEqual([]);
+});

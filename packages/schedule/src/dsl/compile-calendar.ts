@@ -12,7 +12,7 @@ import {
   someOf,
 } from "../triggers/day-rules.js";
 import { Pattern } from "../triggers/pattern.js";
-import { fixedStride, randomStride, type Stride } from "../triggers/stride.js";
+import { alignedStride, fixedStride, randomStride, type Stride } from "../triggers/stride.js";
 import { repeating } from "../triggers/time-rules.js";
 import type { Trigger } from "../triggers/trigger.js";
 import type { CompileContext } from "./context.js";
@@ -28,17 +28,15 @@ function daysWithin(unit: CalendarUnit, { weekdays, days }: Steps, day: number):
   return onCalendarDay(unit === "month" ? { kind: "date", nth } : { kind: "date", nth, month });
 }
 
-/** Which units have runs, or `undefined` for all. */
-function strideOf(
-  { count, upTo }: Period,
-  current: number,
-  includesCurrent: boolean,
-  context: CompileContext,
-): Stride | undefined {
-  if (upTo === undefined)
-    return count === 1 ? undefined : fixedStride(includesCurrent ? current : current + count, count);
-  const stride = randomStride(current, count, upTo, context.seed);
-  return includesCurrent ? stride : (from) => stride(Math.max(from, current + 1));
+/** Which units have runs, or `undefined` for all. `current` is the unit of `.starting`, or else of the registration. */
+function strideOf({ count, upTo }: Period, steps: Steps, current: number, context: CompileContext): Stride | undefined {
+  if (upTo !== undefined) {
+    const stride = randomStride(current, count, upTo, context.seed);
+    return steps.starting ? stride : (from) => stride(Math.max(from, current + 1));
+  }
+  // The 24:00 of the unit before `.starting` would pass for a run at its first midnight.
+  if (count === 1 && !(steps.starting && steps.at?.includes(DAY))) return undefined;
+  return steps.aligned ? alignedStride(count) : fixedStride(steps.starting ? current : current + count, count);
 }
 
 /** Compiles a period of days, weeks, months or years. `begin` is the instant of `.starting`. */
@@ -59,11 +57,11 @@ export function compileCalendar(
   if (aligned) model = firstDayOf(0) * DAY;
   const day = Math.floor(model / DAY);
 
-  const stride = strideOf(start, indexOf(day), aligned || begin !== undefined, context);
+  const stride = strideOf(start, steps, indexOf(day), context);
   const rule = allOf([daysWithin(unit, steps, day), stride ? inUnits(unit, stride) : everyDay]);
   const weekdays = unit === "week" ? steps.weekdays : undefined;
   const text = formatTiming({ start, steps: { at, days, weekdays, aligned, starting } });
   const pattern = new Pattern(text, rule, repeating(DAY, at ?? [mod(model, DAY)]));
-  pattern.assertMatchesFrom(model);
+  pattern.assertMatchesFrom(stride ? Math.max(model, firstDayOf(stride(indexOf(day))) * DAY) : model);
   return calendarTrigger(pattern, zone);
 }

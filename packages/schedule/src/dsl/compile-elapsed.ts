@@ -1,5 +1,5 @@
 import { lengthOf } from "../time/read/duration.js";
-import { DAY, mod, UNIT_LENGTH } from "../time/units.js";
+import { DAY, FIRST_INSTANT, mod, UNIT_LENGTH } from "../time/units.js";
 import { calendarTrigger } from "../triggers/calendar.js";
 import { everyDay } from "../triggers/day-rules.js";
 import { IntervalTrigger } from "../triggers/interval.js";
@@ -42,8 +42,11 @@ export function compileElapsed(
   if (aligned) {
     // `.at` names a minute on the wall clock, also where that is half an hour off UTC.
     const zoneOffset = at ? context.zone.toLocal(from) - from : 0;
+    const beforeEpoch = Math.ceil(FIRST_INSTANT / length);
     return union(
-      offsets.map((offset) => new IntervalTrigger(length, mod(offset - zoneOffset, unitLength) + context.shift)),
+      offsets.map(
+        (offset) => new IntervalTrigger(length, mod(offset - zoneOffset, unitLength) + context.shift, beforeEpoch),
+      ),
     );
   }
 

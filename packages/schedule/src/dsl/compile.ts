@@ -1,6 +1,6 @@
 import { lengthOf } from "../time/read/duration.js";
 import { resolveMoment } from "../time/read/moment.js";
-import { isElapsed } from "../time/units.js";
+import { isElapsed, LAST_INSTANT } from "../time/units.js";
 import { bounded } from "../triggers/bounded.js";
 import { CronTrigger } from "../triggers/cron/trigger.js";
 import { DateTrigger } from "../triggers/date.js";
@@ -12,7 +12,7 @@ import { compileCalendar } from "./compile-calendar.js";
 import { compileElapsed, followsWallClock } from "./compile-elapsed.js";
 import { compileFilter } from "./compile-filter.js";
 import type { CompileContext } from "./context.js";
-import { isTrigger, NO_STEPS, type Period, type Timing, weekdayFilter } from "./timing.js";
+import { isTrigger, NO_STEPS, type Period, type Steps, type Timing, weekdayFilter } from "./timing.js";
 
 /** The context with the chain's own zone, if it has one. */
 export function within({ steps: { zone } }: Timing, context: CompileContext): CompileContext {
@@ -52,15 +52,17 @@ export function isElapsedTiming({ start, steps }: Timing): boolean {
 function endOfWait(start: Period, context: CompileContext): number {
   if (isElapsed(start.unit) || start.count === 0)
     return context.origin + context.shift + Math.round(lengthOf(start.count, start.unit));
-  return compileCalendar(start, NO_STEPS, context, undefined).next(context.origin) as number;
+  return compileCalendar(start, NO_STEPS, context, undefined).next(context.origin) ?? LAST_INSTANT + 1;
 }
 
 /** A member of `anyOf`, whose periods count from the whole's `.starting` unless it has its own say. */
-function startedAt(member: Timing, begin: number | undefined): Timing {
+function startedAt(member: Timing, whole: Steps, begin: number | undefined): Timing {
   const { start, steps } = member;
   if (begin === undefined || steps.starting || steps.aligned || (start.kind !== "every" && start.kind !== "anyOf"))
     return member;
-  return { start, steps: { ...steps, starting: { kind: "instant", value: begin } } };
+  // A written time holds even if a clock change skips it, but it is a time in the whole's zone.
+  const starting = steps.zone ? { kind: "instant" as const, value: begin } : whole.starting;
+  return { start, steps: { ...steps, starting } };
 }
 
 function compileStart(
@@ -83,7 +85,9 @@ function compileStart(
       return new IntervalTrigger(1, (begin ?? context.origin) + context.shift);
     case "anyOf":
       return union(
-        start.members.map((member) => (isTrigger(member) ? member : compile(startedAt(member, begin), context, name))),
+        start.members.map((member) =>
+          isTrigger(member) ? member : compile(startedAt(member, steps, begin), context, name),
+        ),
       );
   }
 }

@@ -1,19 +1,17 @@
-import { DAY, HOUR, LAST_INSTANT } from "../time/units.js";
+import { DAY, FIRST_INSTANT, HOUR, LAST_INSTANT } from "../time/units.js";
 import { REACH, type Zone } from "../time/zone.js";
 import type { Pattern } from "./pattern.js";
 import type { Trigger } from "./trigger.js";
 
 /** No zone's offset has ever varied by more than this. */
 const WIDEST_SWING = DAY + 2 * HOUR;
-/** Searches start no earlier, so that `next(-Infinity)` ends. */
-const EARLIEST = -LAST_INSTANT / 5;
 
 /**
  * The first instant after `after` at which a zone's wall clock calls for a run. This is the one search, and
  * the one daylight-saving rule, of calendar chains and cron alike.
  */
 export function nextOnCalendar(pattern: Pattern, zone: Zone, after: number): number | null {
-  let from = Math.max(Math.floor(after) + 1, EARLIEST);
+  let from = Math.max(Math.floor(after) + 1, FIRST_INSTANT);
   while (from <= LAST_INSTANT) {
     const { at, before, after: offset } = zone.changeNear(from);
     // Local times below `oldEnd` are read with the old offset, and those from `newStart` with the new one.

@@ -34,7 +34,7 @@ export class IntervalTrigger implements Trigger {
 
   /** The schedule in the text form. */
   toString(): string {
-    return `every ${formatDuration(this.#period)} starting ${formatInstant(this.#runAt(this.#skipped))}`;
+    return `every ${formatDuration(this.#period)} starting ${formatInstant(this.#runAt(Math.max(this.#skipped, 0)))}`;
   }
 
   #runAt(count: number): number {

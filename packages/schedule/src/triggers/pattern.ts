@@ -1,8 +1,11 @@
 import { type Month, monthAt, monthIndexOf } from "../time/civil.js";
 import { ScheduleError, show } from "../time/errors.js";
-import { DAY, LAST_YEAR } from "../time/units.js";
+import { DAY, LAST_INSTANT, LAST_YEAR } from "../time/units.js";
 import { type DayRule, daysIn, everyDay } from "./day-rules.js";
 import { namesEveryHour, type TimeRule } from "./time-rules.js";
+
+/** Each day that a chain can name comes within this time, also the fifth Monday of February. */
+const RAREST_DAY = 41 * 365 * DAY;
 
 /** A month with the mask of its matching days. */
 interface Page {
@@ -40,10 +43,13 @@ export class Pattern {
     return day * DAY + (day === today ? time : this.#times(0));
   }
 
-  /** Throws unless a match lies at or after a local time. */
+  /** Throws unless a match lies at or after a local time, which is the start of the first unit that has runs. */
   assertMatchesFrom(local: number): void {
     if (this.firstFrom(local) !== Infinity) return;
-    const advice = "no date fits all of its parts, as with 30 February; check its days against its months";
+    const advice =
+      local > LAST_INSTANT - RAREST_DAY
+        ? `its first run would fall after the year ${LAST_YEAR}`
+        : "no date fits all of its parts, as with 30 February; check its days against its months";
     throw new ScheduleError("NEVER_MATCHES", `${show(this.text)} never runs: ${advice}.`);
   }
 

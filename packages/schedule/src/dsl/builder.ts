@@ -57,6 +57,10 @@ export class Builder {
     return this.#timed(step.inZone(this.#spec, zone));
   }
 
+  inMonths(...months: unknown[]): Builder {
+    return this.#timed(step.inMonths(this.#spec, months));
+  }
+
   aligned(): Builder {
     return this.#timed(step.aligned(this.#spec));
   }
@@ -69,12 +73,20 @@ export class Builder {
     return this.#timed(step.until(this.#spec, end));
   }
 
+  during(from: unknown, to: unknown): Builder {
+    return this.#timed(step.during(this.#spec, from, to));
+  }
+
   between(from: unknown, to: unknown): Builder {
     return this.#timed(step.between(this.#spec, from, to));
   }
 
   except(...dates: unknown[]): Builder {
     return this.#timed(step.except(this.#spec, dates));
+  }
+
+  roll(direction: unknown): Builder {
+    return this.#timed(step.roll(this.#spec, direction));
   }
 
   times(count: unknown): Builder {

@@ -53,10 +53,12 @@ export interface Chain<Kind extends ChainKind = ChainKind, State = unknown> exte
     zone?: string,
   ): Chain<Kind, State>;
   /**
-   * The days. Weeks: `"mon"`, `"mon-fri"`. Months: `15`, `"last"`, `"3rd fri"`, `"last weekday"`. Years: `"12-25"`.
-   * On any other chain it keeps only the runs on these weekdays.
+   * The days. Weeks: `"mon"`, `"mon-fri"`. Months: `15`, `"last"`, `"3rd fri"`, `"2nd last fri"`, `"last weekday"`.
+   * Years: `"12-25"`. On any other chain it keeps only the runs on these weekdays.
    */
   on(...days: (Day<Kind> | readonly Day<Kind>[])[]): Chain<Kind, State>;
+  /** Keeps the runs in these months: `"nov"`, `11`, or a range such as `"nov-feb"`. */
+  inMonths(...months: (number | string | readonly (number | string)[])[]): Chain<Kind, State>;
   /** The zone, such as `"Europe/Berlin"`. Default: the scheduler's. */
   in(zone: string): Chain<Kind, State>;
   /** Lines the period up with the clock: `every(20).minutes.aligned()` runs at :00, :20 and :40. */
@@ -67,13 +69,37 @@ export interface Chain<Kind extends ChainKind = ChainKind, State = unknown> exte
   starting(this: Repeats<Kind>, when: When): Chain<Kind, State>;
   /** No run is scheduled after it. Also takes a time of day (today) or a duration; a bare number is an instant. */
   until(end: When | Duration): Chain<Kind, State>;
+  /**
+   * Counts the period from `from` each day, on the wall clock, up to and including `to`. The window may wrap
+   * midnight; repeat the step for more windows.
+   *
+   * @example every(5).hours.during("08:00", "18:00") // 08:00, 13:00 and 18:00
+   */
+  during<From extends string, To extends string>(
+    this: Needs<
+      Kind,
+      "seconds" | "minutes" | "hours",
+      ".during() needs seconds, minutes or hours: to filter, use .between()"
+    >,
+    from: Checked<"days", From>,
+    to: Checked<"days", To>,
+  ): Chain<Kind, State>;
   /** Keeps the runs in this daily window, both ends inclusive. It may wrap midnight; repeat it for more windows. */
   between<From extends string, To extends string>(
     from: Checked<"days", From>,
     to: Checked<"days", To>,
   ): Chain<Kind, State>;
-  /** Drops the runs on these local dates: `"2027-12-24"`, `"12-25"` (each year), `"sun"`, or a predicate's choice. */
+  /** Drops the runs on these local dates: `"2027-12-24"`, `"12-25"` (each year), `"sun"`, `"jul"`, or a predicate's choice. */
   except(...dates: (When | DatePredicate | Iterable<When>)[]): Chain<Kind, State>;
+  /**
+   * Moves a run on a date that the filters drop to the nearest date that they keep, at the same time of day.
+   *
+   * @example every().month.on("first business day").at("09:00").except("01-01").roll("forward")
+   */
+  roll(
+    this: Needs<Kind, Calendar | "cron" | "once", ".roll() needs days or a longer unit, cron() or once()">,
+    direction: "forward" | "backward",
+  ): Chain<Kind, State>;
   /** Ends the job after so many scheduled runs. Skipped runs, retries and `runNow()` don't count. */
   times(this: Repeats<Kind>, count: number): Chain<Kind, State>;
   /** One run at once, then the schedule. */

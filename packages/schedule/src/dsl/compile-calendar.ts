@@ -1,6 +1,5 @@
 import { dateOf, weekdayOf } from "../time/civil.js";
 import { type CalendarUnit, DAY, mod } from "../time/units.js";
-import { calendarTrigger } from "../triggers/calendar.js";
 import {
   allOf,
   type DayRule,
@@ -11,21 +10,30 @@ import {
   onWeekdays,
   someOf,
 } from "../triggers/day-rules.js";
+import { isInside, type Window } from "../triggers/filter.js";
 import { Pattern } from "../triggers/pattern.js";
 import { alignedStride, fixedStride, randomStride, type Stride } from "../triggers/stride.js";
 import { repeating } from "../triggers/time-rules.js";
 import type { Trigger } from "../triggers/trigger.js";
+import { rollTimes } from "./compile-roll.js";
 import type { CompileContext } from "./context.js";
 import { formatTiming } from "./format.js";
 import type { Period, Steps } from "./timing.js";
 
 /** The days within each unit: those that the chain names, or else the one like `day`. */
-function daysWithin(unit: CalendarUnit, { weekdays, days }: Steps, day: number): DayRule {
+function daysWithin(unit: CalendarUnit, { weekdays, days, months }: Steps, day: number): DayRule {
   if (unit === "day") return everyDay;
   if (unit === "week") return onWeekdays(weekdays ?? [weekdayOf(day)]);
   if (days) return someOf(days.map(onCalendarDay));
   const { month, day: nth } = dateOf(day);
-  return onCalendarDay(unit === "month" ? { kind: "date", nth } : { kind: "date", nth, month });
+  if (unit === "month") return onCalendarDay({ kind: "date", nth });
+  return someOf((months ?? [month]).map((month) => onCalendarDay({ kind: "date", nth, month })));
+}
+
+/** The time of day of a chain without `.at`: `time`, unless its windows would drop every run. */
+function openTime(time: number, windows: readonly Window[] | undefined): number {
+  if (!windows || windows.some((window) => isInside(window, time))) return time;
+  return Math.min(...windows.map(([from]) => from % DAY));
 }
 
 /** Which units have runs, or `undefined` for all. `current` is the unit of `.starting`, or else of the registration. */
@@ -60,8 +68,9 @@ export function compileCalendar(
   const stride = strideOf(start, steps, indexOf(day), context);
   const rule = allOf([daysWithin(unit, steps, day), stride ? inUnits(unit, stride) : everyDay]);
   const weekdays = unit === "week" ? steps.weekdays : undefined;
-  const text = formatTiming({ start, steps: { at, days, weekdays, aligned, starting } });
-  const pattern = new Pattern(text, rule, repeating(DAY, at ?? [mod(model, DAY)]));
+  const months = unit === "year" ? steps.months : undefined;
+  const text = formatTiming({ start, steps: { at, days, weekdays, months, aligned, starting } });
+  const pattern = new Pattern(text, rule, repeating(DAY, at ?? [openTime(mod(model, DAY), steps.windows)]));
   pattern.assertMatchesFrom(stride ? Math.max(model, firstDayOf(stride(indexOf(day))) * DAY) : model);
-  return calendarTrigger(pattern, zone);
+  return rollTimes({ start, steps }, pattern, zone);
 }

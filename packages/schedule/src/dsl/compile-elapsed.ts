@@ -2,6 +2,7 @@ import { lengthOf } from "../time/read/duration.js";
 import { DAY, FIRST_INSTANT, mod, UNIT_LENGTH } from "../time/units.js";
 import { calendarTrigger } from "../triggers/calendar.js";
 import { everyDay } from "../triggers/day-rules.js";
+import type { Window } from "../triggers/filter.js";
 import { IntervalTrigger } from "../triggers/interval.js";
 import { Pattern } from "../triggers/pattern.js";
 import { randomInterval } from "../triggers/random-interval.js";
@@ -9,15 +10,26 @@ import { randomStride } from "../triggers/stride.js";
 import { repeating } from "../triggers/time-rules.js";
 import type { Trigger } from "../triggers/trigger.js";
 import { union } from "../triggers/union.js";
+import { compileDuring } from "./compile-during.js";
 import type { CompileContext } from "./context.js";
 import { formatTiming } from "./format.js";
 import type { Period, Steps } from "./timing.js";
 
 /** Whether a period of elapsed units is tied to the wall clock all the same. */
-export function followsWallClock({ count, upTo, unit }: Period, { at, aligned }: Steps): boolean {
+export function followsWallClock({ count, upTo, unit }: Period, { at, aligned, during }: Steps): boolean {
+  if (during) return true;
   if (!aligned) return at !== undefined && count === 1 && upTo === undefined;
   const length = lengthOf(count, unit);
   return Number.isInteger(length) && DAY % length === 0;
+}
+
+/** The next start of a window, if a grid from the registration would come at the same times each day and miss them all. */
+function openingFor(length: number, windows: readonly Window[], { origin, zone }: CompileContext): number | undefined {
+  const cycle = Math.min(length, DAY);
+  if (Math.max(length, DAY) % cycle !== 0) return undefined;
+  const local = zone.toLocal(origin);
+  if (windows.some(([from, to]) => mod(local - from, cycle) <= (to < from ? to + DAY : to) - from)) return undefined;
+  return zone.toInstant(local + Math.min(...windows.map(([from]) => mod(from - local, DAY))));
 }
 
 /** Compiles a period of milliseconds, seconds, minutes or hours. `begin` is the instant of `.starting`. */
@@ -28,10 +40,13 @@ export function compileElapsed(
   begin: number | undefined,
 ): Trigger {
   const { count, upTo, unit } = start;
-  const { at, aligned, starting } = steps;
+  const { at, aligned, starting, during, windows } = steps;
+  if (during) return compileDuring(start, during, at, context.zone);
   const length = lengthOf(count, unit);
   const from = begin ?? context.origin;
   const isPlain = !at && !aligned && upTo === undefined;
+  const opening = isPlain && windows && begin === undefined ? openingFor(length, windows, context) : undefined;
+  if (opening !== undefined) return new IntervalTrigger(length, opening + context.shift);
   if (isPlain) return new IntervalTrigger(length, from + context.shift, begin === undefined ? 1 : 0);
 
   const text = formatTiming({ start, steps: { at, aligned, starting } });

@@ -1,4 +1,4 @@
-import { monthAt, monthIndexOf, weekdayOf } from "../time/civil.js";
+import { dateOf, monthAt, monthIndexOf, weekdayOf } from "../time/civil.js";
 import { formatDay } from "../time/format.js";
 import type { Exception } from "../time/read/exception.js";
 import { DAY, HOUR } from "../time/units.js";
@@ -12,6 +12,7 @@ type DayTest = (day: number) => boolean;
 
 function testOf(exception: Exclude<Exception, { kind: "date" }>, zone: Zone): DayTest {
   if (exception.kind === "weekly") return (day) => exception.weekdays.includes(weekdayOf(day));
+  if (exception.kind === "months") return (day) => exception.months.includes(dateOf(day).month);
   if (exception.kind === "predicate") {
     const { test } = exception;
     return (day) => {
@@ -30,12 +31,19 @@ function testOf(exception: Exclude<Exception, { kind: "date" }>, zone: Zone): Da
   };
 }
 
-/** Compiles `.between`, `.except` and a filtering `.on`. */
+/** Whether a chain has a step that drops runs. */
+export function hasFilter(timing: Timing): boolean {
+  const { windows, exceptions, months } = timing.steps;
+  return (windows ?? exceptions ?? months ?? weekdayFilter(timing)) !== undefined;
+}
+
+/** Compiles `.between`, `.except`, `.inMonths` and a filtering `.on`. */
 export function compileFilter(timing: Timing, zone: Zone): Filter {
-  const { windows, exceptions } = timing.steps;
+  const { windows, exceptions, months } = timing.steps;
   const weekdays = weekdayFilter(timing);
   const dates = new Set<number>();
   const drops: DayTest[] = [(day) => dates.has(day) || (weekdays !== undefined && !weekdays.includes(weekdayOf(day)))];
+  if (months) drops.push((day) => !months.includes(dateOf(day).month));
   for (const exception of exceptions ?? []) {
     if (exception.kind === "date") {
       const { kind, value } = exception.moment;
@@ -46,6 +54,6 @@ export function compileFilter(timing: Timing, zone: Zone): Filter {
     zone,
     windows: windows ?? [],
     keepsDay: (day) => !drops.some((drop) => drop(day)),
-    text: formatSteps(timing.start, { weekdays, windows, exceptions, zone }),
+    text: formatSteps(timing.start, { weekdays, months, windows, exceptions, zone }),
   };
 }

@@ -10,9 +10,10 @@ import type { Trigger } from "../triggers/trigger.js";
 import { union } from "../triggers/union.js";
 import { compileCalendar } from "./compile-calendar.js";
 import { compileElapsed, followsWallClock } from "./compile-elapsed.js";
-import { compileFilter } from "./compile-filter.js";
+import { compileFilter, hasFilter } from "./compile-filter.js";
+import { rollInstant, rollTimes } from "./compile-roll.js";
 import type { CompileContext } from "./context.js";
-import { isTrigger, NO_STEPS, type Period, type Steps, type Timing, weekdayFilter } from "./timing.js";
+import { isTrigger, NO_STEPS, type Period, type Steps, type Timing } from "./timing.js";
 
 /** The context with the chain's own zone, if it has one. */
 export function within({ steps: { zone } }: Timing, context: CompileContext): CompileContext {
@@ -39,8 +40,16 @@ class ZonedContext implements CompileContext {
 
 /** The instant of `.starting` or `.until`, if the chain has that step. */
 export function boundOf(timing: Timing, step: "starting" | "until", context: CompileContext): number | undefined {
-  const moment = timing.steps[step];
+  const { [step]: moment, lasts } = timing.steps;
+  if (lasts && step === "until")
+    return endOfLasting(lasts, boundOf(timing, "starting", context), within(timing, context));
   return moment && resolveMoment(moment, within(timing, context));
+}
+
+/** A run at `.starting` counts and one at the registration does not, so "for 5 days" has five daily runs either way. */
+function endOfLasting(lasts: Period, begin: number | undefined, context: CompileContext): number {
+  const end = endOfWait(lasts, { origin: begin ?? context.origin, shift: 0, zone: context.zone, seed: 0 });
+  return begin === undefined ? end : end - 1;
 }
 
 /** Whether a chain's runs follow elapsed time, and not the wall clock. */
@@ -65,6 +74,18 @@ function startedAt(member: Timing, whole: Steps, begin: number | undefined): Tim
   return { start, steps: { ...steps, starting } };
 }
 
+/** A member of `anyOf`, whose open time of day must fit the whole's windows unless it has its own. */
+function withWindows(member: Timing, whole: Steps): Timing {
+  const { start, steps } = member;
+  if (!whole.windows || steps.windows || steps.zone) return member;
+  if (start.kind === "anyOf") {
+    const members = start.members.map((inner) => (isTrigger(inner) ? inner : withWindows(inner, whole)));
+    return { start: { kind: "anyOf", members }, steps };
+  }
+  const isOpen = start.kind === "every" && !isElapsed(start.unit) && !steps.at;
+  return isOpen ? { start, steps: { ...steps, windows: whole.windows } } : member;
+}
+
 function compileStart(
   timing: Timing,
   context: CompileContext,
@@ -76,17 +97,19 @@ function compileStart(
     case "every":
       return (isElapsed(start.unit) ? compileElapsed : compileCalendar)(start, steps, context, begin);
     case "after":
-      return new DateTrigger(endOfWait(start, context));
+      return new DateTrigger(rollInstant(timing, endOfWait(start, context), context));
     case "once":
-      return new DateTrigger(resolveMoment(start.moment, context));
-    case "cron":
-      return CronTrigger.shared(start.cron.patternFor(name), context.zone);
+      return new DateTrigger(rollInstant(timing, resolveMoment(start.moment, context), context));
+    case "cron": {
+      const pattern = start.cron.patternFor(name);
+      return steps.roll ? rollTimes(timing, pattern, context.zone) : CronTrigger.shared(pattern, context.zone);
+    }
     case "continuously":
       return new IntervalTrigger(1, (begin ?? context.origin) + context.shift);
     case "anyOf":
       return union(
         start.members.map((member) =>
-          isTrigger(member) ? member : compile(startedAt(member, steps, begin), context, name),
+          isTrigger(member) ? member : compile(withWindows(startedAt(member, steps, begin), steps), context, name),
         ),
       );
   }
@@ -102,12 +125,12 @@ export function compile(timing: Timing, outer: CompileContext, name: string | un
 
   // An interval starts where it is told to, so only the others need a bound there.
   const needsStart = begin !== undefined && (steps.at !== undefined || !isElapsedTiming(timing));
+  const endsAfterDuration = steps.until?.kind === "fromNow" || (steps.lasts && begin === undefined);
   const trigger = bounded(
     inner,
     needsStart ? begin + context.shift : -Infinity,
     // A duration keeps its length when the clock is set back.
-    (boundOf(timing, "until", outer) ?? Infinity) + (steps.until?.kind === "fromNow" ? Math.min(context.shift, 0) : 0),
+    (boundOf(timing, "until", outer) ?? Infinity) + (endsAfterDuration ? Math.min(context.shift, 0) : 0),
   );
-  const hasFilter = steps.windows || steps.exceptions || weekdayFilter(timing);
-  return hasFilter ? filtered(trigger, compileFilter(timing, context.zone)) : trigger;
+  return hasFilter(timing) ? filtered(trigger, compileFilter(timing, context.zone)) : trigger;
 }

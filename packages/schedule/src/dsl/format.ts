@@ -1,12 +1,12 @@
 import { formatDuration, formatTimeOfDay } from "../time/format.js";
-import { formatCalendarDay, formatWeekdays } from "../time/read/days.js";
-import { formatException } from "../time/read/exception.js";
+import { formatCalendarDay, formatMonths, formatWeekdays } from "../time/read/days.js";
+import { formatExceptions } from "../time/read/exception.js";
 import { formatMoment } from "../time/read/moment.js";
 import { MINUTE } from "../time/units.js";
 import { describe } from "../triggers/trigger.js";
 import { isTrigger, type Start, type Steps, type Timing } from "./timing.js";
 
-// Stores compare this text to tell whether a schedule has changed, so its wording is part of the stored format.
+// Stores keep this text, so all that a release has written must stay readable, with the same meaning.
 
 function formatStart(start: Start, hasSteps: boolean): string {
   switch (start.kind) {
@@ -35,7 +35,8 @@ function formatTime(start: Start, time: number): string {
   if (unit !== "minute" && unit !== "hour") return formatTimeOfDay(time);
   const [, minutes, seconds = "00"] = formatTimeOfDay(time).split(":");
   if (unit === "minute") return `:${seconds}`;
-  return time % MINUTE === 0 ? `:${minutes}` : `${minutes}:${seconds}`;
+  // "08:30" would look like a time of day.
+  return time % MINUTE === 0 ? `:${minutes}` : `${Number(minutes)}m${seconds}s`;
 }
 
 /** "The 1st" before "the 3rd friday" could be read as a Friday. */
@@ -48,13 +49,17 @@ export function formatSteps(start: Start, steps: Steps): string {
   const words = [
     steps.weekdays && `on ${formatWeekdays(steps.weekdays)}`,
     steps.days && `on ${datesLast(steps.days).map(formatCalendarDay).join(", ")}`,
+    steps.months && `in ${formatMonths(steps.months)}`,
     steps.at && `at ${steps.at.map((time) => formatTime(start, time)).join(", ")}`,
     steps.aligned && "aligned",
     steps.afterCompletion && "after completion",
+    ...(steps.during ?? []).map((window) => `from ${window.map(formatTimeOfDay).join(" to ")}`),
     ...(steps.windows ?? []).map((window) => `between ${window.map(formatTimeOfDay).join(" and ")}`),
-    steps.exceptions && `except ${steps.exceptions.map(formatException).join(", ")}`,
+    steps.exceptions && `except ${formatExceptions(steps.exceptions)}`,
+    steps.roll && `roll ${steps.roll}`,
     steps.starting && `starting ${formatMoment(steps.starting)}`,
     steps.until && `until ${formatMoment(steps.until)}`,
+    steps.lasts && `for ${steps.lasts.count} ${steps.lasts.unit}${steps.lasts.count === 1 ? "" : "s"}`,
     steps.times && `times ${steps.times}`,
     steps.immediately && "immediately",
     steps.jitter && `jitter ${formatDuration(steps.jitter)}`,

@@ -1,24 +1,20 @@
 import { cannotRead, ScheduleError, show } from "../time/errors.js";
-import { readMonthDays, readWeekdays, readYearDays } from "../time/read/days.js";
-import { type Duration, readDuration } from "../time/read/duration.js";
+import { readMonthDays, readMonths, readWeekdays, readYearDays } from "../time/read/days.js";
+import { type Duration, lengthOf, readDuration } from "../time/read/duration.js";
 import { readExceptions } from "../time/read/exception.js";
 import { formatMoment, readEnd, readStart } from "../time/read/moment.js";
 import { readWholeNumber } from "../time/read/number.js";
 import { cleanText, splitList } from "../time/read/text.js";
 import { matchTimeOfDay, readTimesOfDay, readTimeWithin } from "../time/read/time-of-day.js";
 import { readZone } from "../time/read/zone.js";
-import { isElapsed, type Unit } from "../time/units.js";
+import { DAY, isElapsed } from "../time/units.js";
 import { formatTiming } from "./format.js";
-import { isOneOff, type Steps, type Timing } from "./timing.js";
+import { isOneOff, type Period, type Steps, type Timing, unitOf } from "./timing.js";
 
 // Each timing step reads its input, refuses what makes no sense, and gives a new timing. Chains and text share them.
 
 function refuse(timing: Timing, step: string, cause: string): ScheduleError {
   return new ScheduleError("INVALID_CHAIN", `Cannot add ${step} to ${show(formatTiming(timing))}: ${cause}.`);
-}
-
-function unitOf({ start }: Timing): Unit | undefined {
-  return start.kind === "every" ? start.unit : undefined;
 }
 
 function isRandom({ start }: Timing): boolean {
@@ -29,22 +25,24 @@ function assertRepeats(timing: Timing, step: string): void {
   if (isOneOff(timing)) throw refuse(timing, step, "it runs once, at its own time; use every() to repeat");
 }
 
+/** Why two of these steps cannot go together, if so. */
+function conflictIn(steps: Steps): string | undefined {
+  const { starting, aligned, immediately, afterCompletion, at, during, until, lasts } = steps;
+  if (starting && (aligned || immediately))
+    return `.starting and .${aligned ? "aligned" : "immediately"} both set the first run`;
+  if (afterCompletion && (at || aligned || during))
+    return `.afterCompletion leaves the clock's grid, and .${at ? "at" : aligned ? "aligned" : "during"} keeps to it`;
+  if (during && aligned) return ".during and .aligned both say where the period counts from";
+  if (lasts && until) return '"for" and .until both set the end';
+  if (lasts && lengthOf(lasts.count, lasts.unit) < DAY && (steps.weekdays || steps.months))
+    return '"for" ends the job for good, and its days say that it goes on';
+  return undefined;
+}
+
 function add(timing: Timing, step: string, change: Steps): Timing {
   const steps = { ...timing.steps, ...change };
-  if (steps.starting && (steps.aligned || steps.immediately)) {
-    throw refuse(
-      timing,
-      step,
-      `.starting and .${steps.aligned ? "aligned" : "immediately"} both set the first run; keep one`,
-    );
-  }
-  if (steps.afterCompletion && (steps.at || steps.aligned)) {
-    throw refuse(
-      timing,
-      step,
-      `.afterCompletion leaves the clock's grid, and .${steps.at ? "at" : "aligned"} keeps to it; keep one`,
-    );
-  }
+  const conflict = conflictIn(steps);
+  if (conflict) throw refuse(timing, step, `${conflict}; keep one`);
   return { start: timing.start, steps };
 }
 
@@ -90,6 +88,12 @@ export function on(timing: Timing, values: readonly unknown[]): Timing {
   return add(timing, ".on", { weekdays: [...new Set([...weekdays, ...list.flatMap(readWeekdays)])] });
 }
 
+/** `.inMonths` */
+export function inMonths(timing: Timing, values: readonly unknown[]): Timing {
+  const months = listOf(timing, ".inMonths", values, '"nov"').flatMap(readMonths);
+  return add(timing, ".inMonths", { months: [...new Set([...(timing.steps.months ?? []), ...months])] });
+}
+
 /** `.in` */
 export function inZone(timing: Timing, value: unknown): Timing {
   const zone = readZone(value);
@@ -130,6 +134,36 @@ export function until(timing: Timing, value: unknown): Timing {
   return bound(timing, "until", value);
 }
 
+/** The text form's `for 2 months`. */
+export function lasting(timing: Timing, lasts: Period): Timing {
+  const { start, steps } = timing;
+  const step = `"for ${lasts.count} ${lasts.unit}s"`;
+  assertRepeats(timing, step);
+  if (steps.lasts) throw refuse(timing, step, 'it has a "for" already; keep one');
+  const gap = start.kind === "every" ? lengthOf(start.count, start.unit) : start.kind === "continuously" ? 0 : DAY;
+  if (lengthOf(lasts.count, lasts.unit) < gap)
+    throw refuse(timing, step, '"for" ends the whole job, not each run; to limit a run, use .timeout');
+  return add(timing, step, { lasts });
+}
+
+/** Whether a chain's period can count from the start of a daily window. */
+export function fitsInDay({ start }: Timing): boolean {
+  if (start.kind !== "every" || start.upTo !== undefined || start.unit === "millisecond") return false;
+  return isElapsed(start.unit) && lengthOf(start.count, start.unit) <= DAY;
+}
+
+/** `.during` */
+export function during(timing: Timing, from: unknown, to: unknown): Timing {
+  if (!fitsInDay(timing)) {
+    const advice =
+      "it needs a fixed period of seconds, minutes or hours, 24 hours at most; to filter runs, use .between";
+    throw refuse(timing, ".during()", advice);
+  }
+  return add(timing, ".during()", {
+    during: [...(timing.steps.during ?? []), readTimesOfDay([from, to]) as [number, number]],
+  });
+}
+
 /** `.between` */
 export function between(timing: Timing, from: unknown, to: unknown): Timing {
   return add(timing, ".between", {
@@ -142,6 +176,18 @@ export function except(timing: Timing, values: readonly unknown[]): Timing {
   if (values.length === 0) throw refuse(timing, ".except()", 'it needs a value, as in .except("2027-12-25")');
   const exceptions = [...(timing.steps.exceptions ?? []), ...values.flatMap(readExceptions)];
   return exceptions.length === 0 ? timing : add(timing, ".except", { exceptions });
+}
+
+/** `.roll` */
+export function roll(timing: Timing, direction: unknown): Timing {
+  const step = `.roll(${show(direction)})`;
+  if (direction !== "forward" && direction !== "backward")
+    throw cannotRead("INVALID_ARGUMENT", "the direction of .roll()", direction, 'write "forward" or "backward"');
+  const unit = unitOf(timing);
+  if (unit ? isElapsed(unit) : !isOneOff(timing) && timing.start.kind !== "cron")
+    throw refuse(timing, step, "it needs days or a longer unit, cron or once(); in anyOf(), put it on the members");
+  if ((timing.steps.roll ?? direction) !== direction) throw refuse(timing, step, "it rolls the other way; keep one");
+  return add(timing, step, { roll: direction });
 }
 
 /** `.times` */

@@ -5,6 +5,7 @@ import type { Unit } from "../time/units.js";
 import type { Zone } from "../time/zone.js";
 import type { Cron } from "../triggers/cron/cron.js";
 import type { Window } from "../triggers/filter.js";
+import type { RollDirection } from "../triggers/roll.js";
 import type { Trigger } from "../triggers/trigger.js";
 
 /** `every(count).to(upTo).unit`, or `after(count).unit`. */
@@ -33,7 +34,15 @@ export interface Steps {
   readonly aligned?: boolean;
   readonly starting?: Moment;
   readonly until?: Moment;
+  /** The text form's `for 2 months`: an end that counts from `starting`, or else from the registration. */
+  readonly lasts?: Period;
+  /** The daily windows from whose starts the period counts. */
+  readonly during?: readonly Window[];
+  /** The daily windows that filter the runs. */
   readonly windows?: readonly Window[];
+  /** 1 to 12. */
+  readonly months?: readonly number[];
+  readonly roll?: RollDirection;
   readonly exceptions?: readonly Exception[];
   // The job follows these itself: they are not in its trigger.
   readonly times?: number;
@@ -55,6 +64,11 @@ export const NO_STEPS: Steps = {};
 /** Whether a member of `anyOf` is a ready trigger, and not a chain. */
 export function isTrigger(member: unknown): member is Trigger {
   return typeof (member as Trigger | null | undefined)?.next === "function";
+}
+
+/** The unit of a chain that starts with `every`. */
+export function unitOf({ start }: Timing): Unit | undefined {
+  return start.kind === "every" ? start.unit : undefined;
 }
 
 /** The weekdays that filter a chain's runs. For weeks they are the schedule itself. */

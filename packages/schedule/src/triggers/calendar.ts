@@ -1,6 +1,6 @@
 import { DAY, FIRST_INSTANT, HOUR, LAST_INSTANT } from "../time/units.js";
 import { REACH, type Zone } from "../time/zone.js";
-import type { Pattern } from "./pattern.js";
+import type { LocalTimes } from "./pattern.js";
 import type { Trigger } from "./trigger.js";
 
 /** No zone's offset has ever varied by more than this. */
@@ -10,7 +10,7 @@ const WIDEST_SWING = DAY + 2 * HOUR;
  * The first instant after `after` at which a zone's wall clock calls for a run. This is the one search, and
  * the one daylight-saving rule, of calendar chains and cron alike.
  */
-export function nextOnCalendar(pattern: Pattern, zone: Zone, after: number): number | null {
+export function nextOnCalendar(pattern: LocalTimes, zone: Zone, after: number): number | null {
   let from = Math.max(Math.floor(after) + 1, FIRST_INSTANT);
   while (from <= LAST_INSTANT) {
     const { at, before, after: offset } = zone.changeNear(from);
@@ -34,7 +34,7 @@ export function nextOnCalendar(pattern: Pattern, zone: Zone, after: number): num
 }
 
 /** Runs at the wall times of a calendar chain. */
-export function calendarTrigger(pattern: Pattern, zone: Zone): Trigger {
+export function calendarTrigger(pattern: LocalTimes, zone: Zone): Trigger {
   return {
     next: (after) => nextOnCalendar(pattern, zone, after),
     toString: () => `${pattern.text} in ${zone.name}`,

@@ -37,7 +37,7 @@ export function filtered(inner: Trigger, filter: Filter): FilteredTrigger {
         const wait = keepsDay(day) ? waitForWindow(windows, time) : DAY - time;
         if (wait === 0) return run;
         if (tries > MOST_TRIES || (tries > FEWEST_TRIES && run > giveUpAt)) {
-          const advice = "its filters drop every run; check .on, .between and .except against its times";
+          const advice = "its filters drop every run; check .on, .inMonths, .between and .except against its times";
           throw new ScheduleError("NEVER_MATCHES", `${show(description())} never runs: ${advice}.`);
         }
         // At a clock change the wall time jumps, perhaps back into a window.

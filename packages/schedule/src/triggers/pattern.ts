@@ -13,11 +13,19 @@ interface Page {
   readonly days: number;
 }
 
-/** The local times that a calendar chain or a cron line names. It knows no zone, so zones can share it. */
-export class Pattern {
+/** A series of local times, which the calendar search turns into instants. */
+export interface LocalTimes {
   /** The schedule in the text form. */
   readonly text: string;
-  /** Such a pattern follows the wall clock through a clock change; any other runs each time exactly once. */
+  /** Such a series follows the wall clock through a clock change; any other runs each time exactly once. */
+  readonly namesEveryHour: boolean;
+  /** The first match at or after a local time, or `Infinity`. */
+  firstFrom(local: number): number;
+}
+
+/** The local times that a calendar chain or a cron line names. It knows no zone, so zones can share it. */
+export class Pattern implements LocalTimes {
+  readonly text: string;
   readonly namesEveryHour: boolean;
   readonly #days: DayRule;
   readonly #times: TimeRule;
@@ -34,7 +42,6 @@ export class Pattern {
     this.#times = times;
   }
 
-  /** The first match at or after a local time, or `Infinity`. */
   firstFrom(local: number): number {
     // Midnight first counts as 24:00 of the day before.
     const today = Math.ceil(local / DAY) - 1;
@@ -51,6 +58,12 @@ export class Pattern {
         ? `its first run would fall after the year ${LAST_YEAR}`
         : "no date fits all of its parts, as with 30 February; check its days against its months";
     throw new ScheduleError("NEVER_MATCHES", `${show(this.text)} never runs: ${advice}.`);
+  }
+
+  /** Throws unless a day has any matching time. */
+  assertHasTimes(): void {
+    if (this.#times(0) !== Infinity) return;
+    throw new ScheduleError("NEVER_MATCHES", `${show(this.text)} never runs: none of its times lies in its windows.`);
   }
 
   #firstDayFrom(day: number): number {

@@ -25,6 +25,25 @@ export function repeating(period: number, offsets: readonly number[]): TimeRule 
   };
 }
 
+/** Picks `first` and each `period` after it, up to and including `last`. Times from 24:00 on count for the next day. */
+export function stepping(first: number, period: number, last: number): TimeRule {
+  const onGrid = (from: number): number => {
+    let count = Math.max(0, Math.floor((from - first) / period));
+    while (first + Math.round(count * period) < from) count++;
+    const time = first + Math.round(count * period);
+    return time <= last ? time : Infinity;
+  };
+  return (from) => {
+    const time = Math.min(onGrid(from), onGrid(from + DAY) - DAY);
+    return time < DAY ? time : Infinity;
+  };
+}
+
+/** Picks the times that any rule picks. */
+export function earliestOf(rules: readonly TimeRule[]): TimeRule {
+  return (from) => rules.reduce((first, rule) => Math.min(first, rule(from)), Infinity);
+}
+
 /** Picks each combination of these sorted hours, minutes and seconds. */
 export function combinations(
   hours: readonly number[],

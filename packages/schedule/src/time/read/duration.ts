@@ -11,23 +11,29 @@ export type Duration =
   | { weeks?: number; days?: number; hours?: number; minutes?: number; seconds?: number; milliseconds?: number }
   | { toObject(): object; as(unit: "milliseconds"): number };
 
-const UNIT_SPELLINGS: readonly (readonly [Unit, RegExp])[] = [
-  ["millisecond", /^(?:ms|msecs?|millis|milliseconds?)$/],
-  ["second", /^(?:s|secs?|seconds?)$/],
-  ["minute", /^(?:m|mins?|minutes?)$/],
-  ["hour", /^(?:h|hrs?|hours?)$/],
-  ["day", /^(?:d|days?)$/],
-  ["week", /^(?:w|wks?|weeks?)$/],
-  ["month", /^(?:mos|months?)$/],
-  ["year", /^(?:y|yrs?|years?)$/],
-];
+const UNIT_SPELLINGS: Readonly<Record<Unit, string>> = {
+  millisecond: "ms|msecs?|millis|milliseconds?",
+  second: "s|secs?|seconds?",
+  minute: "m|mins?|minutes?",
+  hour: "h|hrs?|hours?",
+  day: "d|days?",
+  week: "w|wks?|weeks?",
+  month: "mos|months?",
+  year: "y|yrs?|years?",
+};
+const UNITS = Object.keys(UNIT_SPELLINGS) as Unit[];
+const UNIT_GROUPS = new RegExp(`^(?:(${Object.values(UNIT_SPELLINGS).join(")|(")}))$`);
+
+/** The name of any unit, as the source of a regular expression. */
+export const UNIT_NAME: string = `(?:${Object.values(UNIT_SPELLINGS).join("|")})`;
 
 const TERM = new RegExp(`(${DECIMAL}) ?([a-z]+)\\.?(?:,? (?:and )?|,)?`, "gy");
 const FORMS = 'write milliseconds as a number, "90s", "1h 30m", "PT5M" or { minutes: 5 }';
 
 /** The unit that a lower-case word names. */
 export function matchUnit(word: string): Unit | undefined {
-  return UNIT_SPELLINGS.find(([, spelling]) => spelling.test(word))?.[0];
+  const groups = UNIT_GROUPS.exec(word);
+  return groups ? UNITS[groups.indexOf(word, 1) - 1] : undefined;
 }
 
 /** Refuses a capital "M" that no hours or seconds mark as minutes. */

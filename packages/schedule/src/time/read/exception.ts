@@ -1,7 +1,17 @@
-import { cannotRead } from "../errors.js";
+import { cannotRead, show } from "../errors.js";
 import { formatDay } from "../format.js";
 import { DAY } from "../units.js";
-import { formatCalendarDay, formatWeekdays, matchWeekday, matchWeekdays, matchYearDay, type YearDay } from "./days.js";
+import {
+  formatCalendarDay,
+  formatMonths,
+  formatWeekdays,
+  matchMonthDay,
+  matchMonths,
+  matchWeekday,
+  matchWeekdays,
+  matchYearDay,
+  type YearDay,
+} from "./days.js";
 import { formatMoment, type Moment, readWhen } from "./moment.js";
 import { cleanText, splitList } from "./text.js";
 
@@ -16,13 +26,23 @@ export type Exception =
   | { readonly kind: "date"; readonly moment: Moment }
   | { readonly kind: "yearly"; readonly day: YearDay }
   | { readonly kind: "weekly"; readonly weekdays: readonly number[] }
+  | { readonly kind: "months"; readonly months: readonly number[] }
   | { readonly kind: "predicate"; readonly test: DatePredicate };
 
-function readItem(item: string): Exception {
-  const day = matchYearDay(item.toLowerCase());
+function readItem(item: string, index: number, items: readonly string[]): Exception {
+  const text = item.toLowerCase();
+  const day = matchYearDay(text);
   if (day) return { kind: "yearly", day };
-  const weekdays = matchWeekdays(item.toLowerCase());
-  return weekdays ? { kind: "weekly", weekdays } : { kind: "date", moment: readWhen(item) };
+  const weekdays = matchWeekdays(text);
+  if (weekdays) return { kind: "weekly", weekdays };
+  const refuse = (advice: string) => cannotRead("INVALID_DATE", "a date to leave out", item, advice);
+  if (matchMonthDay(text)) throw refuse('it names no month; write one such as "dec 25" or "last fri of nov"');
+  const months = /\d/.test(text) ? undefined : matchMonths(text);
+  if (!months) return { kind: "date", moment: readWhen(item) };
+  const earlier = items[index - 1] ?? "";
+  if (/ (?:of|in) /i.test(earlier))
+    throw refuse(`after ${show(earlier)} it could be a day or the whole month; name the day, or put the month first`);
+  return { kind: "months", months };
 }
 
 /** Reads one argument of `.except`: a date, a predicate, or a list of them. */
@@ -44,11 +64,17 @@ export function readExceptions(value: unknown): Exception[] {
   return [{ kind: "date", moment: readWhen(value) }];
 }
 
-/** An exception as text that {@link readExceptions} reads back, predicates aside. */
-export function formatException(exception: Exception): string {
+function formatException(exception: Exception): string {
   if (exception.kind === "predicate") return "<predicate>";
   if (exception.kind === "yearly") return formatCalendarDay(exception.day);
+  if (exception.kind === "months") return formatMonths(exception.months);
   if (exception.kind === "weekly") return formatWeekdays(exception.weekdays);
   const { moment } = exception;
   return moment.kind === "local" ? formatDay(Math.floor(moment.value / DAY)) : formatMoment(moment);
+}
+
+/** Exceptions as text that {@link readExceptions} reads back, predicates aside. Whole months must come first. */
+export function formatExceptions(exceptions: readonly Exception[]): string {
+  const monthsFirst = [...exceptions].sort((a, b) => Number(b.kind === "months") - Number(a.kind === "months"));
+  return monthsFirst.map(formatException).join(", ");
 }

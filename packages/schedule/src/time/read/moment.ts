@@ -3,7 +3,7 @@ import { cannotRead, type ScheduleError } from "../errors.js";
 import { formatDuration, formatInstant, formatTimeOfDay } from "../format.js";
 import { DAY, FIRST_INSTANT, LAST_INSTANT } from "../units.js";
 import type { Zone } from "../zone.js";
-import { matchMonth, matchWeekday } from "./days.js";
+import { matchMonth, matchMonthDay, matchWeekday, matchWeekdays, matchYearDay } from "./days.js";
 import { type Duration, readDuration } from "./duration.js";
 import { cleanText } from "./text.js";
 import { matchTimeOfDay } from "./time-of-day.js";
@@ -26,6 +26,7 @@ const YEAR_FIRST = /^(\d{4})([-/.])(\d{1,2})\2(\d{1,2})(?:(?:t|,? (?:at )?)(.+))
 const COMPACT = /^(\d{4})()(\d\d)(\d\d)(?:t(.+))?$/;
 const MONTH_NAMED =
   /^(?:([a-z]+)\.? )?(\d{1,2})(?:st|nd|rd|th|\.)?(?:[ -]([a-z]+)\.?)?,?[ -](\d{4})(?:,? (?:at )?(.+))?$/;
+const RELATIVE = /\b(?:now|today|tonight|tomorrow|yesterday|next|this|coming|ago)\b|^in \d+ |\bend of\b/;
 const TRAILING_OFFSET = / ?(z|(?:utc|gmt)?[+-]\d{1,2}(?::?\d\d)?|utc|gmt)(?:\[[^\]]+\])?$/;
 
 function refuse(value: unknown, cause: string): ScheduleError {
@@ -46,13 +47,20 @@ function midnightOf(year: number, month: number, day: number): number {
   return month >= 1 && month <= 12 && day >= 1 && day <= length ? (firstDay + day - 1) * DAY : Number.NaN;
 }
 
+function whyNoDate(text: string): string {
+  if (/^\d{1,2}[-/.]\d{1,2}[-/.]\d{2,4}\b/.test(text)) return `the order of day and month is ambiguous; ${FORMS}`;
+  const day = text.replace(/^in |,? (?:at )?\d\d?(?::\d\d| ?[ap]m).*$/g, "");
+  if (RELATIVE.test(text) || matchWeekdays(day)) return `it is relative, so it would move at each restart; ${FORMS}`;
+  const lacksYear = matchYearDay(day) ?? matchMonth(day) ?? matchMonthDay(day);
+  return lacksYear ? `it has no year, so it would move at each restart; ${FORMS}` : FORMS;
+}
+
 function readDateText(value: string): Moment {
   const text = cleanText(value, "INVALID_DATE", "a date").toLowerCase();
   const [, firstWord = "", afterIt = ""] = /^([a-z]+\.?),? (.*)$/.exec(text) ?? [];
   const weekday = matchWeekday(firstWord);
   const date = splitDate(weekday === undefined ? text : afterIt);
-  const isYearLast = /^\d{1,2}[-/.]\d{1,2}[-/.]\d{2,4}\b/.test(text);
-  if (!date) throw refuse(value, isYearLast ? `the order of day and month is ambiguous; ${FORMS}` : FORMS);
+  if (!date) throw refuse(value, whyNoDate(text));
   const midnight = midnightOf(date.year, date.month, date.day);
   if (Number.isNaN(midnight)) throw refuse(value, "the calendar has no such day");
   const actual = weekdayOf(midnight / DAY);

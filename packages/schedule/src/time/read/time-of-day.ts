@@ -2,14 +2,7 @@ import { cannotRead } from "../errors.js";
 import { DAY, HOUR, MINUTE, SECOND } from "../units.js";
 import { cleanText } from "./text.js";
 
-const NAMED = new Map([
-  ["noon", 12 * HOUR],
-  ["midday", 12 * HOUR],
-  ["12 noon", 12 * HOUR],
-  ["midnight", 0],
-  ["12 midnight", 0],
-]);
-
+const NAMED = /^(?:12(?:[:.]00)? ?)?(?:(noon|midday)|midnight)$/;
 const CLOCK_FACE =
   /^(\d{1,2})(?: ?[:.h] ?(\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)?)? ?(?:([ap])(?:\.? ?m)?\.?|(h|uhr))?$/;
 
@@ -17,7 +10,9 @@ const CLOCK_FACE =
 export function matchTimeOfDay(text: string): number | undefined {
   const lower = text.toLowerCase();
   const match = CLOCK_FACE.exec(lower.replace(/^([01]\d|2[0-4])(\d\d)$/, "$1:$2"));
-  if (!match) return NAMED.get(lower);
+  const [isNamed, isNoon] = NAMED.exec(lower) ?? [];
+  if (isNamed) return isNoon ? 12 * HOUR : 0;
+  if (!match) return undefined;
   const [, hours, minutes, seconds = "0", fraction = "", half, suffix] = match;
   // A lone "9" could be morning or evening.
   if (minutes === undefined && !half && !suffix) return undefined;
@@ -51,7 +46,7 @@ export function readTimesOfDay(values: readonly unknown[]): number[] {
 /** Reads a time within each minute or each hour, as milliseconds since its start. */
 export function readTimeWithin(unit: "minute" | "hour", value: unknown): number {
   const text = typeof value === "string" ? cleanText(value, "INVALID_TIME", "a time") : "";
-  const [, left, right] = /^([0-5]?\d)? ?: ?([0-5]?\d)$/.exec(text) ?? [];
+  const [, left, right] = /^([0-5]?\d)? ?: ?([0-5]?\d)$/.exec(text) ?? /^([0-5]?\d)m([0-5]\d)s$/i.exec(text) ?? [];
   if (right !== undefined && left === undefined) return Number(right) * (unit === "hour" ? MINUTE : SECOND);
   if (right?.length === 2 && unit === "hour") return Number(left) * MINUTE + Number(right) * SECOND;
   const form = unit === "hour" ? '":MM" or "MM:SS"' : '":SS"';

@@ -35,6 +35,7 @@ test.each([
 ])("%s runs on %s", (line, expected) => {
   const count = expected.split(" ").length;
   expect(dates(s.cron(line), count)).toBe(expected);
+  expect(dates(s.schedule(line), count)).toBe(expected);
   expect(dates(s.schedule(String(s.cron(line))), count)).toBe(expected);
 });
 

@@ -27,7 +27,7 @@ test.each([
   ["every day from 2027-06-01 at 09:00", "every day at 09:00 starting 2027-06-01T00:00:00"],
   ["every 10 minutes until midnight", "every 10 minutes until 24:00"],
   ["every 10 minutes from monday to friday", "every 10 minutes on weekdays"],
-  ["every hour from 9:00 to 5pm", "every hour between 09:00 and 17:00"],
+  ["every hour from 9:00 to 5pm", "every hour from 09:00 to 17:00"],
   ["every monday 9am", "every monday at 09:00"],
   ["2027-06-01 at 09:00 Europe/Berlin", "once 2027-06-01T09:00:00 in Europe/Berlin"],
   ["once Tue, 01 Jun 2027 09:00:00 GMT", "once 2027-06-01T09:00:00Z"],
@@ -37,7 +37,7 @@ test.each([
   ["every month on the 1st and 15th", "every month on the 1st, the 15th"],
   ["monthly on the last business day", "every month on the last weekday"],
   ["every year on Dec 25, 1 January", "every year on the 25th of december, the 1st of january"],
-  ["every 15 minutes from 9am to 5pm on weekdays", "every 15 minutes on weekdays between 09:00 and 17:00"],
+  ["every 15 minutes from 9am to 5pm on weekdays", "every 15 minutes on weekdays from 09:00 to 17:00"],
   ["every hour between 22:00–06:00, except on sundays", "every hour between 22:00 and 06:00 except sunday"],
   [
     "every day except June 1, 2027, 2027-12-24 and 12-25",

@@ -75,6 +75,11 @@ test.each([
   ["every hour for 4 occurrences", "every hour times 4"],
   ["at 9am in 2029", "every day at 09:00 starting 2029-01-01T00:00:00 until 2029-12-31T23:59:59.999"],
   ["daily from 2027-06-01 to 2027-06-30", "every day starting 2027-06-01T00:00:00 until 2027-06-30T23:59:59.999"],
+  [
+    "hourly from 2027-06-01 to 2027-06-30 at 18:00",
+    "every hour starting 2027-06-01T00:00:00 until 2027-06-30T18:00:00",
+  ],
+  ["daily through 2027-06-30 at 18:00", "every day at 18:00 until 2027-06-30T23:59:59.999"],
   // What earlier releases stored
   ["every 6 hours at 08:30, :15", "every 6 hours at 8m30s, :15"],
   [
@@ -108,6 +113,8 @@ test.each([
   ["every 5 hours at 8am", "a time of day", "every 5 hours starting 08:00"],
   ["every 3rd friday", "two meanings", "every 3 weeks on friday"],
   ["every 3rd friday at 9am", "two meanings", "every month on the 3rd friday at 9am"],
+  ["every 3rd friday for 2 months", "two meanings", "every 3 weeks on friday for 2 months"],
+  ["last friday and mondays", "several schedules", "any of (last friday | mondays)"],
   ["every 2 business days", "two meanings", "every 2 days on weekdays"],
   ["biweekly", "two meanings", "every 2 weeks"],
   ["first week of the month", "several meanings", "every month from the 1st to the 7th"],

@@ -1,6 +1,6 @@
 import { anyOf } from "@everydo/schedule";
 import { expect, test } from "vitest";
-import { next, refusal, setup } from "./support/setup";
+import { iso, next, refusal, setup } from "./support/setup";
 
 const { s } = setup({ now: "2027-03-10T12:00:05Z" });
 const short = (chain, count) =>
@@ -108,4 +108,34 @@ test.each([
   [() => s.once("2027-06-01").except("mon-sun").roll("forward").preview(1), "NEVER_MATCHES", "no date to roll to"],
 ])("%s is refused", (work, code, words) => {
   expect(refusal(work)).toMatchObject({ code, message: expect.stringContaining(words) });
+});
+
+test("jitter keeps a run inside the window of .during", async () => {
+  const { s, clock, runs, record } = setup();
+  s.every(20).minutes.during("13:00", "13:25").jitter("15m").do(record);
+  s.start();
+  await clock.advance("20d");
+  const minutes = runs.map((second) => (second % 86_400) / 60 - 60);
+  expect(minutes).toHaveLength(40);
+  expect(minutes.filter((minute) => minute < 0 || minute > 25)).toEqual([]);
+  expect(minutes.some((minute) => minute > 20)).toBe(true);
+});
+
+test("a late run does not start outside the window of .during", async () => {
+  const { s, clock, runs, record } = setup();
+  s.every().hour.during("13:00", "14:00").do(record);
+  clock.jump("5h");
+  await s.runPending();
+  expect(runs).toEqual([]);
+});
+
+test("a run that a clock change or a roll has moved still runs", async () => {
+  const { s, clock } = setup({ now: "2027-03-27T23:00Z", zone: "Europe/Berlin" });
+  const seen = [];
+  const record = () => void seen.push(iso(clock.now()));
+  s.every().hour.during("01:30", "02:30").times(2).do(record);
+  s.every().month.on(28).at("09:00").except("sun").roll("forward").times(1).do(record);
+  s.start();
+  await clock.advance("2d");
+  expect(seen).toEqual(["2027-03-28T00:30:00Z", "2027-03-28T01:30:00Z", "2027-03-29T07:00:00Z"]);
 });

@@ -2,7 +2,7 @@ import { BoundedCache } from "../time/cache.js";
 import { findZone } from "../time/read/zone.js";
 import { formatTiming } from "./format.js";
 import { parseTiming } from "./parse.js";
-import { isTrigger, type Timing } from "./timing.js";
+import { isTrigger, type Timing, unitOf } from "./timing.js";
 
 const rewritten = new BoundedCache<string, string>(1024);
 
@@ -10,7 +10,7 @@ function sorted<Item>(items: readonly Item[] | undefined): Item[] | undefined {
   return items && [...items].sort((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1));
 }
 
-/** A timing with its lists in one order and its zone under one name. Its grid is all but `.between`, `.except` and `.jitter`. */
+/** A timing with its lists in one order and its zone under one name. Its grid is all but its filters of dates and times, and `.jitter`. */
 function normalize({ start, steps }: Timing, part: "grid" | "whole"): Timing {
   const isWhole = part === "whole";
   return {
@@ -24,6 +24,9 @@ function normalize({ start, steps }: Timing, part: "grid" | "whole"): Timing {
       weekdays: sorted(steps.weekdays),
       days: sorted(steps.days),
       zone: steps.zone && findZone(steps.zone.id),
+      during: sorted(steps.during),
+      // For years, the months may be the schedule itself.
+      months: isWhole || unitOf({ start, steps }) === "year" ? steps.months : undefined,
       windows: isWhole ? sorted(steps.windows) : undefined,
       exceptions: isWhole ? sorted(steps.exceptions) : undefined,
       jitter: isWhole ? steps.jitter : undefined,

@@ -32,7 +32,8 @@ export type Meaning =
   /** `word` is "between", "from" or "except"; "after" or "before" if it names only one end; or else empty. */
   | { readonly kind: "window"; readonly word: string; readonly from: string; readonly to: string }
   | { readonly kind: "except"; readonly dates: string }
-  | { readonly kind: "starting" | "until"; readonly when: string }
+  /** With `isWholeDay`, an end that has no time takes in its day: "to June 30, 2027". */
+  | { readonly kind: "starting" | "until"; readonly when: string; readonly isWholeDay?: boolean }
   /** A step that means the same beside any other clause. */
   | { readonly kind: "step"; readonly apply: (timing: Timing) => Timing };
 

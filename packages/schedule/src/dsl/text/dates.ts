@@ -3,6 +3,7 @@ import { show } from "../../time/errors.js";
 import { formatDay } from "../../time/format.js";
 import { matchMonth, matchMonthDay } from "../../time/read/days.js";
 import { formatMoment, readStart, readWhen } from "../../time/read/moment.js";
+import { splitList } from "../../time/read/text.js";
 import { matchTimeOfDay } from "../../time/read/time-of-day.js";
 import { DAY } from "../../time/units.js";
 import { type Meaning, Refusal } from "./clause.js";
@@ -33,12 +34,11 @@ export function date(scanner: Scanner): Meaning {
   return { kind: "date", date: time ? `${day} ${time}` : day };
 }
 
-/** The last instant of a date that has no time, for a range that takes in its last day. */
-export function endOf(when: string): string {
-  const { kind, value } = readWhen(when);
-  return kind === "local" && value % DAY === 0 && !/:|\d ?am|midnight/i.test(when)
-    ? formatMoment({ kind, value: value + DAY - 1 })
-    : when;
+/** After "to" or "through": the last date of a range. */
+export function lastDate(scanner: Scanner): Meaning {
+  const when = moment(scanner);
+  readWhen(when); // A time of day or a duration, which `.until` takes too, ends no range of dates.
+  return { kind: "until", when, isWholeDay: true };
 }
 
 /** A date with its year. */
@@ -52,7 +52,7 @@ export function dateRange(scanner: Scanner, word: string): Meaning[] {
   const start: Meaning = { kind: "starting", when: moment(scanner, `${NAMED_ZONE}|to|through|thru|and|-(?= )`) };
   if (!isTime && scanner.take(`${word === "between" ? "and|" : ""}to|through|thru|-`)) {
     readStart(start.when); // If both are wrong, the first is the one to name.
-    return [start, { kind: "until", when: endOf(moment(scanner)) }];
+    return [start, lastDate(scanner)];
   }
   if (!isTime && word === "from") return [start];
   throw new Refusal(`${show(`${word} ${start.when}`)} is not a window`, [
@@ -74,7 +74,7 @@ export function yearOrMonth(scanner: Scanner): Meaning[] | undefined {
   const end = name ? first + 1 : (Number(lastYear ?? year) - 1969) * 12;
   return [
     { kind: "starting", when: formatDay(firstDayOfMonth(first)) },
-    { kind: "until", when: endOf(formatDay(firstDayOfMonth(end) - 1)) },
+    { kind: "until", when: formatMoment({ kind: "local", value: firstDayOfMonth(end) * DAY - 1 }) },
   ];
 }
 
@@ -88,13 +88,9 @@ export function exceptions(scanner: Scanner): Meaning {
     scanner.take("every|each");
     const { position } = scanner;
     // The "in" of "the 2nd monday in march" leads no clause.
-    const lastItem = () =>
-      scanner
-        .phrase(NAMED_ZONE)
-        .toLowerCase()
-        .split(/, ?| and /)
-        .at(-1) ?? "";
-    while (matchMonthDay(lastItem()) && scanner.take(`in(?= ${MONTH})`));
+    let words = scanner.phrase(NAMED_ZONE);
+    while (matchMonthDay(splitList(words.toLowerCase()).at(-1) ?? "") && scanner.take(`in(?= ${MONTH})`))
+      words = scanner.phrase(NAMED_ZONE);
     if (scanner.position === position)
       throw new Refusal('"except" takes dates, weekdays, months or a window', [
         "every hour except sunday, 12-25",

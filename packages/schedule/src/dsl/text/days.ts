@@ -43,10 +43,11 @@ function dayOfMonth(scanner: Scanner): string | undefined {
   if (scanner.sees(OTHER_NUMBER)) return undefined;
   const [, edge] = scanner.take("(?:the )?(beginning|begin|start|end)(?= of |$|,| at | and |\\))") ?? [];
   if (edge) return edge === "end" ? "last day" : "1st day";
+  const { position } = scanner;
   const day = scanner.value((text) => (!text.endsWith("month") && matchMonthDay(text) ? text : undefined));
   if (!day || !scanner.sees("weeks?|weekends?")) return day;
   const forms = ["every month from the 1st to the 7th", "every month on the 1st saturday", "every 2 weeks on weekends"];
-  throw new Refusal(`${show(`${day} ${scanner.next}`)} has several meanings`, forms);
+  throw new Refusal(`${show(`${scanner.typedSince(position)} ${scanner.next}`)} has several meanings`, forms);
 }
 
 /** The dates from one day of the month to another, where -1 is the last. */
@@ -82,8 +83,13 @@ function daysOfMonth(scanner: Scanner, followsMonth: boolean): MonthDay[] | unde
   if (items.length === 0) return undefined;
   const days = readMonthDays(items.flat().join(","));
   const last = days.at(-1) as MonthDay;
-  const more = last.kind === "weekday" && scanner.attempt(() => scanner.take(LIST_SEPARATOR) && weekdays(scanner));
-  if (!more || last.kind !== "weekday") return days;
+  if (last.kind !== "weekday") return days;
+  const more = scanner.attempt(() => {
+    const named = scanner.take(LIST_SEPARATOR) && weekdays(scanner);
+    // "Mondays" and "weekends" are all of them.
+    return /days|week/.test(named?.weekdays ?? "") ? undefined : named;
+  });
+  if (!more) return days;
   const places = days.filter((day) => day.kind === "weekday" && day.weekday === last.weekday);
   const others = more.weekdays.split(", ").flatMap((item) => matchWeekdays(item) ?? []);
   return [
@@ -143,17 +149,19 @@ export function daysInWords(scanner: Scanner): Meaning | undefined {
   });
 }
 
+/** "From november until june" is one stretch of time, and not those months of each year. */
+function assertNoMonthsUntil(scanner: Scanner): void {
+  const { position } = scanner;
+  const [words, start = "", end = ""] = scanner.take("([a-z]+) (?:until|till) ([a-z]+)(?! \\d)") ?? [];
+  scanner.position = position;
+  if (!matchMonth(start) || !matchMonth(end)) return;
+  const form = scanner.text.replace(new RegExp(`(${start}) (?:un)?till?`, "i"), "$1 to");
+  throw new Refusal(`${show(`from ${words}`)} has no year, so it would move at each restart`, [form]);
+}
+
 /** After "from" or "between": `monday to friday`, `january and march`, `the 25th to the last` */
 export function dayRange(scanner: Scanner, word: string): Meaning | undefined {
-  const [, start = "", end = ""] =
-    scanner.attempt(() => {
-      const ends = scanner.take("([a-z]+) (?:until|till) ([a-z]+)");
-      return matchMonth(ends?.[1] ?? "") && matchMonth(ends?.[2] ?? "") && !scanner.sees("\\d+") ? ends : undefined;
-    }) ?? [];
-  if (end) {
-    const cause = `${show(`from ${start} until ${end}`)} has no year, so it would move at each restart`;
-    throw new Refusal(cause, [scanner.text.replace(new RegExp(`(${start}) (?:un)?till?`, "i"), "$1 to")]);
-  }
+  assertNoMonthsUntil(scanner);
   return scanner.attempt(() => {
     const { position } = scanner;
     const found = scanner.sees("\\d{4}.*") ? undefined : days(scanner);

@@ -7,7 +7,7 @@ import * as step from "../steps.js";
 import type { Period, Timing } from "../timing.js";
 import { type Clause, type DayPart, type Found, Refusal, start } from "./clause.js";
 import { cronStart } from "./cron.js";
-import { date, dateRange, endOf, exceptions, FULL_DATE, fullDate, moment, yearOrMonth } from "./dates.js";
+import { date, dateRange, exceptions, FULL_DATE, fullDate, lastDate, moment, yearOrMonth } from "./dates.js";
 import { dayRange, days, daysInWords, months, unreadDays } from "./days.js";
 import { afterEvery, daily, frequency } from "./every.js";
 import { interpret } from "./interpret.js";
@@ -52,7 +52,7 @@ const CLAUSES: readonly (readonly [lead: string, rule: Rule])[] = [
   // From when, and until when
   ["(?:starting|beginning(?! of ))(?: at| on| from)?", (scanner) => ({ kind: "starting", when: moment(scanner) })],
   ["until|till", (scanner) => ({ kind: "until", when: moment(scanner) })],
-  [`(?:through|thru)(?= ${FULL_DATE})`, (scanner) => ({ kind: "until", when: endOf(moment(scanner)) })],
+  [`(?:through|thru)(?= ${FULL_DATE})`, lastDate],
   // At the start, "3 times on monday" would be how often.
   [`(?:for |(?<=.))${RUN_COUNT}`, (_, [, count]) => apply(step.times, Number(count))],
   ["(?:twice|thrice)(?=$| ?[|)])", (_, [word]) => apply(step.times, word === "twice" ? 2 : 3)],

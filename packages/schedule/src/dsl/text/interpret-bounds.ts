@@ -1,6 +1,7 @@
 import { show } from "../../time/errors.js";
+import { formatMoment, readWhen } from "../../time/read/moment.js";
 import { matchTimeOfDay } from "../../time/read/time-of-day.js";
-import { isElapsed } from "../../time/units.js";
+import { DAY, isElapsed } from "../../time/units.js";
 import { fitsInDay } from "../steps.js";
 import { type Timing, unitOf } from "../timing.js";
 import { type Clause, clausesOf, isDaily, merge, Refusal, reword, type Sentence } from "./clause.js";
@@ -36,10 +37,17 @@ export function joinTimesToBounds(sentence: Sentence, start: Timing): Sentence {
     if (bound.kind !== "starting" && bound.kind !== "until") return joined;
     if (!times || !time || !/^[^:]*\d{4}[^:]*$/.test(bound.when)) return joined;
     if (!needsTime) return merge(joined, bound, times, { kind: bound.kind, when: `${bound.when} ${time}` });
-    if (bound.kind === "starting") return joined;
+    if (bound.kind === "starting" || bound.isWholeDay) return joined;
     const forms = [`${reword(sentence, bound, "")} ${bound.text}`, reword(sentence, times, time)];
     throw new Refusal(`${show(times.text)} could belong to the runs or to their end`, forms);
   }, sentence);
+}
+
+/** A bound as text for its step. */
+export function whenOf({ when, isWholeDay }: Bound): string {
+  if (!isWholeDay || /:|\d ?am|midnight/i.test(when)) return when;
+  const { kind, value } = readWhen(when);
+  return kind === "local" && value % DAY === 0 ? formatMoment({ kind, value: value + DAY - 1 }) : when;
 }
 
 /** Whether a bound is a time of day, and so means today. "2h" is a duration. */

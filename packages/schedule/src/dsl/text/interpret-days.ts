@@ -15,7 +15,8 @@ type DaysClause = Clause & { kind: "days" };
 function assertCountsInMonth(clause: DaysClause, sentence: Sentence): void {
   const [{ days, months, of }, ...others] = clause.groups as [DayGroup, ...DayGroup[]];
   const [day] = days as [MonthDay];
-  const isAlone = others.length === 0 && days.length === 1 && !months && !of && !/month/i.test(sentence.text);
+  const isMonthly = clausesOf(sentence, "start").some(({ timing }) => unitOf(timing) === "month");
+  const isAlone = others.length === 0 && days.length === 1 && !months && !of && !isMonthly;
   if (!isAlone || day.kind === "date" || day.nth < 2 || !/^(?:every|each) /i.test(clause.text)) return;
   const period = day.kind === "weekday" ? `weeks on ${WEEKDAYS[day.weekday]}` : "days on weekdays";
   const forms = [`every ${day.nth} ${period}`, `every month on ${formatCalendarDay(day)}`];
@@ -52,8 +53,7 @@ function addMonthDays(timing: Timing, clause: DaysClause, groups: readonly DayGr
   if (inMonth.some((group: DayGroup) => group.of === "year" || String(group.months) !== String(months)))
     throw new Refusal(`${show(clause.text)} names days of a year, not of each month`, [`every year ${clause.text}`]);
   const names = days.map(formatCalendarDay);
-  const period = clausesOf(sentence, "start").find((start) => start.timing === timing);
-  if (!/quarter/i.test(period?.text ?? ""))
+  if (!clausesOf(sentence, "start").some(({ text }) => /quarter/i.test(text)))
     return months ? step.inMonths(step.on(timing, names), months) : step.on(timing, names);
   // A quarter's days are the calendar's, and don't count from the registration.
   const fromEnd = days.filter(({ nth }) => nth < 0).length;
@@ -89,36 +89,28 @@ function yearDays(clause: DaysClause, sentence: Sentence): string[] {
   );
 }
 
+/** Adds a sentence's days of the month or year. */
+function addCalendarDays(start: Timing, sentence: Sentence): Timing {
+  const clauses = clausesOf(sentence, "days");
+  const [first] = clauses;
+  if (!first) return start;
+  for (const clause of clauses) assertCountsInMonth(clause, sentence);
+  const groups = clauses.flatMap((clause) => clause.groups);
+  const [weekdays] = clausesOf(sentence, "weekdays");
+  const unit = unitOf(start);
+  if (unit === "month" && !weekdays) return addMonthDays(start, first, groups, sentence);
+  if (unit === "year" && !weekdays) return step.on(start, [clauses.flatMap((clause) => yearDays(clause, sentence))]);
+  const other = weekdays ?? sentence.clauses.find(({ kind }) => kind === "start" || kind === "date") ?? first;
+  const forms = [`every month on ${groups.flatMap(({ days }) => days.map(formatCalendarDay)).join(", ")}`];
+  if (weekdays || isElapsed(unit ?? "day")) forms.unshift(asCron(start, sentence, groups));
+  const cause = `only months and years take days such as ${show(first.text)}, and not ${show(other.text)}`;
+  throw new Refusal(cause, forms);
+}
+
 /** Adds a sentence's weekdays, days of the month or year, and months. */
 export function addDays(start: Timing, sentence: Sentence): Timing {
-  const dated = clausesOf(sentence, "days");
-  const weekdays = clausesOf(sentence, "weekdays");
-  const groups = dated.flatMap((clause) => clause.groups);
-  const [first] = dated;
-  const unit = unitOf(start);
-  let timing = start;
-  if (first) {
-    for (const clause of dated) assertCountsInMonth(clause, sentence);
-    if (weekdays.length > 0 || (unit !== "month" && unit !== "year")) {
-      const other = weekdays[0] ?? sentence.clauses.find(({ kind }) => kind === "start" || kind === "date") ?? first;
-      const forms = [
-        ...(weekdays.length > 0 || isElapsed(unit ?? "day") ? [asCron(start, sentence, groups)] : []),
-        `every month on ${groups.flatMap(({ days }) => days.map(formatCalendarDay)).join(", ")}`,
-      ];
-      throw new Refusal(
-        `only months and years take days such as ${show(first.text)}, and not ${show(other.text)}`,
-        forms,
-      );
-    }
-    timing =
-      unit === "month"
-        ? addMonthDays(start, first, groups, sentence)
-        : step.on(
-            start,
-            dated.flatMap((clause) => yearDays(clause, sentence)),
-          );
-  }
-  for (const clause of weekdays) timing = step.on(timing, [clause.weekdays]);
+  let timing = addCalendarDays(start, sentence);
+  for (const { weekdays } of clausesOf(sentence, "weekdays")) timing = step.on(timing, [weekdays]);
   for (const { months } of clausesOf(sentence, "months")) timing = step.inMonths(timing, months);
   return timing;
 }

@@ -7,7 +7,7 @@ import { once } from "../starts.js";
 import * as step from "../steps.js";
 import { type Timing, unitOf } from "../timing.js";
 import { type Clause, clausesOf, isDaily, Refusal, reword, type Sentence } from "./clause.js";
-import { joinTimesToBounds, joinTimeToRun, readDailyBounds, saysEachDay } from "./interpret-bounds.js";
+import { joinTimesToBounds, joinTimeToRun, readDailyBounds, saysEachDay, whenOf } from "./interpret-bounds.js";
 import { addDays } from "./interpret-days.js";
 import { addTimes, addWindows } from "./interpret-times.js";
 import { every } from "./periods.js";
@@ -83,7 +83,7 @@ function addStep(timing: Timing, clause: Clause): Timing {
   if (clause.kind === "step") return clause.apply(timing);
   if (clause.kind === "except") return step.except(timing, [clause.dates]);
   if (clause.kind === "starting") return step.starting(timing, clause.when);
-  return clause.kind === "until" ? step.until(timing, clause.when) : timing;
+  return clause.kind === "until" ? step.until(timing, whenOf(clause)) : timing;
 }
 
 /** What the clauses of one schedule mean together. */

@@ -73,15 +73,12 @@ function asAnyOf({ text, clauses }: Sentence): string {
   for (const [index, clause] of clauses.slice(0, lastTold + 1).entries()) {
     const member = members.at(-1) as Clause[];
     const repeats = member.slice(0, -1).some((other) => topicOf(clause) && topicOf(other) === topicOf(clause));
-    if (
-      startsAnother(clause, member, clauses[index + 1]) ||
-      (repeats && topicOf(clause) !== topicOf(member.at(-1) as Clause))
-    )
-      members.push([clause]);
+    const comesBack = repeats && topicOf(clause) !== topicOf(member.at(-1) as Clause);
+    if (comesBack || startsAnother(clause, member, clauses[index + 1])) members.push([clause]);
     else member.push(clause);
   }
   // Where one "at" holds the times of two members, the split is the writer's to make.
-  const [last] = members.slice(-1) as [Clause[]];
+  const last = members.at(-1) as Clause[];
   if (last.length === 1 && last[0]?.link === "") return "any of (every monday at 09:00 | every friday at 17:00)";
   const shared = members[0]?.find((clause) => clause.kind === "start");
   const texts = members.map((member) => {
@@ -101,12 +98,9 @@ function severalSchedules(sentence: Sentence): Refusal {
 /** Refuses a sentence in which "and" starts a second schedule. */
 export function assertOneStart(sentence: Sentence): void {
   const { clauses } = sentence;
-  if (
-    clauses.some(
-      (clause, index) => clause.link === "and" && startsAnother(clause, clauses.slice(0, index), clauses[index + 1]),
-    )
-  )
-    throw severalSchedules(sentence);
+  for (const [index, clause] of clauses.entries()) {
+    if (startsAnother(clause, clauses.slice(0, index), clauses[index + 1])) throw severalSchedules(sentence);
+  }
 }
 
 /** Refuses a sentence that gives different days different times. */

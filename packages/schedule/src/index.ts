@@ -1,5 +1,5 @@
 export type { SchedulerEvents, Task } from "./api/job.js";
-export { CancelJob, type Job, type JobFilter, type Run, type Schedule } from "./api/job.js";
+export { CancelJob, type Job, type JobFilter, type Middleware, type Run, type Schedule } from "./api/job.js";
 export {
   after,
   cancelJob,

@@ -1,4 +1,4 @@
-import type { Job, JobFilter, Run, SchedulerEvents, Task } from "./api/job.js";
+import type { Job, JobFilter, Middleware, Run, SchedulerEvents, Task } from "./api/job.js";
 import { readLabel } from "./api/tags.js";
 import { ticks } from "./drivers/memory/ticks.js";
 import { readSchedule } from "./dsl/any-of.js";
@@ -13,7 +13,7 @@ import type { SchedulerContext } from "./runtime/context.js";
 import { runPending, start, stop } from "./runtime/control.js";
 import { findJobs, listJobs, nextDue } from "./runtime/find.js";
 import { belongsTo } from "./runtime/job-handle.js";
-import { defineTask, enqueue, register } from "./runtime/register.js";
+import { assertNotGenerator, defineTask, enqueue, register } from "./runtime/register.js";
 import { runAll } from "./runtime/run-all.js";
 import { untilStopped } from "./runtime/run-loop.js";
 import { type Truthy, type WaitOptions, waitUntil } from "./runtime/wait-until.js";
@@ -212,6 +212,16 @@ export class Scheduler {
     listener: (payload: SchedulerEvents[Event]) => unknown,
   ): () => void {
     return this.#context.events.on(undefined, event, listener);
+  }
+
+  /**
+   * Wraps each attempt, the first added outermost, and gives the function that removes it.
+   *
+   * @example scheduler.use((run, next) => storage.run(run.id, next))
+   */
+  use(middleware: Middleware): () => void {
+    assertNotGenerator(middleware, "a middleware");
+    return this.#context.middlewares.add(middleware);
   }
 
   /** Polls on the scheduler's clock. Gives the predicate's first truthy value, or rejects with a `TIMEOUT` error. */

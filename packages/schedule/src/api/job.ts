@@ -118,6 +118,9 @@ export interface Run<State = unknown> {
   readonly sleep: (duration: Duration) => Promise<void>;
 }
 
+/** Wraps an attempt. `next()` calls the job and gives its result, which may be a promise. Return that, or throw to fail the attempt. */
+export type Middleware = (run: Run, next: () => unknown) => unknown;
+
 /** A job's function. */
 export type Work = (...args: never[]) => unknown;
 

@@ -11,6 +11,7 @@ import { createEffects } from "./effects.js";
 import { Events } from "./events.js";
 import { Executor, type ExecutorHost } from "./executor.js";
 import { Loop } from "./loop.js";
+import { Middlewares } from "./middleware.js";
 import { Registry } from "./registry.js";
 import { StepWatch } from "./step-watch.js";
 import { Tasks } from "./tasks.js";
@@ -28,6 +29,7 @@ export class SchedulerContext implements JobContext, ExecutorHost {
   readonly jobs: Registry = new Registry();
   readonly events: Events = new Events();
   readonly tasks: Tasks = new Tasks(this.events);
+  readonly middlewares: Middlewares = new Middlewares();
   readonly dueQueue: DueQueue = new DueQueue();
   readonly time: StepWatch;
   readonly executor: Executor;

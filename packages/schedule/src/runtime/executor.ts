@@ -1,3 +1,4 @@
+import type { Run } from "../api/job.js";
 import type { Outcome } from "../job/effects.js";
 import { missesWindows } from "../job/missed.js";
 import { type JobRuns, runsOf } from "../job/state.js";
@@ -5,8 +6,10 @@ import { startAttempt } from "../job/transitions.js";
 import { ScheduleError } from "../time/errors.js";
 import type { Attempt } from "./attempt.js";
 import type { Caller } from "./caller.js";
+import type { JobEntry } from "./driver.js";
 import { type Events, isThenable } from "./events.js";
 import { Heap } from "./heap.js";
+import type { Middlewares } from "./middleware.js";
 import { handleOf } from "./run-handle.js";
 import type { StepWatch } from "./step-watch.js";
 import type { Tasks } from "./tasks.js";
@@ -25,6 +28,7 @@ export interface ExecutorHost {
   readonly time: StepWatch;
   readonly events: Events;
   readonly tasks: Tasks;
+  readonly middlewares: Middlewares;
   /** Whether attempts that end in one round of microtasks should be followed by one drain. */
   readonly batchesEnds: boolean;
   /** Whether the auto-loop may start another attempt before it lets I/O through. */
@@ -171,7 +175,7 @@ export class Executor {
   // The life of an attempt, from here on down.
 
   readonly #start = (run: Attempt): void => {
-    const { time, events, tasks } = this.#host;
+    const { time, events } = this.#host;
     const { clock } = time;
     const job = run.owner;
     run.job = job;
@@ -194,7 +198,7 @@ export class Executor {
     const began = clock.monotonic();
     let result: unknown;
     try {
-      result = watch ? watch.within(() => tasks.call(job, handle)) : tasks.call(job, handle);
+      result = watch ? watch.within(() => this.#call(job, handle)) : this.#call(job, handle);
       if (isThenable(result)) {
         this.#await(run, result, began);
         return;
@@ -205,6 +209,11 @@ export class Executor {
     }
     this.#end(run, true, result, began);
   };
+
+  #call(job: JobEntry, run: Run): unknown {
+    const { tasks, middlewares } = this.#host;
+    return middlewares.isEmpty ? tasks.call(job, run) : middlewares.call(run, () => tasks.call(job, run));
+  }
 
   #await(run: Attempt, work: PromiseLike<unknown>, began: number): void {
     const host = this.#host;

@@ -8,7 +8,7 @@ import { assertSmall, assertStorable, nameOfCall, storable, storableCall } from 
 
 /** Throws for a generator function, since calling one runs none of its code. */
 export function assertNotGenerator(work: unknown, what: string): void {
-  const kind = (work as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];
+  const kind = (work as { [Symbol.toStringTag]?: unknown } | undefined)?.[Symbol.toStringTag];
   if (kind !== "GeneratorFunction" && kind !== "AsyncGeneratorFunction") return;
   throw cannotRead(
     "INVALID_ARGUMENT",

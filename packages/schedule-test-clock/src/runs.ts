@@ -44,6 +44,29 @@ function callers(): WatchedRun[] {
   return runs;
 }
 
+class Watch implements RunWatch {
+  readonly #run: WatchedRun;
+  readonly #runs: Runs;
+
+  constructor(run: WatchedRun, runs: Runs) {
+    this.#run = run;
+    this.#runs = runs;
+  }
+
+  within<Result>(work: () => Result): Result {
+    if (!context) return work();
+    const result = context.run(this.#run, work);
+    // The scheduler awaits what a job returns, but from outside the run.
+    if (result instanceof WatchedPromise) context.run(this.#run, WatchedPromise.noteAwait, result);
+    return result;
+  }
+
+  end(): void {
+    this.#run.parent = undefined;
+    this.#runs.remove(this.#run);
+  }
+}
+
 /** The runs under way on one clock, and whether they are asleep on it. */
 export class Runs {
   /** In no order. A `Set` would allocate for each run. */
@@ -72,20 +95,7 @@ export class Runs {
   }
 
   watch(job: WatchedRun["source"]): RunWatch {
-    const run = this.#add(job, false, context?.getStore());
-    return {
-      within: (work) => {
-        if (!context) return work();
-        const result = context.run(run, work);
-        // The scheduler awaits what a job returns, but from outside the run.
-        if (result instanceof WatchedPromise) context.run(run, WatchedPromise.noteAwait, result);
-        return result;
-      },
-      end: () => {
-        run.parent = undefined;
-        this.#remove(run);
-      },
-    };
+    return new Watch(this.#add(job, false, context?.getStore()), this);
   }
 
   /**
@@ -108,7 +118,7 @@ export class Runs {
         callers().find((run) => !run.isBody || run.index >= 0),
       );
       context.enterWith(body);
-      return () => this.#remove(body);
+      return () => this.remove(body);
     };
   }
 
@@ -175,7 +185,7 @@ export class Runs {
     return run;
   }
 
-  #remove(run: WatchedRun): void {
+  remove(run: WatchedRun): void {
     if (run.index < 0) return;
     const last = this.#underWay.pop() as WatchedRun;
     if (last !== run) this.#underWay[run.index] = last;

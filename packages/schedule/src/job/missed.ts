@@ -11,6 +11,8 @@ export interface DueSlots {
   readonly slots: readonly number[];
   /** Those before them that are too late for one. */
   readonly missed: readonly number[];
+  /** The latest of them all. */
+  readonly last: number;
   /** The first slot that is not due yet. */
   readonly next: number | null;
 }
@@ -25,18 +27,15 @@ function applyPolicy(trigger: Trigger, first: number, end: number, policy: Polic
   const tooLate = end - graceOf(policy) - 1;
   const missed = first <= tooLate ? runsUpTo(trigger, first, tooLate, DEFAULT_LIMIT) : NONE;
   const oldest = first <= tooLate ? nextOf(trigger, tooLate) : first;
-  if (oldest === null || oldest > end) return { slots: NONE, missed, next: oldest };
+  if (oldest === null || oldest > end) return { slots: NONE, missed, last: missed.at(-1) ?? first, next: oldest };
 
   const second = nextOf(trigger, oldest);
-  if (second === null || second > end) return { slots: [oldest], missed, next: second };
+  if (second === null || second > end) return { slots: [oldest], missed, last: oldest, next: second };
 
-  const next = nextOf(trigger, end);
-  if (policy.missed?.mode !== "all") return { slots: [lastRunUpTo(trigger, second, end)], missed, next };
-  return {
-    slots: runsUpTo(trigger, oldest, end, (policy.missed.limit ?? DEFAULT_LIMIT) + DEFAULT_LIMIT),
-    missed,
-    next,
-  };
+  const last = lastRunUpTo(trigger, second, end);
+  const limit = (policy.missed?.limit ?? DEFAULT_LIMIT) + DEFAULT_LIMIT;
+  const slots = policy.missed?.mode === "all" ? runsUpTo(trigger, oldest, end, limit) : [last];
+  return { slots, missed, last, next: nextOf(trigger, end) };
 }
 
 /**
@@ -67,16 +66,20 @@ export function findDueSlots(cursor: Cursor, slot: number, now: number, lastPump
   const due = slot + delay;
   if (countsFromEnd(spec)) {
     const isMissed = now - due > graceOf(spec.policy) || missesWindows(cursor, slot, due, now);
-    return isMissed ? { slots: NONE, missed: [slot], next: slot } : { slots: [slot], missed: NONE, next: slot };
+    return isMissed
+      ? { slots: NONE, missed: [slot], last: slot, next: slot }
+      : { slots: [slot], missed: NONE, last: slot, next: slot };
   }
   const trigger = slotsOf(cursor);
   const end = delay > 0 ? endOfDue(cursor, slot, now, lastPump) : now;
   const found = applyPolicy(trigger, slot, end, spec.policy);
   const latest = found.slots[0];
-  if (latest === undefined || !missesWindows(cursor, latest, Math.max(latest, due), now)) return found;
+  const isOutside = latest !== undefined && missesWindows(cursor, latest, Math.max(latest, due), now);
+  return isOutside ? { ...found, ...outsideWindows(cursor, runsUpTo(trigger, slot, end, DEFAULT_LIMIT), now) } : found;
+}
 
-  // An earlier slot may still run, if it comes from `.immediately` or from another member of an `anyOf`.
-  const all = runsUpTo(trigger, slot, end, DEFAULT_LIMIT);
-  const index = all.findLastIndex((each) => !missesWindows(cursor, each, each, now));
-  return { slots: index < 0 ? NONE : all.slice(index, index + 1), missed: all.slice(index + 1), next: found.next };
+/** The latest slot misses its windows. An earlier one may still run, if it comes from `.immediately` or another member of an `anyOf`. */
+function outsideWindows(cursor: Cursor, all: number[], now: number): Pick<DueSlots, "slots" | "missed"> {
+  const index = all.findLastIndex((slot) => !missesWindows(cursor, slot, slot, now));
+  return { slots: index < 0 ? NONE : all.slice(index, index + 1), missed: all.slice(index + 1) };
 }

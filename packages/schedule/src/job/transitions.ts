@@ -84,7 +84,8 @@ export function takeDue(job: JobState, now: number, context: JobContext): void {
 /** The first half of {@link takeDue}. Gives the time of the earliest attempt that it has taken, or `Infinity`. */
 export function takeWaiting(job: JobState, now: number, context: JobContext): number {
   const runs = runsOf(job);
-  const earliest = runs.waiting?.at(0)?.at ?? Infinity;
+  if (!runs.waiting) return Infinity;
+  const earliest = runs.waiting.at(0)?.at ?? Infinity;
   while ((runs.waiting?.at(0)?.at ?? Infinity) <= now) {
     const run = runs.waiting?.shift() as RunState;
     if ((run.crashes ?? 0) < MOST_CRASHES) makeReady(runs, run, context.effects);
@@ -151,10 +152,10 @@ function advance(job: JobState, first: number, now: number, context: JobContext)
     if (countsFromEnd(cursor.spec)) cursor.awaitsEnd = true;
     else moveTo(cursor, due.next, context);
   } catch (error) {
-    due = { slots: [first], missed: [], next: null };
+    due = { slots: [first], missed: [], last: first, next: null };
     failSchedule(job, error, now, context);
   }
-  runsOf(job).lastSlot = Math.max(first, due.slots.at(-1) ?? first, due.missed.at(-1) ?? first);
+  runsOf(job).lastSlot = due.last;
   return due;
 }
 
@@ -441,8 +442,12 @@ export function reconcile(job: JobState, now: number, context: JobContext): void
   }
   if (isBusy(runs)) return;
   if (runs?.isCatchingUp && (dueTime(cursor) ?? Infinity) > now) runs.isCatchingUp = false;
-  if (cursor.awaitsEnd) guard(job, now, context, () => countFromEnd(cursor, now, runs?.streak ?? 0, context));
+  if (cursor.awaitsEnd) beginPeriod(job, now, context);
   if (isOver(job)) end(job, context);
+}
+
+function beginPeriod(job: JobState, now: number, context: JobContext): void {
+  guard(job, now, context, () => countFromEnd(job.cursor, now, job.runs?.streak ?? 0, context));
 }
 
 /** Ends a job. Attempts under way go on. */

@@ -40,6 +40,7 @@ export class Events {
   #ofJobs: WeakMap<JobEntry, Listeners> | undefined;
   #pending = new Queue<() => void>();
   #isFlushing = false;
+  #hasHadListeners = false;
 
   /** Listens to one job, or to all. Gives the function that unsubscribes. */
   on<Name extends EventName>(
@@ -57,6 +58,7 @@ export class Events {
       lists = this.#ofJobs.get(job) ?? noListeners();
       this.#ofJobs.set(job, lists);
     }
+    this.#hasHadListeners = true;
     const subscription = { listener };
     lists[name] = [...lists[name], subscription];
     return () => {
@@ -66,6 +68,7 @@ export class Events {
 
   /** Lets a caller spare itself a payload. */
   isHeard(job: JobEntry, name: EventName): boolean {
+    if (!this.#hasHadListeners) return false;
     return this.#ofScheduler[name].length > 0 || !!this.#ofJobs?.get(job)?.[name].length;
   }
 

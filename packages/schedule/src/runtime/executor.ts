@@ -3,6 +3,7 @@ import type { Outcome } from "../job/effects.js";
 import { missesWindows } from "../job/missed.js";
 import { type JobRuns, runsOf } from "../job/state.js";
 import { startAttempt } from "../job/transitions.js";
+import type { RunWatch } from "../time/clock.js";
 import { ScheduleError } from "../time/errors.js";
 import type { Attempt } from "./attempt.js";
 import type { Caller } from "./caller.js";
@@ -175,7 +176,7 @@ export class Executor {
   // The life of an attempt, from here on down.
 
   readonly #start = (run: Attempt): void => {
-    const { time, events } = this.#host;
+    const { time, events, tasks, middlewares } = this.#host;
     const { clock } = time;
     const job = run.owner;
     run.job = job;
@@ -198,7 +199,7 @@ export class Executor {
     const began = clock.monotonic();
     let result: unknown;
     try {
-      result = watch ? watch.within(() => this.#call(job, handle)) : this.#call(job, handle);
+      result = watch || !middlewares.isEmpty ? this.#callWrapped(job, handle, watch) : tasks.call(job, handle);
       if (isThenable(result)) {
         this.#await(run, result, began);
         return;
@@ -210,22 +211,30 @@ export class Executor {
     this.#end(run, true, result, began);
   };
 
-  #call(job: JobEntry, run: Run): unknown {
+  // Apart from `#start`, since a function that holds a closure allocates at each call.
+  #callWrapped(job: JobEntry, run: Run, watch: RunWatch | undefined): unknown {
     const { tasks, middlewares } = this.#host;
-    return middlewares.isEmpty ? tasks.call(job, run) : middlewares.call(run, () => tasks.call(job, run));
+    const call = () => tasks.call(job, run);
+    const work = middlewares.isEmpty ? call : () => middlewares.call(run, call);
+    return watch ? watch.within(work) : work();
   }
 
   #await(run: Attempt, work: PromiseLike<unknown>, began: number): void {
-    const host = this.#host;
-    const end = (hasSucceeded: boolean) => (value: unknown) => {
-      // Queued first, so that the driver has its say before anyone who waits for this attempt goes on.
-      if (host.batchesEnds) this.drainSoon();
-      this.#end(run, hasSucceeded, value, began);
-      if (!host.batchesEnds) this.drain();
-    };
-    limitAttempt(run, Promise.resolve(work), host.time.clock, began).then(end(true), end(false));
+    const { time } = this.#host;
+    limitAttempt(run, Promise.resolve(work), time.clock, began).then(
+      (result) => this.#endLater(run, true, result, began),
+      (error) => this.#endLater(run, false, error, began),
+    );
     // The time budget goes by the latest reading.
-    host.time.now();
+    time.now();
+  }
+
+  #endLater(run: Attempt, hasSucceeded: boolean, value: unknown, began: number): void {
+    const { batchesEnds } = this.#host;
+    // Queued first, so that the driver has its say before anyone who waits for this attempt goes on.
+    if (batchesEnds) this.drainSoon();
+    this.#end(run, hasSucceeded, value, began);
+    if (!batchesEnds) this.drain();
   }
 
   #end(run: Attempt, hasSucceeded: boolean, value: unknown, began: number): void {

@@ -17,9 +17,18 @@ export function endsWithin(work: Promise<unknown>, clock: Clock, limit: number):
 
 /** Puts an attempt's work under its job's `.timeout`, which counts from the monotonic time `began`. */
 export function limitAttempt(run: Attempt, work: Promise<unknown>, clock: Clock, began: number): Promise<unknown> {
+  const { timeout } = run.job.cursor.spec.policy;
+  return timeout === undefined ? work : withTimeout(run, work, clock, began, timeout);
+}
+
+function withTimeout(
+  run: Attempt,
+  work: Promise<unknown>,
+  clock: Clock,
+  began: number,
+  timeout: number,
+): Promise<unknown> {
   const { job } = run;
-  const { timeout } = job.cursor.spec.policy;
-  if (timeout === undefined) return work;
   return new Promise((resolve, reject) => {
     const expire = (): void => {
       const error = new ScheduleError(

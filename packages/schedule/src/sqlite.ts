@@ -25,7 +25,7 @@ function storeIn(database: SqliteDatabase, where: string, isShared: boolean): Sq
     update: (name, change) => table.update(name, change),
     changesSince: (revision) => table.changesSince(revision),
     close() {
-      table.close();
+      table.endBurst();
       if (isOpen) database.close();
       isOpen = false;
     },

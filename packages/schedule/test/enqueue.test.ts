@@ -189,13 +189,11 @@ for (const [kind, prepare] of Object.entries(WORLDS)) {
 
     test("bad input throws at once, and stores nothing", async () => {
       const s = boot();
-      const deep = Array.from({ length: 1200 }).reduce((inner) => [inner], 0);
       const refusals = [
         () => s.after(1).day.enqueue(() => {}),
         () => s.after(1).day.enqueue(" "),
         () => s.after(1).day.enqueue("remind", 1, 2),
         () => s.after(1).day.enqueue("remind", { at: new Date() }),
-        () => s.after(1).day.enqueue("remind", deep),
         () => s.after(1).day.named("a\0b").enqueue("remind"),
         () => s.after(1).day.state(new Map()).enqueue("remind"),
         () =>
@@ -209,7 +207,7 @@ for (const [kind, prepare] of Object.entries(WORLDS)) {
       ];
       expect(refusals.map((work) => refusal(work).code)).toEqual([
         ...Array(3).fill("INVALID_ARGUMENT"),
-        ...Array(5).fill("NOT_STORABLE"),
+        ...Array(4).fill("NOT_STORABLE"),
         "LIMIT_EXCEEDED",
         ...Array(2).fill("INVALID_ARGUMENT"),
       ]);

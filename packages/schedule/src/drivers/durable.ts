@@ -32,27 +32,21 @@ export class StartUp {
 }
 
 /** A new job that has a name, and that can be stored. It throws if not. */
-export function createDurableJob<Data extends object>(
+export function createDurableJob<Data extends DurableData>(
   context: SchedulerContext,
   driver: JobDriver,
   chain: JobSpec,
   action: Action,
   isTransient: boolean,
-  data: Data,
-): JobEntry<Data & DurableData> {
+  createData: (isTransient: boolean, state: unknown) => Data,
+): JobEntry<Data> {
   const call = taskCallOf(action);
   const spec = call && chain.policy.name === undefined ? chain.withPolicy({ name: nameOfCall(call) }) : chain;
   assertStorable(spec, isTransient);
   const state = storable(spec.policy.state?.(), "state");
   const checked = call && !call.isStored ? storableCall(call) : action;
   const cursor = startCursor(spec, context.now(), context);
-  return createJob(context, driver, cursor, checked, {
-    isTransient,
-    declared: undefined,
-    grid: undefined,
-    state,
-    ...data,
-  });
+  return createJob(context, driver, cursor, checked, createData(isTransient, state));
 }
 
 /** `applyCommand`, with what a reschedule means for the job's record. */

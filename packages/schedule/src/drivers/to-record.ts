@@ -35,11 +35,12 @@ export function toCursorRecord(cursor: Cursor): CursorRecord {
 export function toJobRecord({ cursor, call, data }: DurableJob): JobRecord {
   const { spec } = cursor;
   const portable = spec.isPortable;
+  const { name = "", tags, overlap, missed, timeout, retry, priority } = spec.policy;
   return {
     schedule: String(spec),
     grid: portable ? undefined : (data.grid ?? formatGrid(spec)),
     portable,
-    policy: { ...spec.policy, name: spec.policy.name as string, state: undefined },
+    policy: { name, tags, overlap, missed, timeout, retry, priority },
     task: call?.task,
     payload: call?.payload,
     transient: data.isTransient,

@@ -9,6 +9,9 @@ import type { Policy } from "./policy.js";
 import { CONTINUOUSLY } from "./starts.js";
 import { isPortable, type Period, type Start, type Steps, type Timing } from "./timing.js";
 
+/** The latest text, since storing a job asks for it several times. */
+let last: (Timing & { readonly text: string }) | undefined;
+
 /** All that a chain says, in the form that the runtime takes. */
 export class JobSpec implements Timing {
   readonly start: Start;
@@ -61,7 +64,9 @@ export class JobSpec implements Timing {
 
   /** The timing, in the text form. */
   toString(): string {
-    return formatTiming(this);
+    if (last?.start !== this.start || last.steps !== this.steps)
+      last = { start: this.start, steps: this.steps, text: formatTiming(this) };
+    return last.text;
   }
 }
 

@@ -4,8 +4,6 @@ import { systemClock } from "../time/system-clock.js";
 import type { TaskCall } from "./driver.js";
 
 const LARGEST_PAYLOAD = 4 * 2 ** 20;
-/** SQLite reads JSON that is up to 1,000 levels deep. */
-const DEEPEST = 900;
 
 function findFault(value: unknown, path: string, parents: readonly unknown[]): string | undefined {
   if (value === null || typeof value === "string" || typeof value === "boolean") return undefined;
@@ -13,7 +11,6 @@ function findFault(value: unknown, path: string, parents: readonly unknown[]): s
   if (Number.isFinite(value)) return undefined;
   if (typeof value !== "object") return `${path} is ${typeof value === "bigint" ? "a bigint" : show(value)}`;
   if (parents.includes(value)) return `${path} contains itself`;
-  if (parents.length >= DEEPEST) return `it is nested over ${DEEPEST} levels deep`;
   const prototype: object | null = Object.getPrototypeOf(value);
   const isArray = Array.isArray(value);
   if (!isArray && prototype !== null && Object.getPrototypeOf(prototype) !== null)
@@ -71,8 +68,11 @@ export function assertStorable(spec: JobSpec, isMadeAtRunTime: boolean): void {
   throw new ScheduleError("NOT_STORABLE", `Cannot store the schedule (${spec}): ${advice}.`);
 }
 
+let stamp = { time: Number.NaN, text: "" };
+
 /** A name for a job that has none. Its UUID (version 7) begins with the time, so an index of names grows at one end. */
 export function nameOfCall({ task }: TaskCall): string {
-  const time = systemClock.now().toString(16).padStart(12, "0");
-  return `${task}:${time.slice(0, 8)}-${time.slice(8)}-7${crypto.randomUUID().slice(15)}`;
+  const time = systemClock.now();
+  if (time !== stamp.time) stamp = { time, text: time.toString(16).padStart(12, "0").replace(/^.{8}/, "$&-") };
+  return `${task}:${stamp.text}-7${crypto.randomUUID().slice(15)}`;
 }

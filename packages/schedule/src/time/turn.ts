@@ -1,6 +1,11 @@
 // These are taken at once, since a wait on a test runner's fake timers would never end.
 const { setImmediate: realImmediate, setTimeout: realTimeout } = globalThis;
-const later = (callback: () => void): unknown => (realImmediate ? realImmediate(callback) : realTimeout(callback));
+
+/** Calls back in the next turn of the real event loop. */
+export function nextTurn(callback: () => void): void {
+  if (realImmediate) realImmediate(callback);
+  else realTimeout(callback);
+}
 
 const LONGEST_TURN = 5;
 
@@ -14,11 +19,11 @@ export function resolveFairly<Value>(value: Value): Promise<Value> {
   const now = performance.now();
   if (turnStart === undefined) {
     turnStart = now;
-    later(endTurn);
+    nextTurn(endTurn);
   }
   if (now - turnStart < LONGEST_TURN) return Promise.resolve(value);
   return new Promise((resolve) =>
-    later(() => {
+    nextTurn(() => {
       endTurn();
       resolve(value);
     }),

@@ -36,8 +36,18 @@ export interface FleetData {
 export type FleetJob = JobEntry<DurableData & FleetData>;
 
 /** The data of a new job. */
-export function newFleetData(): FleetData {
-  return { saved: Promise.resolve(), version: 0, unsaved: 0, isServing: false, followed: undefined };
+export function newFleetData(isTransient: boolean, state: unknown): FleetJob["data"] {
+  return {
+    isTransient,
+    declared: undefined,
+    grid: undefined,
+    state,
+    saved: Promise.resolve(),
+    version: 0,
+    unsaved: 0,
+    isServing: false,
+    followed: undefined,
+  };
 }
 
 /** When a job next needs a delivery, or `Infinity`. */

@@ -204,13 +204,7 @@ export class Fleet implements Driver, JobDriver, Replica {
     const known = this.get(order.policy.name);
     const timing = known || order.cancelled || order.task === undefined ? undefined : timingOf(order);
     if (!timing) return known;
-    const data = {
-      ...newFleetData(),
-      isTransient: order.transient,
-      declared: undefined,
-      grid: undefined,
-      state: undefined,
-    };
+    const data = newFleetData(order.transient, undefined);
     const job = createJob(
       context,
       this,
@@ -230,7 +224,7 @@ export class Fleet implements Driver, JobDriver, Replica {
 
   #add(spec: JobSpec, action: Action, isTransient: boolean): FleetJob {
     assertShareable(spec);
-    const job = createDurableJob(this.context, this, spec, action, isTransient, newFleetData());
+    const job = createDurableJob(this.context, this, spec, action, isTransient, newFleetData);
     const old = this.get(job.name as string);
     this.#declare(job);
     if (old) end(old, this.context);

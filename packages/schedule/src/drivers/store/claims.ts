@@ -1,6 +1,6 @@
 import { Queue } from "../../job/queue.js";
 import type { RunState } from "../../job/state.js";
-import { takeDue } from "../../job/transitions.js";
+import { releaseRuns, takeDue } from "../../job/transitions.js";
 import type { Attempt } from "../../runtime/attempt.js";
 import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
@@ -9,15 +9,22 @@ import type { Backlog } from "../../runtime/executor.js";
 import type { HeapItem } from "../../runtime/heap.js";
 import { messageOf } from "../../time/errors.js";
 import { decode } from "../record.js";
+import { readTaskQueue } from "./filing.js";
 import { PATIENCE, type Records } from "./records.js";
 import type { StoreRecord } from "./store-record.js";
 import type { StoredJob } from "./stored-job.js";
-import { type QueueHead, type Row, type RowRange, readTaskQueue } from "./table.js";
+import type { QueueHead, Row, RowRange } from "./table.js";
 
 /** The most jobs that one transaction claims, takes over or removes. */
 const BATCH = 100;
 /** Without `concurrency`, the most claimed jobs that may be under way, which bounds the memory that a backlog takes. */
 const MOST_CLAIMED = 1000;
+
+/**
+ * A batch is as large as `concurrency` has room for, or twice the last one if that was through in this many milliseconds.
+ * What has not started after ten times as long goes back, so that other processes and higher priorities get their turn.
+ */
+const QUICK = 10;
 
 interface Candidate {
   readonly row: Row;
@@ -54,6 +61,8 @@ export class Claims implements DueItem {
   #maxDue = -Infinity;
   #maxRevision = 0;
   #pass = 0;
+  #claimedAt = -Infinity;
+  #lastCount = 0;
 
   constructor(context: SchedulerContext, records: Records) {
     this.#context = context;
@@ -127,6 +136,33 @@ export class Claims implements DueItem {
     executor.backlog = undefined;
   }
 
+  /** Whether some attempts of the last batch have not started. */
+  get hasBatch(): boolean {
+    const { executor } = this.#context;
+    while (this.#batch.size > 0 && !executor.isWaiting(this.#batch.at(0) as Attempt)) this.#batch.shift();
+    return this.#batch.size > 0;
+  }
+
+  /** Hands back the rest of a batch that has turned out slow. A `runPending()` keeps its own, since it waits for them. */
+  releaseIfSlow(): void {
+    const context = this.#context;
+    const records = this.#records;
+    if (
+      context.executor.concurrency === Infinity ||
+      context.time.monotonic - this.#claimedAt < 10 * QUICK ||
+      !this.hasBatch
+    )
+      return;
+    const runs = (this.#batch.toArray() as Attempt[]).filter(({ caller }) => caller?.kind === "start");
+    const release = (job: StoredJob) => records.changeUnattended(job, () => releaseRuns(job, context));
+    if (runs.length === 0) return;
+    records.tryTransact(() => {
+      for (const { owner } of runs) release(owner as StoredJob);
+    });
+    // They must compete for the place that has just come free.
+    if (!context.executor.backlog && context.loop.isOn) this.open(context.executor.driver as Caller);
+  }
+
   /** Frees the jobs of processes that have died, and forgets failed ones that are too old. Gives `false` if the store fails. */
   maintain(now: number): boolean {
     const records = this.#records;
@@ -144,17 +180,18 @@ export class Claims implements DueItem {
     const forgetIfOld = ({ history }: StoredJob): void => {
       if (history?.failure && history.failure.keptUntil <= now) history.failure = undefined;
     };
-    return rows.length === 0 || records.tryTransact(() => this.#changeAll(rows, forgetIfOld));
+    return rows.length === 0 || records.tryTransact(() => this.#changeAll(rows, false, forgetIfOld));
   }
 
   #supply(caller: Caller): void {
     const context = this.#context;
     const { executor, dueQueue, loop, time } = context;
     const records = this.#records;
-    while (this.#batch.size > 0 && !executor.isWaiting(this.#batch.at(0) as Attempt)) this.#batch.shift();
+    if (this.hasBatch) return;
     const most = executor.concurrency === Infinity ? MOST_CLAIMED - records.claimed.size : Infinity;
-    const limit = Math.min(BATCH, executor.room, most);
-    if (this.#batch.size > 0 || limit <= 0) return;
+    const isQuick = time.monotonic - this.#claimedAt < QUICK;
+    const limit = Math.min(BATCH, most, Math.max(executor.room, isQuick ? 2 * this.#lastCount : 0));
+    if (limit <= 0) return;
 
     const now = time.wall;
     let isLast = true;
@@ -169,8 +206,10 @@ export class Claims implements DueItem {
       maxDue = Math.min(this.#maxDue, loop.isInPass ? dueQueue.nextInPass : Infinity);
       const { rows, hasMore } = this.#pick(maxDue, limit);
       isLast = !hasMore;
+      this.#claimedAt = time.monotonic;
+      this.#lastCount = rows.length;
       executor.caller = caller;
-      this.#changeAll(rows, (job) => {
+      this.#changeAll(rows, true, (job) => {
         if (!context.tasks.canRun(job)) return;
         takeDue(job, now, context);
         for (const run of job.runs?.active ?? []) this.#batch.push(run);
@@ -210,19 +249,21 @@ export class Claims implements DueItem {
     return rows.filter(({ revision }) => !this.#unreadable.has(revision)).slice(0, range.limit);
   }
 
-  #changeAll(rows: readonly Row[], transition: (job: StoredJob) => void): void {
+  /** Inside a transaction: applies a transition to each row's job. With `isFresh`, that transaction has read the rows. */
+  #changeAll(rows: readonly Row[], isFresh: boolean, transition: (job: StoredJob) => void): void {
     const records = this.#records;
-    for (const { name, revision } of rows) {
-      records.table.update(name, (text) => {
+    for (const row of rows) {
+      const change = (text: string | undefined): string | undefined => {
         let job: StoredJob | undefined;
         try {
-          job = records.load(name, text);
+          job = records.load(row.name, text);
         } catch (error) {
-          this.#unreadable.add(revision);
+          this.#unreadable.add(row.revision);
           this.#context.events.warn(undefined, "STORE_FAILED", messageOf(error));
         }
         return job ? records.write(job, text, () => transition(job)) : text;
-      });
+      };
+      records.table.update(row.name, change, isFresh ? row : undefined);
     }
   }
 

@@ -1,40 +1,11 @@
 import { Heap, type HeapItem } from "../../runtime/heap.js";
-import { decode } from "../record.js";
+import { type Filing, filingOf } from "./filing.js";
 import type { Store } from "./store.js";
-import type { StoreRecord } from "./store-record.js";
 import type { QueueHead, Row, RowRange, Table } from "./table.js";
-
-interface Filing {
-  readonly queue?: string;
-  readonly due: number;
-  readonly isDeclared?: boolean;
-  readonly tags?: readonly string[];
-}
 
 interface Item extends Filing, HeapItem {
   readonly name: string;
   readonly revision: number;
-}
-
-/** Where a record is filed. SQLite's schema says the same in SQL. */
-function file(name: string, text: string): Filing {
-  try {
-    const { holder, history, paused, task, portable, policy, cursor, transient } = decode<StoreRecord>(name, text);
-    const about = { isDeclared: !transient, tags: policy.tags };
-    if (holder) return { ...about, queue: `held:${holder.token}`, due: holder.leaseEnd };
-    if (history.failure) return { ...about, queue: "failed", due: history.failure.keptUntil };
-    const owed = history.pending[0]?.at;
-    const hasSlot = cursor.slot !== null && !cursor.spent && !(cursor.awaitsEnd && owed !== undefined);
-    const due = Math.min(owed ?? Infinity, hasSlot ? cursor.slot + cursor.delay : Infinity);
-    if (paused || task === undefined || !portable || due === Infinity) return { ...about, due: 0 };
-    return {
-      ...about,
-      queue: `task:${Math.trunc(Math.max(-1000, Math.min(policy.priority ?? 0, 1000)))}:${task}`,
-      due,
-    };
-  } catch {
-    return { queue: "unreadable", due: 0 };
-  }
 }
 
 /** A {@link Table} for a store that has only the three basic members. The index is in memory, and the records are not. */
@@ -159,7 +130,7 @@ export class IndexedStore implements Table {
   #add(name: string, text: string): void {
     if (!this.#remove(name)) this.#names = undefined;
     const place = { heapIndex: -1, ahead: undefined, behind: undefined };
-    const item: Item = { name, revision: ++this.#revision, ...file(name, text), ...place };
+    const item: Item = { name, revision: ++this.#revision, ...filingOf(text), ...place };
     this.#items.set(name, item);
     if (item.isDeclared) this.#declared.set(name, item);
     if (item.queue === undefined) return;

@@ -111,7 +111,7 @@ export class Poller {
     this.tolerate(() => {
       this.followChanges();
       this.#checkSome(checks);
-      if (now >= records.retryAt) this.#claims.maintain(now);
+      if (now >= records.retryAt && this.#claims.maintain(now)) this.#claims.releaseIfSlow();
       if (this.#isReporting && systemClock.monotonic() >= this.#nextReport) this.#report();
     });
     this.#claims.arm();

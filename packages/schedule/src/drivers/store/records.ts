@@ -27,11 +27,11 @@ import {
   adoptPhase,
   adoptProgress,
   detach,
-  encode,
   lastRecordOf,
   needsLease,
+  newStoreData,
   type StoredJob,
-  UNREAD,
+  toStoreRecord,
 } from "./stored-job.js";
 import type { Table } from "./table.js";
 
@@ -171,7 +171,8 @@ export class Records {
     }
     data.hasLease = needsLease(job);
     const lease = data.hasLease ? this.leases.issue(context.time.wall) : undefined;
-    data.text = data.isDetached ? undefined : encode(job, lease, (run) => this.#host.isStarted(run));
+    const record = data.isDetached ? undefined : toStoreRecord(job, lease, (run) => this.#host.isStarted(run));
+    data.text = record && JSON.stringify(record);
     return data.text;
   }
 
@@ -309,7 +310,7 @@ export class Records {
         lastSlotOf(record.history),
         context,
       );
-      const data = { ...UNREAD, isTransient: record.transient, declared: undefined, grid: undefined, state: undefined };
+      const data = newStoreData(record.transient, undefined);
       const job: StoredJob = createJob(context, this.#host, cursor, actionFrom(record), data);
       // It comes to life only if it has something left to do, so a finished job is not announced as done again.
       job.phase = "done";

@@ -5,9 +5,10 @@ import { lastSlotOf } from "../from-record.js";
 import { decode, FORMAT } from "../record.js";
 import { toHistoryRecord, toJobRecord } from "../to-record.js";
 import { type Declarations, versionOf } from "./declarations.js";
+import { filingOf } from "./filing.js";
 import type { Records } from "./records.js";
 import type { StoreRecord } from "./store-record.js";
-import { detach, encode, type StoredJob } from "./stored-job.js";
+import { detach, type StoredJob, toStoreRecord } from "./stored-job.js";
 
 /** The parts of a store's driver that a registration needs. */
 export interface Registrar {
@@ -55,8 +56,9 @@ function isFinished({ transient, cursor, history, holder }: StoreRecord): boolea
 export function insertJob({ records }: Registrar, job: StoredJob): boolean {
   const name = job.name as string;
   if (isOver(job) || records.known(name)) return false;
-  const text = encode(job, undefined, () => false) as string;
-  if (!records.table.insert(name, text)) return false;
+  const record = toStoreRecord(job, undefined, () => false) as StoreRecord;
+  const text = JSON.stringify(record);
+  if (!records.table.insert(name, text, filingOf(record))) return false;
   job.data.text = text;
   records.place(job);
   return true;

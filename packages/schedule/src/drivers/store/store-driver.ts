@@ -8,7 +8,7 @@ import type { Attempt } from "../../runtime/attempt.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { Action, Driver, JobEntry, TaskCall } from "../../runtime/driver.js";
 import { fits } from "../../runtime/find.js";
-import { resolveFairly } from "../../time/turn.js";
+import { nextTurn, resolveFairly } from "../../time/turn.js";
 import { applyDurableCommand, createDurableJob, StartUp } from "../durable.js";
 import { snapshotState } from "../to-record.js";
 import { Claims } from "./claims.js";
@@ -19,7 +19,7 @@ import { Poller } from "./poller.js";
 import { Records, type RecordsHost } from "./records.js";
 import { insertJob, installJob, type Registrar, writeJob } from "./register.js";
 import type { Store } from "./store.js";
-import { detach, type StoredJob, UNREAD } from "./stored-job.js";
+import { detach, newStoreData, type StoredJob } from "./stored-job.js";
 import { allRows, type Row, TABLE, type Table } from "./table.js";
 
 const PAGE = 100;
@@ -37,6 +37,7 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
   readonly #crashed = new CrashedRuns();
   readonly #startUp = new StartUp();
   #unsavedSince = 0;
+  #isSaveQueued = false;
 
   constructor(context: SchedulerContext, store: Store) {
     const table = (store as { [TABLE]?: Table })[TABLE] ?? new IndexedStore(store);
@@ -145,15 +146,26 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
     }
     records.place(job);
     this.#noteIfFinished(job);
+    this.#claims.releaseIfSlow();
     if (run.crashes) for (const waiting of this.#crashed.release()) context.executor.submit(waiting as Attempt);
   }
 
   afterDrain(): void {
-    this.#saveUnlessFailing();
+    if (!this.#claims.hasBatch && !this.context.executor.backlog) this.#saveUnlessFailing();
+    else if (this.records.unsaved.size > 0 && !this.#isSaveQueued) {
+      // More ends are about to follow, and are written together: with the next claim, or else when this turn is over.
+      this.#isSaveQueued = true;
+      nextTurn(() => {
+        this.#isSaveQueued = false;
+        this.#saveUnlessFailing();
+        this.context.flush();
+      });
+    }
   }
 
   afterWrite(): void {
-    if (this.context.loop.isOn || this.records.retryAt > -Infinity) this.#claims.arm();
+    const { loop, executor } = this.context;
+    if ((loop.isOn && !executor.backlog) || this.records.retryAt > -Infinity) this.#claims.arm();
   }
 
   place(job: StoredJob): void {
@@ -265,7 +277,7 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
   }
 
   #create(spec: JobSpec, action: Action, isTransient: boolean): StoredJob {
-    return createDurableJob(this.context, this, spec, action, isTransient, UNREAD);
+    return createDurableJob(this.context, this, spec, action, isTransient, newStoreData);
   }
 
   #added(job: StoredJob): StoredJob {

@@ -40,14 +40,20 @@ export interface StoreData {
 export type StoredJob = JobEntry<DurableData & StoreData>;
 
 /** The data of a job that has not met its record yet. */
-export const UNREAD: Readonly<StoreData> = {
-  text: undefined,
-  hasLease: false,
-  owner: undefined,
-  isDetached: false,
-  version: undefined,
-  declarers: undefined,
-};
+export function newStoreData(isTransient: boolean, state: unknown): StoredJob["data"] {
+  return {
+    isTransient,
+    declared: undefined,
+    grid: undefined,
+    state,
+    text: undefined,
+    hasLease: false,
+    owner: undefined,
+    isDetached: false,
+    version: undefined,
+    declarers: undefined,
+  };
+}
 
 /** The record as a job last saw it. */
 export function lastRecordOf({ name, data }: StoredJob): StoreRecord {
@@ -131,21 +137,30 @@ export function detach(job: StoredJob, context: SchedulerContext): void {
 }
 
 /** A job's record, or `undefined` if it needs none any more. `lease` is this scheduler's, if the job needs it. */
-export function encode(
+export function toStoreRecord(
   job: StoredJob,
   lease: Lease | undefined,
   isStarted: (run: RunState) => boolean,
-): string | undefined {
+): StoreRecord | undefined {
   const { data, phase } = job;
   if (data.isTransient && phase === "done" && !job.history?.failure) return undefined;
-  const record: StoreRecord = {
+  // Spelt out, since a spread here costs as much as the JSON does.
+  const { schedule, grid, portable, policy, task, payload, transient, cursor, declared } = toJobRecord(job);
+  return {
     format: FORMAT,
     paused: phase === "paused",
     history: data.owner ? { ...lastRecordOf(job).history, state: data.state } : toHistoryRecord(job, isStarted),
-    ...toJobRecord(job),
+    schedule,
+    grid,
+    portable,
+    policy,
+    task,
+    payload,
+    transient,
+    cursor,
+    declared,
     holder: data.owner ?? lease,
     version: data.version,
     declarers: data.declarers,
   };
-  return JSON.stringify(record);
 }

@@ -1,19 +1,11 @@
+import type { Filing } from "./filing.js";
 import type { Store } from "./store.js";
-
-// A table files each record in at most one queue, which is sorted by `due` and then by revision:
-//
-//   task:<priority>:<task>   a task job that waits; `due` is its next run or retry
-//   held:<token>             a job that a scheduler is running; `due` is the end of its lease
-//   failed                   a one-off that has failed for good; `due` is when it is forgotten
-//   unreadable               a record that is corrupt, or of another format
-//
-// The priority is the whole part of the job's, from -1000 to 1000, so that the queues stay few.
 
 /** A record with its place in the table. */
 export interface Row {
   readonly name: string;
   readonly record: string;
-  /** Rises with each write. */
+  /** Rises with each write, but for those that only take or renew the lease of a job made at run time. */
   readonly revision: number;
   readonly due: number;
 }
@@ -34,11 +26,13 @@ export interface RowRange {
 }
 
 /** A store with an index, so that only the records which matter are read. */
-export interface Table extends Pick<Store, "read" | "update"> {
+export interface Table extends Pick<Store, "read"> {
+  /** As a store's. `row` has been read in the same transaction, so that a table need not read it again. */
+  update(name: string, change: (record: string | undefined) => string | undefined, row?: Row): void;
   /** Runs updates as one, if the store can. With `mayJoin`, they become part of a transaction that the app has open. */
   transaction(work: () => void, mayJoin: boolean): void;
-  /** Adds a record unless its name has one, and gives whether it did. It joins a transaction that the app has open. */
-  insert(name: string, record: string): boolean;
+  /** Adds a job made at run time unless its name has one, and gives whether it did. It joins a transaction that the app has open. */
+  insert(name: string, record: string, filing: Filing): boolean;
   /** The latest revision. */
   revision(): number;
   /** The queues that have rows. */
@@ -52,13 +46,6 @@ export interface Table extends Pick<Store, "read" | "update"> {
 
 /** The key under which a store offers its own {@link Table}. It is not enumerable, so a wrapper's methods are never bypassed. */
 export const TABLE: unique symbol = Symbol.for("everydo.table");
-
-/** The task and the priority of a queue of task jobs. */
-export function readTaskQueue(queue: string): { task: string; priority: number } | undefined {
-  if (!queue.startsWith("task:")) return undefined;
-  const end = queue.indexOf(":", "task:".length);
-  return { task: queue.slice(end + 1), priority: Number(queue.slice("task:".length, end)) };
-}
 
 /** All the rows of a paged query. */
 export function* allRows(readPage: (last: Row | undefined) => Row[]): Generator<Row, void, undefined> {

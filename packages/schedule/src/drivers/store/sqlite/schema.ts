@@ -10,46 +10,18 @@ const TABLES = `
   CREATE TABLE everydo_jobs (revision INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE, record TEXT NOT NULL);
 `;
 
-const field = (path: string): string => `json_extract(record, '$.${path}')`;
-const ifReadable = (value: string, otherwise: string): string =>
-  `CASE WHEN NOT json_valid(record) THEN ${otherwise} WHEN ${field("format")} IS NOT ${FORMAT} THEN ${otherwise} ELSE ${value} END`;
-const tagsOf = (row: string): string =>
-  `SELECT value FROM json_each(CASE WHEN json_valid(${row}.record) THEN ${row}.record ELSE '{}' END, '$.policy.tags')`;
+/** The queue of a row that has been written by a release without the index. */
+export const UNFILED = "unfiled";
 
-const OWED = field("history.pending[0].at");
-const SLOT = `${field("cursor.slot")} + ${field("cursor.delay")}`;
-const QUEUE = `CASE
-  WHEN ${field("holder.token")} IS NOT NULL THEN 'held:' || ${field("holder.token")}
-  WHEN ${field("history.failure.keptUntil")} IS NOT NULL THEN 'failed'
-  WHEN ${field("portable")} AND NOT ${field("paused")}
-    THEN 'task:' || CAST(max(-1000, min(ifnull(${field("policy.priority")}, 0), 1000)) AS INTEGER) || ':' || ${field("task")}
-END`;
-const DUE = `coalesce(${field("holder.leaseEnd")}, ${field("history.failure.keptUntil")}, CASE
-  WHEN ${field("cursor.spent")} THEN ${OWED}
-  WHEN ${OWED} IS NULL THEN ${SLOT}
-  WHEN ${field("cursor.awaitsEnd")} THEN ${OWED}
-  ELSE min(${OWED}, ifnull(${SLOT}, ${OWED}))
-END)`;
-
-// SQLite works all of this out from the records, so it stays right when a release that does not know it writes the file.
-// The queues are those of ../table.ts. `everydo_tags` may keep a tag that such a release has taken off a job.
-const INDEXES = `
-  ALTER TABLE everydo_jobs ADD COLUMN queue TEXT AS (${ifReadable(QUEUE, "'unreadable'")});
-  ALTER TABLE everydo_jobs ADD COLUMN due AS (${ifReadable(DUE, "0")});
-  ALTER TABLE everydo_jobs ADD COLUMN declared AS (${ifReadable(`NOT ${field("transient")}`, "0")});
-  CREATE INDEX everydo_jobs_due ON everydo_jobs (queue, due) WHERE queue IS NOT NULL AND due IS NOT NULL;
-  CREATE INDEX everydo_jobs_declared ON everydo_jobs (declared) WHERE declared = 1;
+// A release that does not know these can still use the file: its rows get the defaults, and are filed when they are found.
+const INDEX = `
+  ALTER TABLE everydo_jobs ADD COLUMN queue TEXT DEFAULT '${UNFILED}';
+  ALTER TABLE everydo_jobs ADD COLUMN due NUMERIC DEFAULT 0;
+  ALTER TABLE everydo_jobs ADD COLUMN declared INTEGER DEFAULT 0;
+  CREATE INDEX everydo_jobs_due ON everydo_jobs (queue, due) WHERE queue IS NOT NULL;
+  CREATE INDEX everydo_jobs_declared ON everydo_jobs (declared) WHERE declared;
   CREATE TABLE everydo_tags (tag TEXT NOT NULL, name TEXT NOT NULL, PRIMARY KEY (tag, name)) WITHOUT ROWID;
-  INSERT OR IGNORE INTO everydo_tags
-    SELECT value, name FROM everydo_jobs, json_each(CASE WHEN json_valid(record) THEN record ELSE '{}' END, '$.policy.tags')
-    WHERE instr(record, '"tags":');
-  CREATE TRIGGER everydo_tag AFTER INSERT ON everydo_jobs WHEN instr(new.record, '"tags":') BEGIN
-    INSERT OR IGNORE INTO everydo_tags SELECT value, new.name FROM (${tagsOf("new")});
-  END;
-  CREATE TRIGGER everydo_untag AFTER DELETE ON everydo_jobs WHEN instr(old.record, '"tags":') BEGIN
-    DELETE FROM everydo_tags WHERE name = old.name AND tag IN (${tagsOf("old")});
-  END;
-  CREATE TABLE everydo_inbox (name TEXT NOT NULL, record TEXT NOT NULL);
+  CREATE TABLE everydo_inbox (name TEXT NOT NULL, record TEXT NOT NULL, queue TEXT, due NUMERIC);
 `;
 
 /** A file up to this size is checked whole when it is opened. In a larger one, damage shows when it is read. */
@@ -96,7 +68,7 @@ export function prepareSchema(database: SqliteDatabase, isShared: boolean): void
   inTransaction(database, () => {
     // The delete changes nothing, but fails on a read-only file.
     database.exec(inspect(database, isShared) ? "DELETE FROM everydo_meta WHERE 0" : TABLES);
-    if (!selectValue(database, "SELECT 1 FROM sqlite_master WHERE name = 'everydo_jobs_due'")) database.exec(INDEXES);
+    if (!selectValue(database, "SELECT 1 FROM sqlite_master WHERE name = 'everydo_jobs_due'")) database.exec(INDEX);
   });
   if (!isShared) useWriteAheadLog(database);
 }

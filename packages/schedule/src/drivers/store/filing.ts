@@ -1,0 +1,48 @@
+import { decode } from "../record.js";
+import type { StoreRecord } from "./store-record.js";
+
+/** Where an index keeps a record. SQLite stores this beside the record, so it is part of the stored format. */
+export interface Filing {
+  /**
+   * - `task:<priority>:<task>`: a task job that waits. `due` is its next run or retry.
+   * - `held:<token>`: a job that a scheduler is running. `due` is the end of its lease.
+   * - `failed`: a one-off that has failed for good. `due` is when it is forgotten.
+   * - `unreadable`: a record that is corrupt, or of another format.
+   */
+  readonly queue: string | undefined;
+  readonly due: number;
+  readonly isDeclared: boolean;
+  readonly tags: readonly string[] | undefined;
+}
+
+/** Queues go by the whole part of a priority up to this size, so that they stay few. */
+const HIGHEST_PRIORITY = 1000;
+
+/** How a record, or its text, is filed. */
+export function filingOf(source: StoreRecord | string): Filing {
+  try {
+    const record = typeof source === "string" ? decode<StoreRecord>("", source) : source;
+    const { holder, history, paused, task, portable, policy, cursor, transient } = record;
+    const inQueue = (queue?: string, due = 0): Filing => {
+      if (!Number.isFinite(due)) throw new TypeError("A time is not a number.");
+      return { queue, due, isDeclared: !transient, tags: policy.tags?.map(String) };
+    };
+    if (holder) return inQueue(`held:${holder.token}`, holder.leaseEnd);
+    if (history.failure) return inQueue("failed", history.failure.keptUntil);
+    const owed = history.pending[0]?.at;
+    const hasSlot = cursor.slot !== null && !cursor.spent && !(cursor.awaitsEnd && owed !== undefined);
+    const due = Math.min(owed ?? Infinity, hasSlot ? cursor.slot + cursor.delay : Infinity);
+    if (paused || task === undefined || !portable || due === Infinity) return inQueue();
+    const priority = Math.trunc(Math.max(-HIGHEST_PRIORITY, Math.min(policy.priority ?? 0, HIGHEST_PRIORITY)));
+    return inQueue(`task:${priority}:${task}`, due);
+  } catch {
+    return { queue: "unreadable", due: 0, isDeclared: false, tags: undefined };
+  }
+}
+
+/** The task and the priority of a queue of task jobs. */
+export function readTaskQueue(queue: string): { task: string; priority: number } | undefined {
+  if (!queue.startsWith("task:")) return undefined;
+  const end = queue.indexOf(":", "task:".length);
+  return { task: queue.slice(end + 1), priority: Number(queue.slice("task:".length, end)) };
+}

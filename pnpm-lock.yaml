@@ -81,6 +81,9 @@ importers:
       node-schedule:
         specifier: 2.1.2
         version: 2.1.2
+      plainjob:
+        specifier: 0.0.14
+        version: 0.0.14
       toad-scheduler:
         specifier: 4.2.0
         version: 4.2.0
@@ -1278,6 +1281,9 @@ packages:
   picomatch@4.0.7:
     resolution: {integrity: sha512-qcJu88Q2IWqJsDD529JKMdwGm/dvInW4HvQnRwiH9JtihJvzGOscDtHE3x1pBKeUOTysQ8kVmLnJ2kJu7yhcGA==}
     engines: {node: '>=12'}
+
+  plainjob@0.0.14:
+    resolution: {integrity: sha512-Hi6fuQRgySE6lCI50e3xlfcNhn5gLT6TLCVcOINF30HQFVdq04ZPffxO+35sf/GsCV3lNbt171wePeT3P9klug==}
 
   playwright-core@1.66.0:
     resolution: {integrity: sha512-VjAtmvoI0E5oNYeas7l4sVNybr2Q0fW67YLQGdXQgYvG4YV2DivtSDRaKnVuJuRYhqE6lBs/Mbq7B0FELupSjA==}
@@ -2570,6 +2576,10 @@ snapshots:
   picocolors@1.1.1: {}
 
   picomatch@4.0.7: {}
+
+  plainjob@0.0.14:
+    dependencies:
+      cron-parser: 4.9.0
 
   playwright-core@1.66.0: {}
 

@@ -12,7 +12,7 @@ function isSameZone({ zone: a }: ScheduleIdentity, { zone: b }: ScheduleIdentity
   return a === undefined || b === undefined || findZone(a).id === findZone(b).id;
 }
 
-/** Whether two schedules differ at most in `.between`, `.except` and `.jitter`. */
+/** Whether two schedules differ at most in `.between`, `.except`, `.inMonths`, `.roll` and `.jitter`. */
 export function isSameGrid(a: ScheduleIdentity, b: ScheduleIdentity): boolean {
   return (
     (a.schedule === b.schedule || saysTheSame(a.grid ?? a.schedule, b.grid ?? b.schedule, "grid")) && isSameZone(a, b)

@@ -10,7 +10,7 @@ function sorted<Item>(items: readonly Item[] | undefined): Item[] | undefined {
   return items && [...items].sort((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1));
 }
 
-/** A timing with its lists in one order and its zone under one name. Its grid is all but its filters of dates and times, and `.jitter`. */
+/** A timing with its lists in one order and its zone under one name. Its grid is all but its filters of dates and times, `.roll` and `.jitter`. */
 function normalize({ start, steps }: Timing, part: "grid" | "whole"): Timing {
   const isWhole = part === "whole";
   return {
@@ -29,6 +29,7 @@ function normalize({ start, steps }: Timing, part: "grid" | "whole"): Timing {
       months: isWhole || unitOf({ start, steps }) === "year" ? steps.months : undefined,
       windows: isWhole ? sorted(steps.windows) : undefined,
       exceptions: isWhole ? sorted(steps.exceptions) : undefined,
+      roll: isWhole ? steps.roll : undefined,
       jitter: isWhole ? steps.jitter : undefined,
     },
   };

@@ -1,5 +1,6 @@
 import { isElapsedTiming } from "../dsl/compile.js";
 import type { JobSpec } from "../dsl/job-spec.js";
+import { movesRuns, placesOfRuns } from "../dsl/moved-runs.js";
 import { DEFAULT_LIMIT } from "../dsl/policy.js";
 import { countsFromEnd } from "../dsl/timing.js";
 import { latestStart } from "../triggers/filter.js";
@@ -77,6 +78,35 @@ export function restartCursor(spec: JobSpec, old: Cursor, lastSlot: number, now:
   return goOnWith(cursor, old, [...kept, ...ahead], defaults);
 }
 
+/**
+ * The next slots where filters move runs. A run that has been taken does not come again at its new place, and one
+ * that is still owed is due if its new place has passed.
+ */
+function movedSlots(cursor: Cursor, old: Cursor, lastSlot: number, now: number, defaults: Defaults): (number | null)[] {
+  const { origin, shift, seed = 0, zone = defaults.zone } = cursor;
+  const placesIn = ({ spec }: Cursor) => placesOfRuns(spec, { origin, shift, seed, zone }, spec.policy.name, now);
+  const before = placesIn(old);
+  const taken = new Set<number>();
+  const open = new Set<number>();
+  const slots: (number | null)[] = [];
+  for (const [key, place] of placesIn(cursor)) {
+    const was = before.get(key) ?? -Infinity;
+    const existed = was > origin && hasRunAt(old.trigger, was);
+    const isTaken = existed && was < (old.slot as number);
+    (isTaken ? taken : open).add(place);
+    const isOwed = existed && !isTaken && place !== was && place > lastSlot && place <= now;
+    if (isOwed && hasRunAt(cursor.trigger, place)) slots.push(place);
+  }
+  const repeats = [...taken].filter((place) => !open.has(place));
+  const lastRepeat = Math.max(...repeats);
+  let slot: number | null = Math.max(lastSlot, now);
+  do {
+    slot = nextOf(cursor.trigger, slot);
+    if (slot === null || !repeats.includes(slot)) slots.push(slot);
+  } while (slot !== null && slot <= lastRepeat);
+  return slots;
+}
+
 /** The cursor of a schedule that has the grid of an old one, and at most other filters or another jitter. */
 export function continueCursor(spec: JobSpec, old: Cursor, lastSlot: number, now: number, defaults: Defaults): Cursor {
   const cursor = cursorAt(spec, old, defaults);
@@ -85,5 +115,9 @@ export function continueCursor(spec: JobSpec, old: Cursor, lastSlot: number, now
   if (countsFromEnd(spec) && !isImmediate(old, slot))
     return goOnWith(cursor, old, [nextOf(cursor.trigger, slot - 1)], defaults);
   const kept = dueSlots(old, now).filter((due) => isImmediate(old, due) || hasRunAt(cursor.trigger, due));
-  return goOnWith(cursor, old, [...kept, nextOf(cursor.trigger, Math.max(lastSlot, now))], defaults);
+  const others =
+    movesRuns(spec) || movesRuns(old.spec)
+      ? movedSlots(cursor, old, lastSlot, now, defaults)
+      : [nextOf(cursor.trigger, Math.max(lastSlot, now))];
+  return goOnWith(cursor, old, [...kept, ...others], defaults);
 }

@@ -15,7 +15,9 @@ const MACROS = new Map([
   ["@midnight", "0 0 * * *"],
   ["@hourly", "0 * * * *"],
   ["@minutely", "* * * * *"],
+  ["@every_minute", "* * * * *"],
   ["@secondly", "* * * * * *"],
+  ["@every_second", "* * * * * *"],
 ]);
 
 const TRAILING_ZONE = new RegExp(`^(.+) (${ZONE_NAME})$`, "i");

@@ -137,7 +137,7 @@ export function until(timing: Timing, value: unknown): Timing {
 /** The text form's `for 2 months`. */
 export function lasting(timing: Timing, lasts: Period): Timing {
   const { start, steps } = timing;
-  const step = `"for ${lasts.count} ${lasts.unit}s"`;
+  const step = `"for ${lasts.count} ${lasts.unit}${lasts.count === 1 ? "" : "s"}"`;
   assertRepeats(timing, step);
   if (steps.lasts) throw refuse(timing, step, 'it has a "for" already; keep one');
   const gap = start.kind === "every" ? lengthOf(start.count, start.unit) : start.kind === "continuously" ? 0 : DAY;

@@ -49,6 +49,7 @@ export function fullDate(scanner: Scanner): Meaning | undefined {
 /** After "between" or "from": `2027-06-01 to 2027-06-30`. "From" also takes the first date alone. */
 export function dateRange(scanner: Scanner, word: string): Meaning[] {
   const isTime = scanner.sees(CLEAR_TIME);
+  const before = scanner.text.slice(0, scanner.offset - word.length - 1);
   const start: Meaning = { kind: "starting", when: moment(scanner, `${NAMED_ZONE}|to|through|thru|and|-(?= )`) };
   if (!isTime && scanner.take(`${word === "between" ? "and|" : ""}to|through|thru|-`)) {
     readStart(start.when); // If both are wrong, the first is the one to name.
@@ -56,6 +57,9 @@ export function dateRange(scanner: Scanner, word: string): Meaning[] {
   }
   if (!isTime && word === "from") return [start];
   throw new Refusal(`${show(`${word} ${start.when}`)} is not a window`, [
+    ...(word === "from" ? [`starting ${start.when}`, `from ${start.when} to 24:00`] : []).map(
+      (form) => `${before}${form} ${scanner.text.slice(scanner.offset)}`,
+    ),
     `every hour ${word} 09:00 ${word === "from" ? "to" : "and"} 17:00`,
   ]);
 }

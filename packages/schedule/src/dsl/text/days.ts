@@ -16,7 +16,7 @@ import { LIST_SEPARATOR, RUN_COUNT, type Scanner } from "./scanner.js";
 
 const THROUGH = "to|through|thru|-";
 /** A number that counts something other than days of the month. */
-const OTHER_NUMBER = `${RUN_COUNT}|\\d+ ?(?:[ap]\\.?m\\.?|noon|midnight|o'clock)|\\d+ (?!day\\b)${UNIT_NAME}`;
+const OTHER_NUMBER = `${RUN_COUNT}|\\d+ ?(?:[ap]\\.?m\\.?|noon|midnight|o'clock)|\\d+ (?!day\\b)${UNIT_NAME}|\\d+ (?:\\w+ ?)days`;
 
 /** `monday`, `mon-fri`, `tues, thurs and sat`, `business days` */
 export function weekdays(scanner: Scanner): (Meaning & { kind: "weekdays" }) | undefined {
@@ -132,7 +132,7 @@ export function days(scanner: Scanner): Meaning | undefined {
     return weekdays(scanner);
   });
   if (named) {
-    scanner.take("of the (?:week|month|year)");
+    scanner.take("of (?:the )?(?:week|month|year)");
     return named;
   }
   const groups = scanner.list(() => dayGroup(scanner));

@@ -7,7 +7,7 @@ import { DAY_PART } from "./times.js";
 
 /** "Second" as the place of a day, and not as the unit: "second monday", "second of the month", "second and 4th". */
 const SECOND_DAY =
-  "second(?:[ -](?:to[ -](?:the )?)?last| (?:day )?of| (?:mon(?!th)|tue|wed|thu|fri|sat|sun|week(?:day|end)|business|work)| ?(?:,|and|&) ?(?:\\d+[a-z]{2}|last)\\b).*";
+  "second(?:[ -](?:to[ -](?:the )?)?last| (?:day )?of| (?:mon(?!th)|tue|wed|thu|fri|sat|sun|week(?:day|end)|business|work|jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)| ?(?:,|and|&) ?(?:\\d+[a-z]{2}|last)\\b).*";
 
 /** `nightly`, and after "every": `morning` */
 export function daily(part: DayPart): Meaning[] {

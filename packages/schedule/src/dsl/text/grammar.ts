@@ -22,6 +22,7 @@ type Rule = (scanner: Scanner, lead: readonly (string | undefined)[]) => Found;
 
 const DEEPEST_NESTING = 16;
 const ZONE_END = `,|time|${CLEAR_TIME}|(?<=(?:utc|gmt) )[a-z].*`;
+const BARE_LENGTH = "(?:[\\d.]|an? |half |pt?\\d).*|(?:second|minute|hour|day|week|month|year)$";
 const EXCEPT = "(?:except|excluding|but not|but(?! (?:on|in|at|from|between|during|not) ))";
 
 /** The words that lead a clause, and the rule for the rest of it. The first row that gives a result wins. */
@@ -30,7 +31,7 @@ const CLAUSES: readonly (readonly [lead: string, rule: Rule])[] = [
   ["(?:of |in )?(?:every|each)", (scanner, [lead = ""]) => afterEvery(scanner, lead)],
   ["@every", (scanner) => start(length(scanner, "every"))],
   ["of (?:the |a )?quarter", () => start(every(3, "month"))],
-  ["(?<=(?:every|each) day )of the (?:week|month|year)", () => []],
+  ["(?<=(?:every|each) (?:day|hour) )of (?:the )?(?:day|week|month|year)", () => []],
   ["nightly", () => daily("night")],
   ["once|twice", (scanner, [word]) => frequency(scanner, word === "once" ? 1 : 2)],
   [RUN_COUNT, (scanner, [, count]) => frequency(scanner, Number(count))],
@@ -51,10 +52,10 @@ const CLAUSES: readonly (readonly [lead: string, rule: Rule])[] = [
 
   // From when, and until when
   ["(?:starting|beginning(?! of ))(?: at| on| from)?", (scanner) => ({ kind: "starting", when: moment(scanner) })],
-  ["until|till", (scanner) => ({ kind: "until", when: moment(scanner) })],
+  ["until|till|ending(?: at| on)?", (scanner) => ({ kind: "until", when: moment(scanner) })],
   [`(?:through|thru)(?= ${FULL_DATE})`, lastDate],
   // At the start, "3 times on monday" would be how often.
-  [`(?:for |(?<=.))${RUN_COUNT}`, (_, [, count]) => apply(step.times, Number(count))],
+  [`(?:for (?:up to )?|(?<=.))${RUN_COUNT}`, (_, [, count]) => apply(step.times, Number(count))],
   ["(?:twice|thrice)(?=$| ?[|)])", (_, [word]) => apply(step.times, word === "twice" ? 2 : 3)],
   ["times (\\d+)", (_, [, count]) => apply(step.times, Number(count))],
   ["times", (scanner) => apply(step.times, scanner.phrase())],
@@ -67,12 +68,14 @@ const CLAUSES: readonly (readonly [lead: string, rule: Rule])[] = [
   ["(?:with )?jitter", (scanner) => apply(step.jitter, scanner.phrase())],
   ["roll(?:ing)? (?:(forward)s?|back(?:wards?)?)", (_, [, direction = "backward"]) => apply(step.roll, direction)],
   ["roll(?:ing)?", (scanner) => apply(step.roll, scanner.phrase())],
-  ["in(?! weeks? \\d)", zone],
+  ["in(?! weeks? \\d| the )", zone],
 ];
 
 /** The starts that can only come first. `depth` counts the groups around them. */
 function opening(scanner: Scanner, depth: number): Found {
   if (scanner.take("(?:any ?of ?)?\\(")) return start(group(scanner, depth + 1));
+  const [, instant] = scanner.take("at ?\\((\\d{4}-[^)]+)\\)") ?? [];
+  if (instant) return { kind: "date", date: instant };
   if (scanner.take("continuously")) return start(CONTINUOUSLY);
   const wait = () => scanner.attempt(() => scanner.take("after|in") && length(scanner, "after"));
   return fullDate(scanner) ?? start(wait() ?? rate(scanner) ?? cronStart(scanner) ?? bareLength(scanner));
@@ -106,13 +109,14 @@ export function schedule(scanner: Scanner, depth: number): Timing {
     const [joint] = scanner.take("(?:[,;] ?)?(?:(?:and )?also|and|&)|[,;]") ?? [];
     scanner.take("(?:but )?only");
     if (scanner.sees("$|[|)]")) return interpret({ text: scanner.typedSince(first), clauses });
-    const { position, offset } = scanner;
+    const { position, offset, next: firstWord } = scanner;
     const found = (clauses.length === 0 ? opening(scanner, depth) : undefined) ?? clause(scanner);
     const link = joint === "," ? joint : joint ? "and" : "";
     const text = scanner.typedSince(position);
     const meanings = found && "kind" in found ? [found] : (found ?? []);
-    // "The 20 second" and "9:00 10:00" are not lists.
-    const runsOn = !joint && meanings[0]?.kind === clauses.at(-1)?.kind && /^(?:\d|second)/i.test(text);
+    // "The last two fridays" and "12:30 noon" are not lists.
+    const runsOn =
+      !joint && meanings[0]?.kind === clauses.at(-1)?.kind && /^(?:\d|second|last|noon|mid)/.test(firstWord);
     if (!found || (runsOn && meanings[0]?.kind !== "step")) {
       scanner.position = position;
       throw unknownWords(scanner);
@@ -133,9 +137,11 @@ function group(scanner: Scanner, depth: number): Timing {
 
 /** `15 minutes` as a period. It is none in "5 minutes before noon" or "2 hours a day", and "9h" may be a time. */
 function bareLength(scanner: Scanner): Timing | undefined {
+  const [typed, hours, minutes] = scanner.take("(\\d\\d?)h(\\d\\d)$") ?? [];
+  if (typed) throw new Refusal("it could be a period or a time of day", [`every ${typed}m`, `at ${hours}:${minutes}`]);
   return scanner.attempt(() => {
     const { position } = scanner;
-    const timing = scanner.sees("(?:[\\d.]|an? |half |pt?\\d).*") ? length(scanner, "every") : undefined;
+    const timing = scanner.sees(BARE_LENGTH) ? length(scanner, "every") : undefined;
     if (scanner.sees("$|[|)]")) return timing;
     const goesOn = scanner.sees("after(?! completion)|before|from|past|to|of|every|each|an?|per|\\w+ly");
     return goesOn || matchTimeOfDay(scanner.typedSince(position)) !== undefined ? undefined : timing;

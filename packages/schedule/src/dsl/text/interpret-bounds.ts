@@ -35,7 +35,7 @@ export function joinTimesToBounds(sentence: Sentence, start: Timing): Sentence {
     const times = sentence.clauses[index + 1];
     const time = soleTime(times);
     if (bound.kind !== "starting" && bound.kind !== "until") return joined;
-    if (!times || !time || !/^[^:]*\d{4}[^:]*$/.test(bound.when)) return joined;
+    if (!times || !time || times.link === "and" || !/^[^:]*\d{4}[^:]*$/.test(bound.when)) return joined;
     if (!needsTime) return merge(joined, bound, times, { kind: bound.kind, when: `${bound.when} ${time}` });
     if (bound.kind === "starting" || bound.isWholeDay) return joined;
     const forms = [`${reword(sentence, bound, "")} ${bound.text}`, reword(sentence, times, time)];
@@ -68,7 +68,10 @@ export function readDailyBounds(sentence: Sentence, start: Timing): Sentence {
   const [starting] = clausesOf(sentence, "starting");
   const [until] = clausesOf(sentence, "until");
   const isEachDay = saysEachDay(sentence, start);
-  const bound = (isEachDay ? [until, starting] : [until]).find(isToday);
+  // "Every 2 hours starting at 9am on mondays"
+  const startsOnDays =
+    fitsInDay(start) && clausesOf(sentence, "weekdays").some(({ offset }) => offset > (starting?.offset ?? Infinity));
+  const bound = (isEachDay || startsOnDays ? [until, starting] : [until]).find(isToday);
   if (!bound) return sentence;
   const days = sentence.clauses.filter(({ kind }) => kind === "weekdays" || kind === "months" || kind === "except");
   const isAsWritten = (clause: Bound | undefined) =>

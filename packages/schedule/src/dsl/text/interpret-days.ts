@@ -11,15 +11,30 @@ import { every } from "./periods.js";
 
 type DaysClause = Clause & { kind: "days" };
 
-/** "Every 3rd friday" may count weeks, or the Fridays of a month. */
+/** "Every 3rd friday" may count weeks, or the Fridays of a month. "The end" may be that of a day. */
 function assertCountsInMonth(clause: DaysClause, sentence: Sentence): void {
   const [{ days, months, of }, ...others] = clause.groups as [DayGroup, ...DayGroup[]];
   const [day] = days as [MonthDay];
   const isMonthly = clausesOf(sentence, "start").some(({ timing }) => unitOf(timing) === "month");
   const isAlone = others.length === 0 && days.length === 1 && !months && !of && !isMonthly;
+  const isYearly = clausesOf(sentence, "start").some(({ timing }) => unitOf(timing) === "year");
+  if (isAlone && !isYearly && /\b(?:begin|start|end)/i.test(clause.text))
+    throw new Refusal(`${show(clause.text)} needs a month or a year`, ["end of each month", "every day at 24:00"]);
   if (!isAlone || day.kind === "date" || day.nth < 2 || !/^(?:every|each) /i.test(clause.text)) return;
   const period = day.kind === "weekday" ? `weeks on ${WEEKDAYS[day.weekday]}` : "days on weekdays";
   const forms = [`every ${day.nth} ${period}`, `every month on ${formatCalendarDay(day)}`];
+  throw new Refusal(
+    `${show(clause.text)} has two meanings`,
+    forms.map((form) => reword(sentence, clause, form)),
+  );
+}
+
+/** Beside months, "every 3rd day" may count days, or be the 3rd of each. */
+function assertCountsDays({ start }: Timing, sentence: Sentence): void {
+  const clause = clausesOf(sentence, "start").find(({ text }) => /(?:[nr]d|th) (?:day|week)$/i.test(text));
+  if (!clause || start.kind !== "every" || clausesOf(sentence, "months").length === 0) return;
+  const [first, last] = start.unit === "week" ? [start.count * 7 - 6, start.count * 7] : [start.count];
+  const forms = [`every ${start.count} ${start.unit}s`, `every month on day ${first}${last ? ` to ${last}` : ""}`];
   throw new Refusal(
     `${show(clause.text)} has two meanings`,
     forms.map((form) => reword(sentence, clause, form)),
@@ -78,7 +93,7 @@ function yearDays(clause: DaysClause, sentence: Sentence): string[] {
       const named = months ?? sharedMonths;
       if (named.length > 0) return named.map((month) => `${name} of ${MONTHS[month - 1]}`);
       // "The 31st day" and "the last friday" of a year lie in its first or last month.
-      const countsInYear = of === "year" || (!of && isNamedYearly && /day/i.test(clause.text));
+      const countsInYear = of === "year" || (!of && isNamedYearly && /day|end|begin|start/i.test(clause.text));
       const reach = { date: 31, workday: 20, weekday: 4 }[day.kind];
       if (countsInYear && Math.abs(day.nth) <= reach) return `${name} of ${day.nth > 0 ? "january" : "december"}`;
       throw new Refusal(`${show(clause.text)} needs a month`, [
@@ -109,6 +124,7 @@ function addCalendarDays(start: Timing, sentence: Sentence): Timing {
 
 /** Adds a sentence's weekdays, days of the month or year, and months. */
 export function addDays(start: Timing, sentence: Sentence): Timing {
+  assertCountsDays(start, sentence);
   let timing = addCalendarDays(start, sentence);
   for (const { weekdays } of clausesOf(sentence, "weekdays")) timing = step.on(timing, [weekdays]);
   for (const { months } of clausesOf(sentence, "months")) timing = step.inMonths(timing, months);

@@ -7,24 +7,49 @@ import * as step from "../steps.js";
 import { type Period, type Timing, unitOf } from "../timing.js";
 import { type Clause, clausesOf, Refusal, reword, type Sentence } from "./clause.js";
 import { every } from "./periods.js";
-import { timeIn } from "./times.js";
+import { HOURS, timeIn } from "./times.js";
 
 /** Minutes and seconds as earlier releases wrote them into stores. */
 const STORED_OFFSETS = /^at (?:(?::\d\d|\d\d:(?!00)\d\d)(?:, |$))+$/;
 
+/** Whether times within an hour or a minute are spelled and placed as in a store. */
+function isAsStored(clause: Clause, { text }: Sentence): boolean {
+  return (
+    /^every \d+ (?:to \d+ )?(?:hours|minutes) (?:on [a-z, ]+ )?$/.test(text.slice(0, clause.offset)) &&
+    STORED_OFFSETS.test(clause.text)
+  );
+}
+
 /** An hour's `.at` takes "MM:SS", but whoever writes "every 6 hours at 8:30" means half past eight. */
 function assertNoTimeOfDay({ count, upTo }: Period, clause: Clause & { kind: "times" }, sentence: Sentence): void {
   const times = clause.times.flatMap((time) => matchTimeOfDay(time) ?? []);
-  if (times.length === 0 || (upTo ?? count) === 1 || STORED_OFFSETS.test(clause.text)) return;
+  const followsPeriod =
+    /^at /i.test(clause.text) && clausesOf(sentence, "start").some(({ offset }) => offset < clause.offset);
+  if (times.length === 0 || ((upTo ?? count) === 1 ? followsPeriod : isAsStored(clause, sentence))) return;
   const [first] = times as [number];
   const forms = [reword(sentence, clause, `starting ${formatTimeOfDay(first)}`)];
   if (count % 24 === 0) forms.unshift(`every ${count === 24 ? "day" : `${count / 24} days`} ${clause.text}`);
-  else if (24 % count === 0) {
+  else if (count > 1 && 24 % count === 0) {
     const all = Array.from({ length: 24 / count }, (_, index) => (first % (count * HOUR)) + index * count * HOUR);
     forms.unshift(`every day at ${all.map(formatTimeOfDay).join(", ")}`);
   }
   const cause = `${show(clause.text)} is a time of day, and hours take only a minute, as in "at :30" or "at 8m30s"`;
   throw new Refusal(cause, forms, "INVALID_TIME");
+}
+
+/** Bare hours that rise past 12, as in "10, 12 and 17", can only be on the 24-hour clock. */
+function on24HourClock(times: readonly string[]): readonly string[] {
+  const rise = times.every((time, index) => /^\d\d?$/.test(time) && Number(time) > Number(times[index - 1] ?? -1));
+  const last = Number(times.at(-1));
+  return rise && times.length > 1 && last > 12 && last <= 24 ? times.map((time) => `${time}:00`) : times;
+}
+
+/** Minutes take seconds, but whoever writes "every 30 minutes at :00 and :30" means the minutes of each hour. */
+function assertNoMinutes({ count }: Period, clause: Clause & { kind: "times" }, sentence: Sentence): void {
+  const { times } = clause;
+  const fillsHour = times.length > 1 && times.length * count === 60 && times.every((time) => time.startsWith(":"));
+  if (fillsHour && !isAsStored(clause, sentence))
+    throw new Refusal(`after minutes, ${show(clause.text)} would be seconds`, [`every hour ${clause.text}`]);
 }
 
 function addTimesOfDay(timing: Timing, clause: Clause & { kind: "times" }, sentence: Sentence): Timing {
@@ -36,10 +61,14 @@ function addTimesOfDay(timing: Timing, clause: Clause & { kind: "times" }, sente
         reword(sentence, clause, `starting ${clause.text}`),
       ]);
     if (start.unit === "hour") assertNoTimeOfDay(start, clause, sentence);
+    if (start.unit === "minute") assertNoMinutes(start, clause, sentence);
   }
+  const takesTimeOfDay = !isElapsed(unitOf(timing) ?? "hour");
   const parts = clausesOf(sentence, "dayPart");
-  const times = clause.times.map((time) => parts.reduce((text, { part }) => timeIn(part, text), time));
-  const hour = isElapsed(unitOf(timing) ?? "hour") ? undefined : times.find((time) => /^\d\d?$/.test(time));
+  const times = (takesTimeOfDay ? on24HourClock(clause.times) : clause.times).map((time) =>
+    parts.reduce((text, { part }) => timeIn(part, text), time),
+  );
+  const hour = takesTimeOfDay && times.find((time) => /^\d\d?$/.test(time));
   if (hour) {
     const forms = ["am", "pm", ":00"].map((suffix) =>
       reword(sentence, clause, `at ${times.map((time) => (/^\d\d?$/.test(time) ? time + suffix : time)).join(", ")}`),
@@ -96,10 +125,16 @@ export function addTimes(start: Timing, sentence: Sentence): Timing {
   const [part, another] = clausesOf(sentence, "dayPart");
   if (part && (another || clausesOf(sentence, "times").length === 0)) {
     const example = { morning: "08:00", afternoon: "14:00", evening: "19:00", night: "23:00" }[part.part];
-    throw new Refusal(`${show(part.part)} needs a time of its own`, [
-      `${sentence.text} at ${example}`,
-      `every day at ${example}`,
-    ]);
+    const forms = isElapsed(unitOf(start) ?? "day")
+      ? [
+          reword(
+            sentence,
+            part,
+            `from ${HOURS[part.part].map((hour) => formatTimeOfDay((hour * HOUR) % DAY)).join(" to ")}`,
+          ),
+        ]
+      : [`${sentence.text} at ${example}`, `every day at ${example}`];
+    throw new Refusal(`${show(part.text)} needs a time of its own`, forms);
   }
   return sentence.clauses.reduce((timing, clause) => {
     if (clause.kind === "times") return addTimesOfDay(timing, clause, sentence);

@@ -20,11 +20,19 @@ const TWICE: Partial<Record<Unit, string>> = {
   year: "twice a year on jan 1 and jul 1",
 };
 
-/** The start that a sentence names. Beside a shorter period, "every day" adds nothing. */
+/** The start that a sentence names. Beside a shorter period, "every day" and "of every month" add nothing. */
 function namedStart(sentence: Sentence): Timing | undefined {
   const all = clausesOf(sentence, "start");
   const hasElapsed = all.some(({ timing }) => isElapsed(unitOf(timing) ?? "day"));
-  const [first, ...others] = all.filter(({ timing }) => !(hasElapsed && isDaily(timing)));
+  const [first, ...others] = all.filter(
+    ({ timing, text }, index) =>
+      !(hasElapsed && isDaily(timing)) &&
+      !(
+        index > 0 &&
+        /^of (?:every|each) (?:week|month|year)$/i.test(text) &&
+        (hasElapsed || isDaily(all[0]?.timing ?? timing))
+      ),
+  );
   const rival = first && others.find(({ timing }) => formatTiming(timing) !== formatTiming(first.timing));
   if (rival)
     throw new Refusal(`${show(first.text)} and ${show(rival.text)} are two periods`, [reword(sentence, rival, "")]);
@@ -69,14 +77,30 @@ function assertFrequency(sentence: Sentence, timing: Timing): void {
   const { at, days, weekdays } = timing.steps;
   const count = (at?.length ?? 1) * ((unitOf(timing) === "week" ? weekdays : days)?.length ?? 1);
   for (const clause of clausesOf(sentence, "start")) {
-    const { frequency = 1 } = clause;
+    const { frequency } = clause;
     const unit = unitOf(clause.timing) as Unit;
-    if (frequency === 1 || (frequency === count && unit === unitOf(timing))) continue;
+    if (!frequency || (unit === unitOf(timing) ? frequency === count : frequency === 1)) continue;
+    if (frequency === 1)
+      throw new Refusal(`${show(clause.text)} does not go with ${count} times or days`, [
+        reword(sentence, clause, formatTiming(clause.timing)),
+      ]);
     const gap = UNIT_LENGTH[unit] / frequency;
     const isEven = UNIT_LENGTH[unit] <= DAY && gap % SECOND === 0;
     const forms = [...(isEven ? [reword(sentence, clause, `every ${formatDuration(gap)}`)] : []), TWICE[unit] ?? ""];
     throw new Refusal(`${show(clause.text)} needs its ${frequency} times or days`, forms);
   }
+}
+
+/** In "daily 2 times at 9am and 5pm", the count is hardly the job's end. */
+function assertNoDailyCount(sentence: Sentence, { steps: { at, times } }: Timing): void {
+  const clause = sentence.clauses.find(
+    ({ text }, index) => /^(?:\w+ times|\d+x)$/i.test(text) && sentence.clauses[index + 1]?.kind === "times",
+  );
+  if (clause && times === at?.length)
+    throw new Refusal(`${show(clause.text)} could count each day's runs or all runs`, [
+      reword(sentence, clause, ""),
+      reword(sentence, clause, `for ${clause.text}`),
+    ]);
 }
 
 function addStep(timing: Timing, clause: Clause): Timing {
@@ -96,6 +120,7 @@ export function interpret(typed: Sentence): Timing {
   assertOneSchedule(sentence);
   const timing = addWindows(sentence.clauses.reduce(addStep, addTimes(addDays(start, sentence), sentence)), sentence);
   assertFrequency(sentence, timing);
+  assertNoDailyCount(sentence, timing);
   if (timing.steps.lasts && isElapsed(timing.steps.lasts.unit) && saysEachDay(sentence, start))
     throw new Refusal('"for" ends the job for good, but the rest is about each day', [
       `${formatTiming(start)} from 09:00 to 17:00`,

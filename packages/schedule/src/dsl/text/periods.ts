@@ -89,7 +89,7 @@ export function repetition(scanner: Scanner): Timing | undefined {
   const [, place, unit] =
     scanner.take(`(other|second|(?!1st)\\d+(?:st|nd|rd|th)) (${UNIT_NAME})(?! days?\\b| of )`) ?? [];
   if (place && unit) return every(Number.parseInt(place, 10) || 2, matchUnit(unit) as Unit);
-  return scanner.sees("week ?days?|week-ends?") ? undefined : length(scanner, "every");
+  return scanner.sees("week ?days?|week[ -]ends?|week nights?") ? undefined : length(scanner, "every");
 }
 
 /** AWS's `rate(5 minutes)`, whose days are 24 hours. */

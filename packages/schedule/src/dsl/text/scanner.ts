@@ -2,10 +2,10 @@ import { ZONE_NAME } from "../../time/read/zone.js";
 import { MARKS, type Token, tokenize } from "./tokens.js";
 
 /** A number of runs, as in "3 times". In "on 15 times 3", the number before "times" is not one. */
-export const RUN_COUNT: string = String.raw`(\d+) (?:times?(?! \d+(?:$|[ ,)]))|occurrences?|runs)`;
+export const RUN_COUNT: string = String.raw`(\d+)(?: times?(?! \d+(?:$|[ ,)]))| occurrences?| runs|x)`;
 
 /** The words that lead a clause, and so end a value of any length, such as a date. */
-const KEYWORD = `at|on|in|from|between|during|after|before|starting|beginning|until|till|for|except|excluding|every|each|only|but|also|aligned|synchronized|roll|rolling|times|${RUN_COUNT}|twice|thrice|immediately|with|jitter|aftercompletion|hourly|daily|weekly|monthly|yearly`;
+const KEYWORD = `at|on|in|from|between|during|after|before|starting|beginning|until|till|ending|for|except|excluding|every|each|only|but|also|aligned|synchronized|roll|rolling|times|${RUN_COUNT}|twice|thrice|immediately|with|jitter|aftercompletion|hourly|daily|weekly|monthly|yearly`;
 
 /** What stands between the items of a list. */
 export const LIST_SEPARATOR = "[,;](?: ?(?:and|&))?|and|&";

@@ -1,5 +1,5 @@
 import { show } from "../../time/errors.js";
-import { matchMonths } from "../../time/read/days.js";
+import { matchMonths, matchWeekdays } from "../../time/read/days.js";
 import { matchTimeOfDay } from "../../time/read/time-of-day.js";
 import { isElapsed } from "../../time/units.js";
 import { formatTiming } from "../format.js";
@@ -39,17 +39,26 @@ function hasElapsedPeriod(clause: Clause): boolean {
   return clause.kind === "start" && clause.timing.start.kind === "every" && isElapsed(clause.timing.start.unit);
 }
 
-/** Whether "and" puts a second schedule beside the earlier clauses: "every day at 9am and every hour". */
+/** Whether a clause puts a second schedule beside the earlier ones: "every day at 9am and every hour". */
 function startsAnother(clause: Clause, earlier: readonly Clause[], next: Clause | undefined): boolean {
-  if (clause.link !== "and") return false;
   const topic = topicOf(clause);
   const has = (wanted: Topic) => earlier.filter((other) => topicOf(other) === wanted);
+  // Each has its own days: "hourly on weekdays, daily on weekends", "every other monday, every friday".
+  const leadsDays = topic === "period" && !/^(?:of|in) /i.test(clause.text) && next && topicOf(next) === "days";
+  if (leadsDays && has("days").length > 0) return true;
+  const isRepeated = topic === "days" && /^(?:every|each) /i.test(clause.text) && has("period").length > 0;
+  if (isRepeated && has("days").some(({ offset }) => offset < clause.offset)) return true;
+  if (clause.link !== "and") return false;
   if (topic === "period") return earlier.some(topicOf);
+  // "On weekends and after 6pm" adds times, and does not narrow them.
+  const isOpenWindow = (other?: Clause) => other?.kind === "window" && /^(?:after|before)$/.test(other.word);
+  const previous = earlier.at(-1);
+  if (isOpenWindow(clause) ? previous?.kind === "weekdays" : isOpenWindow(previous) && topic === "days") return true;
   const isEachDay = earlier.some((other) => other.kind === "start" && isDaily(other.timing));
   if (topic === "times" && has("times").length === 0) return isTimeOfDay(clause) && earlier.some(hasElapsedPeriod);
   if (topic === "times") return next?.link === "" && topicOf(next) === "days" && (isEachDay || has("days").length > 0);
   if (topic !== "days") return false;
-  if (/^(?:every|each) /i.test(clause.text) && has("period").length > 0) return true;
+  if (isRepeated) return true;
   if (has("days").length > 0) return has("days").some(({ kind }) => kind !== clause.kind);
   return isEachDay;
 }
@@ -95,7 +104,7 @@ function severalSchedules(sentence: Sentence): Refusal {
   return new Refusal('it holds several schedules, which need "any of (… | …)"', [asAnyOf(sentence)]);
 }
 
-/** Refuses a sentence in which "and" starts a second schedule. */
+/** Refuses a sentence in which a second schedule starts. */
 export function assertOneStart(sentence: Sentence): void {
   const { clauses } = sentence;
   for (const [index, clause] of clauses.entries()) {
@@ -105,7 +114,18 @@ export function assertOneStart(sentence: Sentence): void {
 
 /** Refuses a sentence that gives different days different times. */
 export function assertOneSchedule(sentence: Sentence): void {
-  if (alternates(sentence.clauses)) throw severalSchedules(sentence);
+  const { clauses } = sentence;
+  if (alternates(clauses)) throw severalSchedules(sentence);
+  // In "every day at 9am and 5pm on fridays", the day may be for the last time alone. "On weekdays" is for both.
+  const [period, times, days] = clauses;
+  if (period?.kind !== "start" || !isDaily(period.timing) || times?.kind !== "times" || days?.kind !== "weekdays")
+    return;
+  if (times.times.length < 2 || days.link !== "" || matchWeekdays(days.weekdays)?.length !== 1) return;
+  const daily = `${period.text} at ${times.times.slice(0, -1).join(", ")}`;
+  throw new Refusal(`${show(days.text)} could be for all of its times or for the last`, [
+    sentence.text.slice(times.offset),
+    `any of (${daily} | at ${times.times.at(-1)} ${days.text}) ${sentence.text.slice(days.offset + days.text.length)}`,
+  ]);
 }
 
 /** Whether a clause right after an exception could narrow that exception, and not the runs. */
@@ -125,7 +145,7 @@ function mayNarrow(exception: Clause, next: Clause, sentence: Sentence, { start 
     case "window":
       return !isCalendar || timed.length > 1;
     default:
-      return false;
+      return next.kind === "starting" && /^(?:in|during|of) /i.test(next.text);
   }
 }
 
@@ -138,6 +158,7 @@ function readings(sentence: Sentence, exception: Clause, next: Clause): string[]
     exception.kind === "except"
       ? [exception.dates, next.text]
       : [next.text.replace(/^on /i, ""), exception.text.replace(/^except /i, "")];
+  if (next.kind === "starting") return [forRuns];
   if (next.kind === "times") return [`any of (${runs} except ${days} | on ${days} ${time}) ${rest}`];
   if (next.kind === "months" && exception.kind === "except")
     return [forRuns, `any of (${runs} except ${days} | ${runs} except ${next.text}) ${rest}`];

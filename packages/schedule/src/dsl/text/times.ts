@@ -13,13 +13,13 @@ export const DAY_PART = "(morning|afternoon|evening|night)s?";
 
 const UP_TO = "to|until|till|through|thru|-";
 const NUMBERS = "\\d\\d?(?:st|nd|rd|th)?(?:(?:, ?|,? and | ?& ?)\\d\\d?(?:st|nd|rd|th)?)*";
-const MINUTES_PAST = `the (${NUMBERS}) min(?:ute)?s?|(${NUMBERS})(?: min(?:ute)?s?)? (?:past|after(?= the hour))(?: the hour|(?= every| each|$|,| on))`;
+const MINUTES_PAST = `the (?!1st min)(${NUMBERS}) min(?:ute)?s?|(${NUMBERS})(?: min(?:ute)?s?)? (?:past|after(?= the hour))(?: the hour|(?= every| each|$|,| on))`;
 const NUMBERED = `(?:the )?(min|sec)(?:ute|ond)?s? (${NUMBERS})`;
 /** Numbers that are no time of day: "3 times", "1 of march", a date, and years such as "2027 to 2028". */
 const OTHER_NUMBER = `${RUN_COUNT}|\\d+ of|\\d{4}[-/.]\\d\\d?[-/.].*|20\\d\\d(?: to | and | ?- ?)20\\d\\d`;
 
 /** The hours of each part of the day, which may pass midnight. */
-const HOURS: Readonly<Record<DayPart, readonly [from: number, to: number]>> = {
+export const HOURS: Readonly<Record<DayPart, readonly [from: number, to: number]>> = {
   morning: [0, 12],
   afternoon: [12, 19],
   evening: [16, 24],
@@ -52,10 +52,23 @@ function time(scanner: Scanner): string | undefined {
   return isOnTheHour && Number(text) > 12 ? `${text}:00` : text;
 }
 
+/** After "9am" or "9:00", whoever writes "5:30" is likely to mean the afternoon. */
+function assertClearHalf(earlier: string, later: string, scanner: Scanner): void {
+  const [first = DAY, second = DAY] = [earlier, later].map(matchTimeOfDay);
+  if (/^[1-9]:\d\d$/.test(later) && second < first && first < 13 * HOUR)
+    throw new Refusal(`${show(later)} could be am or pm`, [
+      scanner.text.replace(later, `${later}pm`),
+      scanner.text.replace(later, `${later}am`),
+    ]);
+}
+
 /** `9am, noon and 5pm` */
 export function times(scanner: Scanner): Meaning | undefined {
   const found = scanner.list(() => time(scanner));
-  return found.length > 0 ? { kind: "times", times: found } : undefined;
+  if (found.length === 0) return undefined;
+  const last = found.at(-1) as string;
+  if (/a\.?m\.?$/.test(found.at(-2) ?? "")) assertClearHalf(found.at(-2) as string, last, scanner);
+  return { kind: "times", times: found };
 }
 
 /** `the hour`, `minute 50`, `seconds 10 and 40`, `the 15th minute`, `10 minutes past the hour`, `half past` */
@@ -95,9 +108,8 @@ export function window(scanner: Scanner, word: string): Meaning | undefined {
     const from = time(scanner);
     const to = from && scanner.take(word === "" ? UP_TO : `and|${UP_TO}`) && time(scanner);
     if (!from || !to) return undefined;
-    const [start, end] = readTimesOfDay([from, to]) as [number, number];
-    if (/a\.?m?\.?$/.test(from) && /^[1-9]:\d\d$/.test(to) && end < start)
-      throw new Refusal(`${show(to)} could be am or pm`, [scanner.text.replace(to, `${to}pm`)]);
+    readTimesOfDay([from, to]);
+    assertClearHalf(from, to, scanner);
     return { kind: "window" as const, word, from, to };
   });
 }

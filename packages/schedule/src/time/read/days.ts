@@ -119,9 +119,10 @@ function shareNouns(items: string[]): string[] {
   const shared = [...items];
   for (let index = shared.length - 2; index >= 0; index--) {
     const [item = "", next = ""] = shared.slice(index, index + 2);
-    const ordinal = /^(?:the )?((?:[1-5][a-z]{2}|[a-z]+)(?:[ -](?:to[ -])?last)?)$/i.exec(item)?.[1];
+    const ordinal = /^(?:the )?((?:\d\d?[a-z]{2}|[a-z]+)(?:[ -](?:to[ -])?last)?)$/i.exec(item)?.[1];
     const day = matchMonthDay(next.toLowerCase());
-    if (!ordinal || !day) continue;
+    // "15th and last weekday" has a date, but "10th and 20th weekday" has none.
+    if (!ordinal || !day || Number.parseInt(ordinal, 10) > Math.max(5, day.kind === "workday" ? day.nth : 0)) continue;
     const refuse = (advice: string) => cannotRead("INVALID_DAY", `a day beside ${show(next)}`, item, advice);
     const hasArticle = /^the /i.test(next);
     if (!hasArticle && day.nth < -1 && (matchNumber(ordinal.toLowerCase()) ?? 0) > 1)

@@ -14,6 +14,7 @@ import {
 } from "./days.js";
 import { formatMoment, type Moment, readWhen } from "./moment.js";
 import { cleanText, splitList } from "./text.js";
+import { matchTimeOfDay } from "./time-of-day.js";
 
 /**
  * Says whether to drop all runs on one local date. It gets noon of that date in the job's zone, and the
@@ -33,11 +34,19 @@ function readItem(item: string, index: number, items: readonly string[]): Except
   const text = item.toLowerCase();
   const day = matchYearDay(text);
   if (day) return { kind: "yearly", day };
-  const weekdays = matchWeekdays(text);
+  const weekdays = matchWeekdays(text.replace(/^the (?=week)/, ""));
   if (weekdays) return { kind: "weekly", weekdays };
   const refuse = (advice: string) => cannotRead("INVALID_DATE", "a date to leave out", item, advice);
   if (matchMonthDay(text)) throw refuse('it names no month; write one such as "dec 25" or "last fri of nov"');
   const months = /\d/.test(text) ? undefined : matchMonths(text);
+  if (/\d(?:st|nd|rd|th)? (?:-|to|through|thru) |^[a-z.]+ \d+-\d+$|^\d+-\d+ [a-z]+$/.test(text))
+    throw refuse('it is a range; list its dates, as in "dec 24, dec 25", or use a predicate');
+  if (
+    !months &&
+    (matchWeekdays(text.split(" ")[0] ?? "") || !/\d/.test(text) || matchTimeOfDay(text) !== undefined) &&
+    !/\d{4}/.test(text)
+  )
+    throw refuse('write whole days, such as "2027-12-25", "12-25", "sunday" or "july"');
   if (!months) return { kind: "date", moment: readWhen(item) };
   const earlier = items[index - 1] ?? "";
   if (/ (?:of|in) /i.test(earlier))

@@ -12,6 +12,6 @@ scheduler
   .state({ count: 0 })
   .do(({ state }) => console.log("count", ++state.count));
 
-await scheduler.after(2).seconds.do(remind, { pid: process.pid }).saved;
+await scheduler.after(2).seconds.enqueue(remind, { pid: process.pid });
 await scheduler.runLoop({ for: "1.5s" });
 store.close();

@@ -333,6 +333,19 @@ describe.skipIf(!available.SQLite)("a SQLite store", () => {
       expect(said(lines, "end")).toHaveLength(1);
     });
 
+    test("the example's worker runs what its web process adds, and not what that cancels", async () => {
+      const [file, lines] = [scratchFile(), []];
+      launch("../../../examples/sqlite-web.mjs", [file, "0"], { lines });
+      await eventually(() => expect(said(lines, "listening")).toHaveLength(1));
+      const send = (method, path) =>
+        fetch(`http://127.0.0.1:${said(lines, "listening")[0][1]}/reminders/${path}`, { method });
+      for (const user of [7, 8]) await send("PUT", `${user}?in=0s`);
+      const answers = [await send("DELETE", 7), await send("GET", 7), await send("PUT", "9?in=soon")];
+      const worker = launch("../../../examples/sqlite-worker.mjs", [file], { lines });
+      await eventually(() => expect(said(lines, "reminding")).toEqual([["user", "8"]]));
+      expect([answers.map(({ status }) => status), await worker.kill("SIGTERM")]).toEqual([[200, 404, 400], 0]);
+    });
+
     test("a run cut off by a crash runs again with the same id", async () => {
       const [file, lines] = [scratchFile(), []];
       const first = replica({ file, scene: "slow", period: "1h" }, lines);

@@ -100,7 +100,8 @@ export class Executor {
 
   /** Lines an attempt up: by priority, then in the order of arrival. */
   submit(run: Attempt): void {
-    run.join(this.caller);
+    // Nobody should wait for a run that a stop holds back.
+    if (!this.isHalted) run.join(this.caller);
     run.order = ++this.#order;
     this.#ready.add(run, 0 - run.owner.priority);
   }

@@ -1,0 +1,18 @@
+import { expect, test } from "vitest";
+import { fail, setup } from "./support/setup";
+import { mapStore } from "./support/worlds";
+
+// Combinations of steps and calls that are too rare to count on the model's scripts to draw them.
+
+test("a pump settles when a stop holds back the run that is queued behind its own", async () => {
+  const { s, clock } = setup();
+  s.every(1)
+    .second.missed("all")
+    .do(({ sleep }) => sleep(100));
+  await clock.advance("2s");
+  const counts = [];
+  void s.runPending().then((count) => counts.push(count));
+  void s.stop();
+  await clock.advance("1s");
+  expect(counts).toEqual([1]);
+});

@@ -16,3 +16,16 @@ test("a pump settles when a stop holds back the run that is queued behind its ow
   await clock.advance("1s");
   expect(counts).toEqual([1]);
 });
+
+test("a new schedule with nothing ahead runs the due slots that it shares, and none of its own past", async () => {
+  const { s, clock, seconds } = setup();
+  const slots = [];
+  const job = s
+    .cron("*/10 * * * * *")
+    .missed("all")
+    .do((run) => void slots.push(seconds(run.scheduledAt)));
+  await clock.advance("16s");
+  job.reschedule(s.cron("*/5 * * * * *").until("1s"));
+  await s.runPending();
+  expect([slots, job.status]).toEqual([[10], "done"]);
+});

@@ -18,6 +18,9 @@ import {
 
 // How a job goes from one schedule to another. No slot up to `lastSlot` comes again, and no due one that both have is lost.
 
+/** Ends a list of slots: `nextOf` reads an instant beyond all dates as `null`. */
+const NO_MORE = Number.MAX_SAFE_INTEGER;
+
 /** The slots that have come, and have not been taken yet. */
 function dueSlots(cursor: Cursor, now: number): number[] {
   const { slot, spec } = cursor;
@@ -50,6 +53,8 @@ export function sharesSlots(cursor: Cursor, old: Cursor): (slot: number) => bool
 
 function goOnWith(cursor: Cursor, old: Cursor, slots: readonly (number | null)[], defaults: Defaults): Cursor {
   const ascending = [...new Set(slots)].filter((slot) => slot !== null).sort((a, b) => a - b);
+  // Without this, the trigger would take over after the kept slots, and give runs from before the change.
+  if (ascending.length > 0 && slots.at(-1) === null) ascending.push(NO_MORE);
   startWith(cursor, ascending, defaults);
   if (cursor.slot === old.slot && isSameTiming(cursor, old)) cursor.delay = old.delay;
   return cursor;

@@ -29,3 +29,16 @@ test("a new schedule with nothing ahead runs the due slots that it shares, and n
   await s.runPending();
   expect([slots, job.status]).toEqual([[10], "done"]);
 });
+
+test("a state that is added to an enqueued job reaches the worker", async () => {
+  const store = mapStore();
+  const [web, worker] = [setup({ store }), setup({ store })];
+  const chain = web.s.every(1).second.named("poll");
+  await chain.enqueue("poll");
+  await chain.state({ polls: 0 }).enqueue("poll");
+  const states = [];
+  worker.s.task("poll", (_, run) => void states.push(run.state));
+  await worker.clock.advance("1s");
+  await worker.s.runPending();
+  expect(states).toEqual([{ polls: 0 }]);
+});

@@ -30,7 +30,8 @@ function merge(
   const blank: StoreRecord = { format: FORMAT, paused: false, history: toHistoryRecord(job), ...fresh, ...lists };
   if (!old) return blank;
 
-  const { history, paused, holder } = old;
+  const { paused, holder } = old;
+  const history = old.history.state === undefined ? { ...old.history, state: blank.history.state } : old.history;
   const base = isEnqueued ? { ...old, transient: true } : old;
   const { record, isCarried } = carryOver(
     base,
@@ -40,7 +41,7 @@ function merge(
     context.time.wall,
     context,
   );
-  if (isCarried) return { ...old, ...record, ...(version === undefined && !record.transient ? {} : lists) };
+  if (isCarried) return { ...old, ...record, history, ...(version === undefined && !record.transient ? {} : lists) };
   const hasFinished = !holder && history.pending.length === 0 && (old.cursor.slot === null || old.cursor.spent);
   if (record.transient && hasFinished) return { ...blank, ...record };
   // What a job made at run time still owes was for the old payload.

@@ -42,3 +42,15 @@ test("a state that is added to an enqueued job reaches the worker", async () => 
   await worker.s.runPending();
   expect(states).toEqual([{ polls: 0 }]);
 });
+
+test("two processes give the runs of a continuous job different ids, even in one millisecond", async () => {
+  const store = mapStore();
+  const ids = new Set();
+  for (const { s } of [setup({ store }), setup({ store })]) {
+    s.continuously()
+      .named("drain")
+      .do((run) => void ids.add(run.id));
+    await s.runPending();
+  }
+  expect(ids.size).toBe(2);
+});

@@ -84,7 +84,7 @@ export function adoptState(job: DurableJob, state: unknown): void {
 
 /** Takes on a recorded history, but not its runs. */
 export function adoptHistory(job: DurableJob, history: HistoryRecord): void {
-  const { tally, lastRun, lastError, failure, lastDelay = 0, catchingUp = false } = history;
+  const { tally, lastRun, lastError, failure, lastDelay = 0, catchingUp = false, serial = 0 } = history;
   let error: Error | undefined;
   if (lastError) {
     error = Object.assign(new Error(lastError.message), lastError);
@@ -92,7 +92,8 @@ export function adoptHistory(job: DurableJob, history: HistoryRecord): void {
     error.stack = String(error);
   }
   Object.assign(historyOf(job), tally, { lastRun, lastError: error, failure });
-  Object.assign(runsOf(job), { lastSlot: lastSlotOf(history), lastDelay, isCatchingUp: catchingUp });
+  const runs = Object.assign(runsOf(job), { lastSlot: lastSlotOf(history), lastDelay, isCatchingUp: catchingUp });
+  runs.serial = Math.max(runs.serial, serial);
   adoptState(job, history.state);
 }
 

@@ -41,6 +41,8 @@ export interface HistoryRecord {
   readonly lastSlot?: number;
   readonly lastDelay?: number;
   readonly catchingUp?: true;
+  /** The last serial number given to a run. */
+  readonly serial?: number;
 }
 
 /** What tells whether a schedule has changed. */

@@ -71,7 +71,7 @@ export function toHistoryRecord(job: DurableJob, isStarted: (run: RunState) => b
   const history: Partial<History> = job.history ?? {};
   const { runs = 0, failures = 0, skips = 0, lastDuration = 0, totalDuration = 0 } = history;
   const { lastRun = null, lastError, failure } = history;
-  const { lastSlot = -Infinity, lastDelay, isCatchingUp } = job.runs ?? {};
+  const { lastSlot = -Infinity, lastDelay, isCatchingUp, serial } = job.runs ?? {};
   return {
     pending: listRuns(job.runs)
       .filter((run) => !run.isManual && !run.isSuperseded)
@@ -84,6 +84,7 @@ export function toHistoryRecord(job: DurableJob, isStarted: (run: RunState) => b
     lastSlot: lastSlot === -Infinity ? undefined : lastSlot,
     lastDelay: lastDelay || undefined,
     catchingUp: isCatchingUp || undefined,
+    serial: serial || undefined,
   };
 }
 

@@ -54,3 +54,14 @@ test("two processes give the runs of a continuous job different ids, even in one
   }
   expect(ids.size).toBe(2);
 });
+
+test("a job that replaces a paused one does not run what fell in the pause", async () => {
+  const { s, clock, runs, record } = setup();
+  const register = () => s.cron("*/5 * * * * *").named("poll").do(record);
+  register().pause();
+  s.start();
+  await clock.advance("7s");
+  register();
+  await clock.advance("4s");
+  expect(runs).toEqual([10]);
+});

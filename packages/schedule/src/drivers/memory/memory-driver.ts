@@ -5,7 +5,16 @@ import { continueCursor, restartCursor, sharesSlots } from "../../job/change-sch
 import { type Cursor, isSpent, startCursor } from "../../job/cursor.js";
 import type { Outcome } from "../../job/effects.js";
 import { isKeptAsFailed, type RunState } from "../../job/state.js";
-import { applyCommand, type Command, finishAttempt, open, replace, takeDue, wakeTime } from "../../job/transitions.js";
+import {
+  applyCommand,
+  type Command,
+  finishAttempt,
+  open,
+  passDue,
+  replace,
+  takeDue,
+  wakeTime,
+} from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { Action, Driver, JobDriver, JobEntry, TaskCall } from "../../runtime/driver.js";
 import { fits } from "../../runtime/find.js";
@@ -28,6 +37,8 @@ export class MemoryDriver implements Driver, JobDriver {
     const now = context.now();
     const old = spec.policy.name === undefined ? undefined : context.jobs.named(spec.policy.name);
     if (!old) return this.#register(this.#create(startCursor(spec, now, context), action), now);
+    // The new job has no pause, but what fell in the old one's stays dropped.
+    if (old.phase === "paused") passDue(old, now, context);
     const cursor = restartCursor(spec, old.cursor, old.runs?.lastSlot ?? -Infinity, now, context);
     return this.#replace(old, this.#create(cursor, action), sharesSlots(cursor, old.cursor), now);
   }

@@ -65,3 +65,19 @@ test("a job that replaces a paused one does not run what fell in the pause", asy
   await clock.advance("4s");
   expect(runs).toEqual([10]);
 });
+
+test.each([["memory"], ["a store"]])(
+  "on %s, a failed one-off can be enqueued again for the same time",
+  async (where) => {
+    const { s, clock, heard } = setup(where === "memory" ? {} : { store: mapStore() });
+    const errors = heard("error");
+    const chain = s.once(clock.now() + 1000).named("mail");
+    const mail = s.task("mail", fail);
+    s.start();
+    for (let round = 0; round < 2; round++) {
+      await chain.enqueue(mail);
+      await clock.advance("2s");
+    }
+    expect(errors).toHaveLength(2);
+  },
+);

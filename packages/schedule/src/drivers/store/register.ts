@@ -33,6 +33,9 @@ function merge(
   const { paused, holder } = old;
   const history = old.history.state === undefined ? { ...old.history, state: blank.history.state } : old.history;
   const base = isEnqueued ? { ...old, transient: true } : old;
+  const hasFinished = !holder && history.pending.length === 0 && (old.cursor.slot === null || old.cursor.spent);
+  // A job that is kept as failed leaves its name as free as one that has succeeded.
+  if (hasFinished && base.transient && fresh.transient) return blank;
   const { record, isCarried } = carryOver(
     base,
     lastSlotOf(history),
@@ -42,7 +45,6 @@ function merge(
     context,
   );
   if (isCarried) return { ...old, ...record, history, ...(version === undefined && !record.transient ? {} : lists) };
-  const hasFinished = !holder && history.pending.length === 0 && (old.cursor.slot === null || old.cursor.spent);
   if (record.transient && hasFinished) return { ...blank, ...record };
   // What a job made at run time still owes was for the old payload.
   const pending = record.transient ? [] : history.pending;

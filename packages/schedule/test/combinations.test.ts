@@ -81,3 +81,15 @@ test.each([["memory"], ["a store"]])(
     expect(errors).toHaveLength(2);
   },
 );
+
+test("a rescheduled one-off is not failed while its new run has a retry left", async () => {
+  const { s, clock, runs, record } = setup({ store: mapStore() });
+  s.on("error", () => {});
+  const mail = s.task("mail", () => fail(record()));
+  const job = await s.after(0).seconds.retry(1).enqueue(mail);
+  await s.runPending();
+  job.reschedule(s.after(0.5).seconds);
+  s.start();
+  await clock.advance("5s");
+  expect(runs).toEqual([0, 1, 1, 2]);
+});

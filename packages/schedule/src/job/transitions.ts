@@ -23,7 +23,17 @@ import {
 import type { JobContext, Outcome } from "./effects.js";
 import { type DueSlots, findDueSlots, TOLERANCE } from "./missed.js";
 import { retryTime } from "./retry.js";
-import { hasPlace, isBusy, makeQueued, makeReady, makeWaiting, mayQueue, removeActive, withdraw } from "./runs.js";
+import {
+  hasPlace,
+  isBusy,
+  listRuns,
+  makeQueued,
+  makeReady,
+  makeWaiting,
+  mayQueue,
+  removeActive,
+  withdraw,
+} from "./runs.js";
 import { historyOf, isReplaced, type JobState, type PendingRun, policyOf, type RunState, runsOf } from "./state.js";
 
 // All that can happen to a job, in the order of its life. Each transition changes the state in place, writes what
@@ -273,6 +283,8 @@ function giveUp(job: JobState, run: RunState, now: number, context: JobContext):
 function keepAsFailed(job: JobState, { slot, serial, isManual }: RunState, now: number, context: JobContext): void {
   const { cursor } = job;
   if (isManual || context.keepFailed === 0 || !isOneOff(cursor.spec) || !isSpent(cursor, cursor.spec)) return;
+  // After a reschedule, a later run may have the last word.
+  if (listRuns(job.runs).some((run) => !run.isManual && !run.isSuperseded)) return;
   historyOf(job).failure = { slot, serial, keptUntil: Math.min(now + context.keepFailed, LAST_INSTANT) };
 }
 

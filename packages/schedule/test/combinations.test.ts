@@ -93,3 +93,16 @@ test("a rescheduled one-off is not failed while its new run has a retry left", a
   await clock.advance("5s");
   expect(runs).toEqual([0, 1, 1, 2]);
 });
+
+test("an enqueued job that is replaced while its run waits for room goes on", async () => {
+  const { s, clock, runs, record } = setup({ store: mapStore(), concurrency: 1 });
+  const mail = s.task("mail", record);
+  s.after(0).seconds.do(({ sleep }) => sleep("2s"));
+  s.start();
+  const job = await s.after(1).hour.named("mail").enqueue(mail);
+  await clock.advance("1s");
+  void job.runNow();
+  await s.after(5).seconds.named("mail").enqueue(mail);
+  await clock.advance("10s");
+  expect(runs).toEqual([6]);
+});

@@ -272,11 +272,14 @@ export class Records {
     const context = this.#context;
     const { data } = job;
     const name = job.name as string;
-    const isHeld = needsLease(job);
+    // A lease whose runs have been taken away is in the record until the job is next written.
+    const hasRuns = needsLease(job);
+    const isHeld = hasRuns || data.hasLease;
+    if (data.hasLease && !hasRuns) this.unsaved.set(name, job);
     const isDeclared = !data.isTransient && job.action !== undefined && this.#host.declarationOf(name) !== undefined;
     const isResident = job.phase !== "done" && (isHeld || isDeclared);
     this.leases.track(job, isHeld);
-    if (isHeld && !isDeclared) this.claimed.add(job);
+    if (hasRuns && !isDeclared) this.claimed.add(job);
     else this.claimed.delete(job);
     if (isResident) context.jobs.add(job);
     else context.jobs.delete(job);

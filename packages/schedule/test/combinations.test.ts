@@ -106,3 +106,20 @@ test("an enqueued job that is replaced while its run waits for room goes on", as
   await clock.advance("10s");
   expect(runs).toEqual([6]);
 });
+
+test("a pump starts a due job that an earlier job has touched", async () => {
+  const { s, clock } = setup();
+  s.every(1).second.do(() => void second.tag("seen"));
+  const second = s.every(1).second.do(() => {});
+  await clock.advance("1s");
+  expect(await s.runPending()).toBe(2);
+});
+
+test("a pump beside the loop starts the enqueued jobs that are due after a declared one", async () => {
+  const { s, clock, record } = setup({ store: mapStore() });
+  s.every(1).second.named("poll").do(record);
+  await s.after(1).second.enqueue(s.task("mail", record));
+  s.start();
+  clock.jump("1s");
+  expect(await s.runPending()).toBe(2);
+});

@@ -5,6 +5,8 @@ export interface DueItem extends HeapItem {
   readonly priority: number;
   /** Its place in the order of registration. */
   readonly age: number;
+  /** Its time while a pass may take it, and else `null`. Only the queue writes it. */
+  dueAt: number | null;
   /** It has left the queue, and puts itself back if it has a later time. */
   fire(now: number): void;
 }
@@ -33,10 +35,12 @@ export class DueQueue {
 
   /** Adds or moves an item; `null` removes it. With `isForThisPass`, the pass under way may take it again. */
   set(item: DueItem, due: number | null, isForThisPass = false): void {
+    // An item that the pass has yet to take keeps its turn.
+    const hasTurn = item.dueAt !== null && item.dueAt <= this.passEnd;
     if (this.#held.size > 0) this.#held.delete(item);
-    this.#heap.delete(item);
+    this.#remove(item);
     if (due === null) return;
-    if (due > this.passEnd || isForThisPass) this.#heap.add(item, due);
+    if (due > this.passEnd || hasTurn || isForThisPass) this.#add(item, due);
     else this.#held.set(item, due);
   }
 
@@ -49,14 +53,24 @@ export class DueQueue {
   take(): DueItem | undefined {
     if (this.#heap.firstKey > this.passEnd) return undefined;
     const item = this.#heap.first as DueItem;
-    this.#heap.delete(item);
+    this.#remove(item);
     return item;
   }
 
   endPass(): void {
     this.passEnd = -Infinity;
     if (this.#held.size === 0) return;
-    for (const [item, due] of this.#held) this.#heap.add(item, due);
+    for (const [item, due] of this.#held) this.#add(item, due);
     this.#held.clear();
+  }
+
+  #add(item: DueItem, due: number): void {
+    item.dueAt = due;
+    this.#heap.add(item, due);
+  }
+
+  #remove(item: DueItem): void {
+    item.dueAt = null;
+    this.#heap.delete(item);
   }
 }

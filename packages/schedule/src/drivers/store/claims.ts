@@ -47,6 +47,7 @@ const byPriority = (a: Candidate, b: Candidate): number => b.priority - a.priori
 export class Claims implements DueItem {
   priority = 0;
   readonly age: number = Infinity;
+  dueAt: number | null = null;
   heapIndex = -1;
   ahead: HeapItem | undefined;
   behind: HeapItem | undefined;
@@ -80,7 +81,7 @@ export class Claims implements DueItem {
 
   /** Moves to the time of the first job that this process can run, or of the next look at other processes' runs. */
   arm(): void {
-    const { dueQueue, executor, tasks, time } = this.#context;
+    const { executor, tasks, time } = this.#context;
     const { table, leases, unsaved, retryAt } = this.#records;
     let due = unsaved.size > 0 && retryAt > -Infinity ? retryAt : Infinity;
     try {
@@ -90,7 +91,6 @@ export class Claims implements DueItem {
       for (const head of executor.backlog ? [] : this.heads(queues)) {
         if (!tasks.has(head.task) || head.due > due || (head.due === due && head.priority <= this.priority)) continue;
         due = head.due;
-        dueQueue.set(this, null);
         this.priority = head.priority;
       }
     } catch {

@@ -123,3 +123,13 @@ test("a pump beside the loop starts the enqueued jobs that are due after a decla
   clock.jump("1s");
   expect(await s.runPending()).toBe(2);
 });
+
+test("enqueued jobs go on behind a whole batch that is skipped", async () => {
+  const { s, clock, runs, record } = setup({ store: mapStore(), concurrency: 1 });
+  const mail = s.task("mail", record);
+  for (let count = 0; count < 5; count++) await s.after(1).second.missed("skip").enqueue(mail);
+  await s.after(2).seconds.enqueue(mail);
+  await clock.advance("5m");
+  void s.runPending();
+  expect(runs).toEqual([300]);
+});

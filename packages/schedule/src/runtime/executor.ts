@@ -20,8 +20,8 @@ import { Waiters } from "./waiters.js";
 /** Due jobs that are not in memory, and that a pump has not had the room or the time to take yet. */
 export interface Backlog {
   readonly caller: Caller;
-  /** Submits some more attempts, if there is room. */
-  supply(): void;
+  /** Submits some more attempts, if there is room. Gives whether it has taken a batch, and has more. */
+  supply(): boolean;
 }
 
 /** What the executor needs of its scheduler. */
@@ -160,16 +160,20 @@ export class Executor {
   #next(): Attempt | undefined {
     // Listeners hear of all that has happened before the next attempt starts, and may yet prevent it.
     this.#host.events.flush(true);
-    const { backlog } = this;
-    const first = this.#ready.first ?? backlog;
-    if (!first || this.room <= 0) return undefined;
-    if (!this.isPumping && (first.caller?.kind ?? "start") === "start" && !this.#host.hasTime()) {
-      this.isBehind = true;
-      return undefined;
-    }
-    if (backlog) {
-      backlog.supply();
+    // A whole batch of the backlog may be skipped, and give no attempt.
+    for (let hasMore = true; hasMore; ) {
+      const { backlog } = this;
+      const first = this.#ready.first ?? backlog;
+      if (!first || this.room <= 0) return undefined;
+      if (!this.isPumping && (first.caller?.kind ?? "start") === "start" && !this.#host.hasTime()) {
+        this.isBehind = true;
+        return undefined;
+      }
+      if (!backlog) break;
+      hasMore = backlog.supply();
       this.#host.events.flush(true);
+      if (this.hasReady) break;
+      this.#host.time.now();
     }
     return this.isHalted ? undefined : this.#ready.first;
   }

@@ -183,15 +183,15 @@ export class Claims implements DueItem {
     return rows.length === 0 || records.tryTransact(() => this.#changeAll(rows, false, forgetIfOld));
   }
 
-  #supply(caller: Caller): void {
+  #supply(caller: Caller): boolean {
     const context = this.#context;
     const { executor, dueQueue, loop, time } = context;
     const records = this.#records;
-    if (this.hasBatch) return;
+    if (this.hasBatch) return false;
     const most = executor.concurrency === Infinity ? MOST_CLAIMED - records.claimed.size : Infinity;
     const isQuick = time.monotonic - this.#claimedAt < QUICK;
     const limit = Math.min(BATCH, most, Math.max(executor.room, isQuick ? 2 * this.#lastCount : 0));
-    if (limit <= 0) return;
+    if (limit <= 0) return false;
 
     const now = time.wall;
     let isLast = true;
@@ -202,8 +202,8 @@ export class Claims implements DueItem {
         this.#maxDue = now;
         this.#maxRevision = records.table.revision();
       }
-      // Jobs in memory that are due earlier go first.
-      maxDue = Math.min(this.#maxDue, loop.isInPass ? dueQueue.nextInPass : Infinity);
+      // Jobs in memory that are due earlier go first. The clock may have been set back since the pump.
+      maxDue = Math.min(this.#maxDue, now, loop.isInPass ? dueQueue.nextInPass : Infinity);
       const { rows, hasMore } = this.#pick(maxDue, limit);
       isLast = !hasMore;
       this.#claimedAt = time.monotonic;
@@ -216,11 +216,12 @@ export class Claims implements DueItem {
       });
     };
     const isUp = records.tryTransact(claim);
-    if (isUp && !isLast) return;
+    if (isUp && !isLast) return true;
     this.close();
     this.arm();
     const isPartial = isUp && loop.isInPass && maxDue < dueQueue.passEnd && this.#armedFor <= dueQueue.passEnd;
     if (isPartial) dueQueue.set(this, Math.max(this.#armedFor, maxDue + 1), true);
+    return false;
   }
 
   /** The rows to claim next, in the order in which they are to start. */

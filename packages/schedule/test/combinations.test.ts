@@ -133,3 +133,17 @@ test("enqueued jobs go on behind a whole batch that is skipped", async () => {
   void s.runPending();
   expect(runs).toEqual([300]);
 });
+
+test("jitter costs no run of a job whose runs overlap", async () => {
+  const { s, clock, heard } = setup();
+  const skips = heard("skip");
+  const job = s
+    .every(1)
+    .second.jitter("1s")
+    .overlap(2)
+    .do(({ sleep }) => sleep(1900));
+  s.start();
+  await clock.advance("103s");
+  expect(skips).toEqual([]);
+  expect(job.stats.runs).toBeGreaterThanOrEqual(100);
+});

@@ -49,7 +49,7 @@ export interface JobRuns {
   queued: Queue<RunState> | undefined;
   /** The latest slot that has been run, skipped or passed. */
   lastSlot: number;
-  /** The jitter of the latest run. */
+  /** The jitter of the latest run, or the longest among runs that have overlapped. */
   lastDelay: number;
   /** The last serial number given to a run. */
   serial: number;

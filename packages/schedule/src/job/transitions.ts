@@ -137,7 +137,9 @@ function takeSlots(job: JobState, overdueSince: number, now: number, context: Jo
     else if (mayWait || slot >= overdueSince || mayQueue(runs, policy, false)) {
       const serial = continuous ? ++runs.serial : cursor.shift < 0 ? -cursor.shift : undefined;
       const at = Math.max(slot, due);
-      runs.lastDelay = at - slot;
+      // Of several runs, any may be the one that the next slot waits for.
+      const earlier = spec.steps.jitter && isBusy(runs) ? runs.lastDelay : 0;
+      runs.lastDelay = Math.max(at - slot, earlier);
       cursor.taken++;
       admit(job, { slot, serial, attempt: 1, at }, context);
     } else skip(job, slot, "overlap", context);

@@ -147,3 +147,14 @@ test("jitter costs no run of a job whose runs overlap", async () => {
   expect(skips).toEqual([]);
   expect(job.stats.runs).toBeGreaterThanOrEqual(100);
 });
+
+test.each([["memory"], ["a store"]])("on %s, an enqueued job's state stays although it has not run", async (where) => {
+  const { s } = setup(where === "memory" ? {} : { store: mapStore() });
+  const states = [];
+  const poll = s.task("poll", (_, run) => void states.push(run.state));
+  const chain = s.after(0).seconds.named("poll");
+  await chain.state({ page: 1 }).enqueue(poll);
+  await chain.state({ page: 2 }).enqueue(poll);
+  await s.runPending();
+  expect(states).toEqual([{ page: 1 }]);
+});

@@ -4,7 +4,7 @@ import type { JobSpec } from "../../dsl/job-spec.js";
 import { continueCursor, restartCursor, sharesSlots } from "../../job/change-schedule.js";
 import { type Cursor, isSpent, startCursor } from "../../job/cursor.js";
 import type { Outcome } from "../../job/effects.js";
-import { isKeptAsFailed, type RunState } from "../../job/state.js";
+import { historyOf, isKeptAsFailed, type RunState } from "../../job/state.js";
 import {
   applyCommand,
   type Command,
@@ -55,9 +55,9 @@ export class MemoryDriver implements Driver, JobDriver {
       (isCarried ? continueCursor : restartCursor)(spec, old.cursor, lastSlot, now, context),
       call,
     );
-    job.history = old.history;
+    job.history = historyOf(old);
     job.phase = old.phase;
-    if (job.history?.state === undefined && job.history) job.history.state = spec.policy.state?.();
+    if (job.history.state === undefined) job.history.state = spec.policy.state?.();
     return resolveFairly(this.#replace(old, job, () => isCarried, now).handle);
   }
 

@@ -158,3 +158,18 @@ test.each([["memory"], ["a store"]])("on %s, an enqueued job's state stays altho
   await s.runPending();
   expect(states).toEqual([{ page: 1 }]);
 });
+
+test("a stored interval keeps its pace after a step back and a stop", async () => {
+  const { s, clock } = setup({ store: mapStore() });
+  const job = s
+    .every(1)
+    .second.named("poll")
+    .do(() => {});
+  await s.stop();
+  clock.setWallTime(clock.now() - 3_600_000);
+  s.start();
+  await s.stop();
+  s.start();
+  await clock.advance("3s");
+  expect(job.stats.runs).toBe(3);
+});

@@ -154,10 +154,12 @@ export class Declarations {
       records.table.update(name, (text) => {
         const record = text === undefined ? undefined : decode<StoreRecord>(name, text);
         if (!record || record.transient) return text;
-        return JSON.stringify({
-          ...record,
-          declarers: this.declarersOf(record, isListed ? this.#byName.get(name)?.version : undefined),
-        });
+        const declarers = this.declarersOf(record, isListed ? this.#byName.get(name)?.version : undefined);
+        const written = JSON.stringify({ ...record, declarers });
+        // The job need not take on a record that differs only in this, which would undo what it has not saved yet.
+        const data = records.known(name)?.data;
+        if (data && data.text === text) Object.assign(data, { text: written, declarers });
+        return written;
       });
     try {
       records.transact(() => names.forEach(relist));

@@ -169,6 +169,8 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
   }
 
   place(job: StoredJob): void {
+    // It may have followed a step of the clock, which its record must not undo.
+    if (!job.data.isDetached) this.records.unsaved.set(job.name as string, job);
     this.records.place(job);
   }
 

@@ -173,3 +173,15 @@ test("a stored interval keeps its pace after a step back and a stop", async () =
   await clock.advance("3s");
   expect(job.stats.runs).toBe(3);
 });
+
+test("on a store, afterCompletion counts from the end of the run of the job that it replaces", async () => {
+  const { s, clock, runs, record } = setup({ store: mapStore() });
+  s.after(0)
+    .seconds.named("poll")
+    .do(({ sleep }) => sleep("1s"));
+  void s.runPending();
+  s.every(2).seconds.afterCompletion().named("poll").do(record);
+  s.start();
+  await clock.advance("5s");
+  expect(runs).toEqual([3, 5]);
+});

@@ -373,9 +373,12 @@ function reschedule(job: JobState, chain: JobSpec, now: number, context: JobCont
 }
 
 /** A schedule that counts from the end of the last run counts from the one that is under way or owed. */
+export function startsAfterLastRun(spec: JobSpec): boolean {
+  return countsFromEnd(spec) && !spec.steps.starting && !spec.steps.immediately;
+}
+
 function awaitRunUnderWay({ cursor, runs }: JobState): void {
-  const { spec } = cursor;
-  if (countsFromEnd(spec) && !spec.steps.starting && !spec.steps.immediately && isBusy(runs)) cursor.awaitsEnd = true;
+  if (startsAfterLastRun(cursor.spec) && isBusy(runs)) cursor.awaitsEnd = true;
 }
 
 function requeue(job: JobState, now: number, context: JobContext): void {

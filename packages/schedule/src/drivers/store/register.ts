@@ -1,4 +1,4 @@
-import { isOver, open, replace } from "../../job/transitions.js";
+import { isOver, open, replace, startsAfterLastRun } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { carryOver } from "../carry-over.js";
 import { lastSlotOf } from "../from-record.js";
@@ -48,7 +48,9 @@ function merge(
   if (record.transient && hasFinished) return { ...blank, ...record };
   // What a job made at run time still owes was for the old payload.
   const pending = record.transient ? [] : history.pending;
-  return { ...blank, ...record, paused, holder, history: { ...history, pending, failure: undefined } };
+  const awaitsEnd = startsAfterLastRun(job.cursor.spec) && (holder !== undefined || pending.length > 0);
+  const cursor = { ...record.cursor, awaitsEnd };
+  return { ...blank, ...record, cursor, paused, holder, history: { ...history, pending, failure: undefined } };
 }
 
 function isFinished({ transient, cursor, history, holder }: StoreRecord): boolean {

@@ -185,3 +185,21 @@ test("on a store, afterCompletion counts from the end of the run of the job that
   await clock.advance("5s");
   expect(runs).toEqual([3, 5]);
 });
+
+test("a queued run that a stop hands back after a step back does not wait out the step", async () => {
+  const { s, clock } = setup({ store: mapStore() });
+  const job = s
+    .every(1)
+    .second.times(2)
+    .overlap("queue")
+    .named("poll")
+    .do(({ sleep }) => sleep("2s"));
+  s.start();
+  await clock.advance("2s");
+  clock.setWallTime(clock.now() - 3_600_000);
+  void s.stop();
+  await clock.advance("2s");
+  s.start();
+  await clock.advance("3s");
+  expect(job.stats.runs).toBe(2);
+});

@@ -402,7 +402,7 @@ export function setCursor(job: JobState, cursor: Cursor, context: JobContext): v
 /** The wall clock has been set back by `-step`. */
 export function followStep(job: JobState, step: number, now: number, context: JobContext): void {
   const { runs } = job;
-  for (const run of runs?.waiting?.toArray() ?? []) run.at += step;
+  for (const run of listRuns(runs)) run.at += step;
   guard(job, now, context, () => {
     if (stepBack(job.cursor, step, now, context) && runs) runs.lastSlot += step;
   });

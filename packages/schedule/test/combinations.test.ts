@@ -203,3 +203,11 @@ test("a queued run that a stop hands back after a step back does not wait out th
   await clock.advance("3s");
   expect(job.stats.runs).toBe(2);
 });
+
+test("on a store, a manual run does not use up the slot of a later schedule", async () => {
+  const { s, clock, runs, record } = setup({ store: mapStore() });
+  await s.every().hour.named("mail").do(record).runNow();
+  s.once(clock.now()).named("mail").do(record);
+  await s.runPending();
+  expect(runs).toEqual([0, 0]);
+});

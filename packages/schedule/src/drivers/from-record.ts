@@ -30,7 +30,7 @@ export function timingOf(record: JobRecord, ...own: (JobSpec | undefined)[]): Ti
 
 /** The latest slot that a recorded job has dealt with. Earlier releases recorded only when its run began. */
 export function lastSlotOf({ lastSlot, lastRun }: HistoryRecord): number {
-  return lastSlot ?? lastRun ?? -Infinity;
+  return (lastSlot === undefined ? lastRun : lastSlot) ?? -Infinity;
 }
 
 /** A record's cursor. `state` makes the job's first state, which only code can do. */

@@ -38,7 +38,8 @@ export interface HistoryRecord {
   readonly state?: unknown;
   readonly lastError?: { readonly name: string; readonly message: string; readonly code?: string | number };
   readonly failure?: History["failure"];
-  readonly lastSlot?: number;
+  /** `null` if the job has had only manual runs. */
+  readonly lastSlot?: number | null;
   readonly lastDelay?: number;
   readonly catchingUp?: true;
   /** The last serial number given to a run. */

@@ -81,7 +81,7 @@ export function toHistoryRecord(job: DurableJob, isStarted: (run: RunState) => b
     state: job.data.state,
     lastError: lastError === undefined ? undefined : toErrorRecord(lastError),
     failure,
-    lastSlot: lastSlot === -Infinity ? undefined : lastSlot,
+    lastSlot: lastSlot > -Infinity ? lastSlot : lastRun === null ? undefined : null,
     lastDelay: lastDelay || undefined,
     catchingUp: isCatchingUp || undefined,
     serial: serial || undefined,

@@ -1,0 +1,59 @@
+import { DAY, MINUTE, SECOND } from "./plans";
+
+// The slots of a schedule, `{ timing, origin }`, worked out naively from the manual.
+
+const mod = (value, modulus) => ((value % modulus) + modulus) % modulus;
+const dayOf = (instant) => Math.floor((instant - MINUTE) / DAY);
+
+export const isOneOff = ({ kind }) => kind === "once" || kind === "after";
+/** Whether the slots are known beforehand. The others follow from chance, or from when runs end. */
+export const hasGrid = ({ kind }) => !["afterCompletion", "continuously", "random"].includes(kind);
+export const isInWindow = ({ between }, instant) =>
+  !between || mod(instant - between[0], DAY) <= between[1] - between[0];
+
+export const isSameTiming = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+const gridOf = ({ between, except, jitter, ...grid }) => grid;
+export const isSameGrid = (a, b) => isSameTiming(gridOf(a), gridOf(b));
+
+/** Whether the bounds and the filters keep an instant. */
+export function allows({ timing, origin }, instant) {
+  const { starting = -Infinity, until = Infinity, except } = timing;
+  const isExcepted = except !== undefined && dayOf(except) === dayOf(instant);
+  return instant >= starting && instant <= origin + until && isInWindow(timing, instant) && !isExcepted;
+}
+
+/** Whether an instant is on the grid, which may reach back before the registration. */
+export function isOnGrid(schedule, instant) {
+  const { timing, origin } = schedule;
+  const { kind, period, starting, seconds, at, wait } = timing;
+  const first = starting ?? origin + period;
+  const isTick = kind === "every" && instant >= first && (instant - first) % period === 0;
+  const isMatch = seconds?.includes(mod(instant, MINUTE) / SECOND);
+  return (isTick || isMatch || instant === at || instant === origin + wait) && allows(schedule, instant);
+}
+
+/** The slots after one instant, up to another. All lie on whole seconds, counted from 0, the origin or `.starting`. */
+export function slotsBetween(schedule, after, upTo) {
+  const slots = new Set();
+  for (const base of [0, schedule.origin, schedule.timing.starting ?? 0])
+    for (let instant = after + SECOND - mod(after - base, SECOND); instant <= upTo; instant += SECOND)
+      if (isOnGrid(schedule, instant)) slots.add(instant);
+  return [...slots].sort((a, b) => a - b);
+}
+
+/** The slot, if any, that is due as soon as the schedule is registered. */
+export function slotsAtOnce(schedule, { missed }) {
+  const { timing, origin } = schedule;
+  if (timing.immediately) return [origin];
+  if (timing.kind !== "once")
+    return (timing.starting === origin || timing.wait === 0) && isOnGrid(schedule, origin) ? [origin] : [];
+  return timing.at <= origin && origin - timing.at <= (missed ? graceOf(missed) : MINUTE) ? [timing.at] : [];
+}
+
+export function hasSlotAfter(schedule, instant) {
+  const { timing, origin } = schedule;
+  if (isOneOff(timing)) return (timing.at ?? origin + timing.wait) > instant;
+  return timing.until === undefined || slotsBetween(schedule, instant, origin + timing.until).length > 0;
+}
+
+export const graceOf = (missed) => missed?.grace ?? (missed?.mode === "skip" ? MINUTE : Infinity);

@@ -1,0 +1,47 @@
+import { anyOf } from "@everydo/schedule";
+
+// A plan is a job as plain data: its timing, its policy, and what its function does. Instants are milliseconds from START.
+
+/** A minute before midnight, so that a script meets two dates. */
+export const START = Date.parse("2027-03-10T23:59:00Z");
+export const SECOND = 1000;
+export const MINUTE = 60 * SECOND;
+export const DAY = 24 * 60 * MINUTE;
+export const TIMEOUT = 3 * SECOND;
+
+const date = (instant) => new Date(START + instant);
+const timeOfDay = (instant) => date(instant).toISOString().slice(11, 19);
+const cron = (s, seconds) => s.cron(`${seconds} * * * * *`);
+
+const STARTS = {
+  every: (s, { period }) => s.every(period).milliseconds,
+  afterCompletion: (s, { period }) => s.every(period).milliseconds.afterCompletion(),
+  random: (s, { period }) => s.every(SECOND / 2).to(period).milliseconds,
+  continuously: (s) => s.continuously(),
+  cron: (s, { seconds }) => cron(s, seconds),
+  once: (s, { at }) => s.once(date(at)),
+  after: (s, { wait }) => s.after(wait).milliseconds,
+  anyOf: (s, { seconds, wait }) => s.schedule(anyOf(cron(s, seconds), s.after(wait).milliseconds)),
+};
+
+const STEPS = {
+  starting: (chain, instant) => chain.starting(date(instant)),
+  immediately: (chain) => chain.immediately(),
+  until: (chain, duration) => chain.until(`${duration}ms`),
+  times: (chain, count) => chain.times(count),
+  between: (chain, [from, to]) => chain.between(timeOfDay(from), timeOfDay(to)),
+  except: (chain, instant) => chain.except(date(instant).toISOString().slice(0, 10)),
+  jitter: (chain, duration) => chain.jitter(duration),
+  overlap: (chain, overlap) => chain.overlap(overlap),
+  missed: (chain, { mode, ...options }) => chain.missed(mode, options),
+  retry: (chain, { count, delay }) => chain.retry(count, { delay }),
+  timeout: (chain) => chain.timeout(TIMEOUT),
+  priority: (chain, priority) => chain.priority(priority),
+  state: (chain) => chain.state({ count: 0 }),
+};
+
+export function chainOf(scheduler, { timing, policy }) {
+  return Object.entries({ ...timing, ...policy })
+    .filter(([step]) => step in STEPS)
+    .reduce((chain, [step, value]) => STEPS[step](chain, value), STARTS[timing.kind](scheduler, timing));
+}

@@ -211,3 +211,18 @@ test("on a store, a manual run does not use up the slot of a later schedule", as
   await s.runPending();
   expect(runs).toEqual([0, 0]);
 });
+
+test("a job that replaces a failed one-off during a manual run goes on", async () => {
+  const { s, clock, runs, record } = setup({ store: mapStore() });
+  s.on("error", () => {});
+  const mail = s.task("mail", (_, run) => run.sleep("1s").then(fail));
+  const job = await s.after(0).seconds.overlap("queue").named("mail").enqueue(mail);
+  s.start();
+  await clock.advance(0);
+  void job.runNow();
+  await clock.advance(1500);
+  await s.after(2).seconds.named("mail").enqueue(mail);
+  s.on("start", record);
+  await clock.advance("5s");
+  expect(runs).toEqual([3.5]);
+});

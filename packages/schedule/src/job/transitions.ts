@@ -452,6 +452,8 @@ export function isOver({ cursor, runs }: JobState): boolean {
 export function reconcile(job: JobState, now: number, context: JobContext): void {
   const { runs, cursor } = job;
   if (job.phase === "done") return;
+  // A manual run may keep a failed one-off alive until it gets another schedule.
+  if (job.history?.failure && !isSpent(cursor, cursor.spec)) job.history.failure = undefined;
   while (runs?.queued?.size && hasPlace(runs, cursor.spec.policy)) {
     const run = runs.queued.shift() as RunState;
     context.effects.withdrawn(run);

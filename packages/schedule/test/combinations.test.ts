@@ -226,3 +226,13 @@ test("a job that replaces a failed one-off during a manual run goes on", async (
   await clock.advance("5s");
   expect(runs).toEqual([3.5]);
 });
+
+test("enqueueing an afterCompletion job again during a manual run keeps its time", async () => {
+  const { s, clock, seconds } = setup();
+  const poll = s.task("poll", (_, run) => run.sleep("1s"));
+  const chain = s.every(5).seconds.afterCompletion().named("poll");
+  void (await chain.enqueue(poll)).runNow();
+  const job = await chain.enqueue(poll);
+  await clock.advance("2s");
+  expect(seconds(job.nextRun)).toBe(5);
+});

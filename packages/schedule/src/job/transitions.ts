@@ -62,7 +62,6 @@ export function replace(job: JobState, old: JobState, keeps: (slot: number) => b
   if (runs) {
     supersede(old, (run) => !run.isManual && keeps(run.slot), context);
     job.runs = Object.assign(runs, { job, isEnding: false });
-    awaitRunUnderWay(job);
   }
   if (old.phase !== "done") context.effects.done(old);
   old.phase = "done";
@@ -377,7 +376,8 @@ export function startsAfterLastRun(spec: JobSpec): boolean {
   return countsFromEnd(spec) && !spec.steps.starting && !spec.steps.immediately;
 }
 
-function awaitRunUnderWay({ cursor, runs }: JobState): void {
+/** For a job whose schedule has just started afresh. */
+export function awaitRunUnderWay({ cursor, runs }: JobState): void {
   if (startsAfterLastRun(cursor.spec) && isBusy(runs)) cursor.awaitsEnd = true;
 }
 

@@ -7,6 +7,7 @@ import type { Outcome } from "../../job/effects.js";
 import { historyOf, isKeptAsFailed, type RunState } from "../../job/state.js";
 import {
   applyCommand,
+  awaitRunUnderWay,
   type Command,
   finishAttempt,
   open,
@@ -40,7 +41,7 @@ export class MemoryDriver implements Driver, JobDriver {
     // The new job has no pause, but what fell in the old one's stays dropped.
     if (old.phase === "paused") passDue(old, now, context);
     const cursor = restartCursor(spec, old.cursor, old.runs?.lastSlot ?? -Infinity, now, context);
-    return this.#replace(old, this.#create(cursor, action), sharesSlots(cursor, old.cursor), now);
+    return this.#replace(old, this.#create(cursor, action), sharesSlots(cursor, old.cursor), false, now);
   }
 
   /** Names follow the rules of a store: the history and a pause stay, and so does the time if the chain is the same. */
@@ -58,7 +59,7 @@ export class MemoryDriver implements Driver, JobDriver {
     job.history = historyOf(old);
     job.phase = old.phase;
     if (job.history.state === undefined) job.history.state = spec.policy.state?.();
-    return resolveFairly(this.#replace(old, job, () => isCarried, now).handle);
+    return resolveFairly(this.#replace(old, job, () => isCarried, isCarried, now).handle);
   }
 
   command(job: JobEntry, command: Command, now: number): void {
@@ -128,8 +129,9 @@ export class MemoryDriver implements Driver, JobDriver {
     return createJob(this.#context, this, cursor, action, undefined);
   }
 
-  #replace(old: JobEntry, job: JobEntry, keeps: (slot: number) => boolean, now: number): JobEntry {
+  #replace(old: JobEntry, job: JobEntry, keeps: (slot: number) => boolean, isCarried: boolean, now: number): JobEntry {
     replace(job, old, keeps, this.#context);
+    if (!isCarried) awaitRunUnderWay(job);
     this.#context.dueQueue.set(old, null);
     return this.#register(job, now);
   }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { fail, setup } from "./support/setup";
+import { fail, never, setup } from "./support/setup";
 import { mapStore } from "./support/worlds";
 
 // Combinations of steps and calls that are too rare to count on the model's scripts to draw them.
@@ -235,4 +235,17 @@ test("enqueueing an afterCompletion job again during a manual run keeps its time
   const job = await chain.enqueue(poll);
   await clock.advance("2s");
   expect(seconds(job.nextRun)).toBe(5);
+});
+
+test("afterCompletion goes on after a crash in the manual run that it counts from", async () => {
+  const store = mapStore();
+  const crashed = setup({ store });
+  const job = crashed.s.every(2).seconds.afterCompletion().named("poll").do(never);
+  void job.runNow();
+  job.reschedule(crashed.s.every(3).seconds.afterCompletion());
+  const { s, clock, runs, record } = setup({ store });
+  s.every(2).seconds.afterCompletion().named("poll").do(record);
+  s.start();
+  await clock.advance("35s");
+  expect(runs).toEqual([33]);
 });

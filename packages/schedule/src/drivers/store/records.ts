@@ -1,7 +1,7 @@
 import type { JobSpec } from "../../dsl/job-spec.js";
 import { withdraw } from "../../job/runs.js";
 import { type RunState, runsOf } from "../../job/state.js";
-import { releaseRuns, wakeTime } from "../../job/transitions.js";
+import { reconcile, releaseRuns, wakeTime } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { JobDriver } from "../../runtime/driver.js";
 import { createJob } from "../../runtime/job-handle.js";
@@ -169,6 +169,8 @@ export class Records {
       withdraw(job.runs, context.effects, (run) => run.isManual === true);
       releaseRuns(job, context);
     }
+    // The run that the next period counts from may have gone with its process, or with a stop.
+    if (job.cursor.awaitsEnd) reconcile(job, context.time.wall, context);
     data.hasLease = needsLease(job);
     const lease = data.hasLease ? this.leases.issue(context.time.wall) : undefined;
     const record = data.isDetached ? undefined : toStoreRecord(job, lease, (run) => this.#host.isStarted(run));

@@ -253,8 +253,8 @@ export class Executor {
 
     const kind = hasSucceeded ? "succeeded" : isCutOff(run, value) ? "cutOff" : "failed";
     this.#finish(run, { kind, value, duration: time.monotonic - began }, now);
-    this.#host.events.flush();
     this.#waiters.ended(run.order, runsOf(run.job));
+    this.#host.events.flush();
     run.watch?.end();
   }
 

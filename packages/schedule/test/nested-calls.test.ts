@@ -12,3 +12,27 @@ test("a stop from a listener waits for the other runs", async () => {
   await clock.advance("1m");
   expect(runs).toEqual([9]);
 });
+
+test("all listeners hear events in one order, also when one of them starts a run", async () => {
+  const { s } = setup();
+  const seen = [];
+  const fallback = s
+    .every()
+    .day.named("fallback")
+    .do(() => {});
+  s.on("error", ({ job }) => job.on("done", () => seen.push("own done")) && fallback.runNow());
+  for (const event of ["start", "error", "done"]) s.on(event, ({ job }) => seen.push(`${event} ${job.name}`));
+  s.after(0).seconds.named("job").do(fail);
+  await s.runPending();
+  expect(seen).toEqual(["start job", "error job", "own done", "done job", "start fallback"]);
+});
+
+test("a listener that answers a skip with runNow() does not hear of that skip too", async () => {
+  const { s, clock } = setup();
+  const answers = [];
+  s.on("skip", ({ job }) => answers.push(job.runNow()));
+  s.every(10).seconds.do(({ sleep }) => sleep("15s"));
+  s.start();
+  await clock.advance("25s");
+  expect(await Promise.all(answers)).toEqual([false]);
+});

@@ -40,6 +40,8 @@ export function createEffects(time: StepWatch, jobs: Registry, executor: Executo
     },
 
     skipped(job: JobEntry, slot, reason) {
+      // A listener that answers each skip with `runNow()` would otherwise go round for ever.
+      if (events.isEmitting("skip") && executor.caller?.kind === "runNow") return;
       if (events.isHeard(job, "skip"))
         events.queue(() => events.emit(job, "skip", { job: job.handle, scheduledAt: new Date(slot), reason }));
     },
@@ -52,7 +54,9 @@ export function createEffects(time: StepWatch, jobs: Registry, executor: Executo
 
     done(job: JobEntry) {
       jobs.delete(job);
-      if (events.isHeard(job, "done")) events.queue(() => events.emit(job, "done", { job: job.handle }));
+      // A listener for an earlier event may yet add one for this.
+      if (events.hasQueued || events.isHeard(job, "done"))
+        events.queue(() => events.emit(job, "done", { job: job.handle }));
     },
   };
 }

@@ -23,14 +23,12 @@ function reportListener(error: unknown): void {
   console.error("everydo: an event listener failed:", error);
 }
 
-function callAll(subscriptions: readonly Subscription[], payload: unknown): void {
-  for (const { listener } of subscriptions) {
-    try {
-      const result = listener(payload as never);
-      if (isThenable(result)) result.then(undefined, reportListener);
-    } catch (error) {
-      reportListener(error);
-    }
+function call({ listener }: Subscription, payload: unknown): void {
+  try {
+    const result = listener(payload as never);
+    if (isThenable(result)) result.then(undefined, reportListener);
+  } catch (error) {
+    reportListener(error);
   }
 }
 
@@ -39,6 +37,8 @@ export class Events {
   readonly #ofScheduler = noListeners();
   #ofJobs: WeakMap<JobEntry, Listeners> | undefined;
   #pending = new Queue<() => void>();
+  /** The event whose listeners are being called. */
+  #current: { readonly name: EventName; readonly deliver: () => void } | undefined;
   #isFlushing = false;
   #hasHadListeners = false;
 
@@ -76,9 +76,21 @@ export class Events {
   emit<Name extends EventName>(job: JobEntry | undefined, name: Name, payload: SchedulerEvents[Name]): boolean {
     const own = (job && this.#ofJobs?.get(job)?.[name]) ?? NONE;
     const shared = this.#ofScheduler[name];
-    callAll(own, payload);
-    callAll(shared, payload);
-    return own.length + shared.length > 0;
+    const all = own.length > 0 ? [...own, ...shared] : shared;
+    let index = 0;
+    const deliver = (): void => {
+      while (index < all.length) call(all[index++] as Subscription, payload);
+    };
+    const outer = this.#current;
+    this.#current = { name, deliver };
+    deliver();
+    this.#current = outer;
+    return all.length > 0;
+  }
+
+  /** Whether a listener for this event is on the stack. */
+  isEmitting(name: EventName): boolean {
+    return this.#current?.name === name;
   }
 
   get hasQueued(): boolean {
@@ -110,6 +122,7 @@ export class Events {
   /** Emits the queued events in order. Inside a listener it leaves them to the flush under way, unless it is `forced`. */
   flush(forced = false): void {
     const wasFlushing = this.#isFlushing;
+    if (forced) this.#current?.deliver();
     if (this.#pending.size === 0 || (wasFlushing && !forced)) return;
     this.#isFlushing = true;
     try {

@@ -36,3 +36,16 @@ test("a listener that answers a skip with runNow() does not hear of that skip to
   await clock.advance("25s");
   expect(await Promise.all(answers)).toEqual([false]);
 });
+
+test.each(["cancel", "pause"])("no run starts after a predicate has called %s()", async (control) => {
+  const { s, clock, runs, record } = setup();
+  let isArmed = false;
+  const job = s
+    .every()
+    .day.except(() => isArmed && job[control]())
+    .do(record);
+  isArmed = true;
+  s.start();
+  await clock.advance("2d");
+  expect(runs).toEqual([]);
+});

@@ -103,7 +103,10 @@ export function takeWaiting(job: JobState, now: number, context: JobContext): nu
   return earliest <= now ? earliest : Infinity;
 }
 
-/** Slots from `overdueSince` on fell due while an attempt lay waiting for a pump. They are late, and did not overlap it. */
+/**
+ * Turns the slots that are due into runs, or skips them. A slot that finds no place is an overlap, unless it may wait for one.
+ * Those from `overdueSince` on may: they fell due while an attempt lay waiting for a pump, and not while it ran.
+ */
 function takeSlots(job: JobState, overdueSince: number, now: number, context: JobContext): void {
   const { cursor } = job;
   const { spec } = cursor;
@@ -114,35 +117,43 @@ function takeSlots(job: JobState, overdueSince: number, now: number, context: Jo
   if (due === null || due > now) return;
 
   const first = cursor.slot as number;
-  const runsAll = policy.missed?.mode === "all";
-  if (runsAll && now - due > TOLERANCE) runs.isCatchingUp = true;
-  // Late runs that arrive together wait for each other, and the only run of a one-off is never skipped for another.
-  let mayWait = hasPlace(runs, policy) || runs.isCatchingUp || isOneOff(spec);
-  if (!mayWait && now < first + runs.lastDelay && !mayQueue(runs, policy, false)) {
-    // The run in the way was delayed by jitter. Only if it outlasts that delay too would it have overlapped without.
+  const makesUpAll = policy.missed?.mode === "all";
+  if (makesUpAll && now - due > TOLERANCE) runs.isCatchingUp = true;
+  // The only run of a one-off is never skipped for another.
+  const isOverlap = !hasPlace(runs, policy) && !isOneOff(spec);
+  if (isOverlap && !runs.isCatchingUp && now < first + runs.lastDelay && !mayQueue(runs, policy, false)) {
+    // The run in the way was delayed by jitter. It is a true overlap only if it is still there after as long a delay.
     cursor.delay = runs.lastDelay;
     return;
   }
 
   const { slots, missed } = advance(job, first, now, context);
-  if (runsAll && slots.length > 1) mayWait = runs.isCatchingUp = true;
-  const { times = Infinity, continuous } = spec.steps;
-  const limit = (policy.missed?.limit ?? DEFAULT_LIMIT) - (runs.queued?.size ?? 0);
+  // A predicate or a trigger is user code, and may have paused or cancelled the job.
+  if (job.phase !== "active") return;
+  if (makesUpAll && slots.length > 1) runs.isCatchingUp = true;
+  const { times = Infinity } = spec.steps;
+  const room = makesUpAll ? (policy.missed?.limit ?? DEFAULT_LIMIT) - (runs.queued?.size ?? 0) : Infinity;
   // Not `for…of`, which is slow until it is optimised, and a first burst never is.
   for (let index = 0; index < missed.length; index++) skip(job, missed[index] as number, "missed", context);
   for (let index = 0; index < slots.length && cursor.taken < times; index++) {
     const slot = slots[index] as number;
-    if (runsAll && index >= limit) skip(job, slot, "missed", context);
-    else if (mayWait || slot >= overdueSince || mayQueue(runs, policy, false)) {
-      const serial = continuous ? ++runs.serial : cursor.shift < 0 ? -cursor.shift : undefined;
-      const at = Math.max(slot, due);
-      // Of several runs, any may be the one that the next slot waits for.
-      const earlier = spec.steps.jitter && isBusy(runs) ? runs.lastDelay : 0;
-      runs.lastDelay = Math.max(at - slot, earlier);
-      cursor.taken++;
-      admit(job, { slot, serial, attempt: 1, at }, context);
-    } else skip(job, slot, "overlap", context);
+    if (index >= room) skip(job, slot, "missed", context);
+    else if (!isOverlap || runs.isCatchingUp || slot >= overdueSince || mayQueue(runs, policy, false))
+      takeSlot(job, slot, Math.max(slot, due), context);
+    else skip(job, slot, "overlap", context);
   }
+}
+
+/** Makes a slot's first attempt, which was due `at`. */
+function takeSlot(job: JobState, slot: number, at: number, context: JobContext): void {
+  const { cursor } = job;
+  const { continuous, jitter } = cursor.spec.steps;
+  const runs = runsOf(job);
+  const serial = continuous ? ++runs.serial : cursor.shift < 0 ? -cursor.shift : undefined;
+  // Of several runs, any may be the one that the next slot waits for.
+  runs.lastDelay = Math.max(at - slot, jitter && isBusy(runs) ? runs.lastDelay : 0);
+  cursor.taken++;
+  admit(job, { slot, serial, attempt: 1, at }, context);
 }
 
 /** Moves past the due slots that an `.except` predicate, asked again, drops. */

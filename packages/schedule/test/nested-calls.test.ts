@@ -49,3 +49,13 @@ test.each(["cancel", "pause"])("no run starts after a predicate has called %s()"
   await clock.advance("2d");
   expect(runs).toEqual([]);
 });
+
+test("a middleware that outlasts the timeout does not start the job", async () => {
+  const { s, clock, heard, runs, record } = setup();
+  heard("error");
+  s.use((run, next) => clock.sleep(run.attempt === 1 ? "10s" : 0).then(next));
+  s.after(0).seconds.timeout("5s").retry(1).do(record);
+  s.start();
+  await clock.advance("1m");
+  expect(runs).toEqual([6]);
+});

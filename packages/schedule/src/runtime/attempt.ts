@@ -60,6 +60,10 @@ export class Attempt implements RunState, HeapItem {
     this.#controller.abort(reason);
   }
 
+  throwIfAborted(): void {
+    this.#controller?.signal.throwIfAborted();
+  }
+
   /** The reason of this attempt's abort, if that is what `error` reports. */
   abortBehind(error: unknown): unknown {
     const reason: unknown = this.#controller?.signal.reason;

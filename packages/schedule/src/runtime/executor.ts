@@ -3,11 +3,9 @@ import type { Outcome } from "../job/effects.js";
 import { missesWindows } from "../job/missed.js";
 import { type JobRuns, runsOf } from "../job/state.js";
 import { startAttempt } from "../job/transitions.js";
-import type { RunWatch } from "../time/clock.js";
 import { ScheduleError } from "../time/errors.js";
 import type { Attempt } from "./attempt.js";
 import type { Caller } from "./caller.js";
-import type { JobEntry } from "./driver.js";
 import { type Events, isThenable } from "./events.js";
 import { Heap } from "./heap.js";
 import type { Middlewares } from "./middleware.js";
@@ -204,7 +202,7 @@ export class Executor {
     const began = clock.monotonic();
     let result: unknown;
     try {
-      result = watch || !middlewares.isEmpty ? this.#callWrapped(job, handle, watch) : tasks.call(job, handle);
+      result = watch || !middlewares.isEmpty ? this.#callWrapped(run, handle) : tasks.call(job, handle);
       if (isThenable(result)) {
         this.#await(run, result, began);
         return;
@@ -216,12 +214,17 @@ export class Executor {
     this.#end(run, true, result, began);
   };
 
-  // Apart from `#start`, since a function that holds a closure allocates at each call.
-  #callWrapped(job: JobEntry, run: Run, watch: RunWatch | undefined): unknown {
+  // This is not part of `#start`, because a function that makes closures allocates at every call, also when it makes none.
+  #callWrapped(run: Attempt, handle: Run): unknown {
     const { tasks, middlewares } = this.#host;
-    const call = () => tasks.call(job, run);
-    const work = middlewares.isEmpty ? call : () => middlewares.call(run, call);
-    return watch ? watch.within(work) : work();
+    const call = () => tasks.call(run.job, handle);
+    // A middleware may wait until the attempt has been given up.
+    const callInTime = () => {
+      run.throwIfAborted();
+      return call();
+    };
+    const work = middlewares.isEmpty ? call : () => middlewares.call(handle, callInTime);
+    return run.watch ? run.watch.within(work) : work();
   }
 
   #await(run: Attempt, work: PromiseLike<unknown>, began: number): void {

@@ -63,6 +63,15 @@ describe("the system clock under Vitest's fake timers", () => {
     expect([await scheduler.runPending(), iso(job.nextRun)]).toEqual([0, "2027-03-11T12:00:00Z"]);
   });
 
+  test("keeps to its timers under concurrency when setImmediate is real", async () => {
+    vi.useFakeTimers({ now: new Date(START), toFake: ["Date", "setTimeout", "clearTimeout"] });
+    const scheduler = new Scheduler({ concurrency: 1 });
+    const jobs = [1, 2].map(() => scheduler.every(5).seconds.do(async () => {}));
+    scheduler.start();
+    await vi.advanceTimersByTimeAsync(50_000);
+    expect(jobs.map(({ stats }) => stats.runs)).toEqual([10, 10]);
+  });
+
   test("uses the host's zone", () => {
     vi.stubEnv("TZ", "Asia/Tokyo");
     const runs = started((s) => s.every().day.at("22:00"));

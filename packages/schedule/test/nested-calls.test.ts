@@ -59,3 +59,15 @@ test("a middleware that outlasts the timeout does not start the job", async () =
   await clock.advance("1m");
   expect(runs).toEqual([6]);
 });
+
+test("idle() waits for runs that have only let I/O through", async () => {
+  const { s, clock, runs } = setup({ concurrency: 1 });
+  let calls = 0;
+  for (let count = 0; count < 20; count++) s.after(0).seconds.do(async () => clock.jump(await (++calls && 4)));
+  s.after(0)
+    .seconds.priority(1)
+    .do(({ sleep }) => void s.idle().then(() => runs.push(calls)) ?? sleep(1));
+  s.start();
+  await clock.advance("1s");
+  expect(runs).toEqual([20]);
+});

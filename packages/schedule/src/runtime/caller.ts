@@ -50,7 +50,7 @@ export class Caller {
   }
 
   #enter(argument: unknown): void {
-    // `enterWith` changes the scope that it is called in, so each use leaves a clean copy for the next.
+    // `AsyncLocalStorage.enterWith` would change this scope for good, so the next run gets a copy made before this one.
     this.#scope = captureScope();
     this.#work?.(argument as never);
   }

@@ -74,8 +74,7 @@ export function start(context: SchedulerContext, unref: boolean): void {
 /** `stop()` */
 export function stop(context: SchedulerContext, timeout: number | undefined, abort: boolean): Promise<boolean> {
   const { executor, loop, driver } = context;
-  executor.isHalted = true;
-  executor.isBehind = false;
+  executor.halt();
   // Nobody should wait for runs that have not started.
   for (const job of context.jobs.list())
     for (const run of listRuns(job.runs)) if (run.phase !== "running") (run as Attempt).leave(false);

@@ -83,7 +83,7 @@ export class Executor {
 
   /** Resolves when no attempt is under way. */
   idle(): Promise<void> {
-    return this.#count === 0 ? Promise.resolve() : this.#waiters.forAll();
+    return this.#isIdle() ? Promise.resolve() : this.#waiters.forAll();
   }
 
   /** Resolves when none of these attempts is under way. */
@@ -131,7 +131,14 @@ export class Executor {
       this.#isDraining = false;
     }
     this.#host.afterDrain();
-    if (this.#count === 0) this.#waiters.allEnded();
+    if (this.#isIdle()) this.#waiters.allEnded();
+  }
+
+  /** Starts no more attempts. */
+  halt(): void {
+    this.isHalted = true;
+    this.isBehind = false;
+    if (this.#isIdle()) this.#waiters.allEnded();
   }
 
   /** Drains once the code that is running has had its turn. */
@@ -152,7 +159,12 @@ export class Executor {
       run.abort(reason);
       this.#end(run, false, reason, this.#host.time.clock.monotonic());
     }
-    if (this.#count === 0) this.#waiters.allEnded();
+    if (this.#isIdle()) this.#waiters.allEnded();
+  }
+
+  /** Attempts that wait only for the next slice of time count as under way. */
+  #isIdle(): boolean {
+    return this.#count === 0 && !this.isBehind;
   }
 
   #next(): Attempt | undefined {
@@ -239,7 +251,7 @@ export class Executor {
 
   #endLater(run: Attempt, hasSucceeded: boolean, value: unknown, began: number): void {
     const { batchesEnds } = this.#host;
-    // Queued first, so that the driver has its say before anyone who waits for this attempt goes on.
+    // The drain is queued first, so that a store has written this end before those who await the attempt go on.
     if (batchesEnds) this.drainSoon();
     this.#end(run, hasSucceeded, value, began);
     if (!batchesEnds) this.drain();
@@ -263,7 +275,7 @@ export class Executor {
 
   #finish(run: Attempt, outcome: Outcome, now: number): void {
     const { owner, caller } = run;
-    // A queued attempt that had to leave its own caller joins that of the one which makes room for it.
+    // If this end makes room for a queued attempt that has no caller, this attempt's caller waits for that one too.
     this.caller = caller?.kind === "runNow" ? undefined : caller;
     owner.driver.finish(owner, run.job, run, outcome, now);
     run.leave(outcome !== MISSED);

@@ -1,3 +1,4 @@
+import { nextTurn } from "../time/turn.js";
 import { Caller } from "./caller.js";
 import type { DueQueue } from "./due-queue.js";
 import type { Executor } from "./executor.js";
@@ -16,9 +17,9 @@ export class Loop {
   #unref = false;
   #armedFor = Infinity;
   #cancel: (() => void) | undefined;
-  /** The timer was set by its own callback. Else it has the async context of whoever moved it. */
+  /** The timer has the async context of `start()`. If other code has moved it, it has the context of that code. */
   #hasOwnContext = false;
-  /** When the slice of work under way must end, in monotonic time. It lasts until the timer next fires. */
+  /** When the slice of work under way must end, in monotonic time. `Infinity` if none is under way. */
   #sliceEnd = Infinity;
   readonly #onStop = new Set<(stopped: Promise<boolean>) => void>();
 
@@ -64,7 +65,7 @@ export class Loop {
     const dueQueue = this.#dueQueue;
     const executor = this.#executor;
     const isBudgeted = caller.kind === "start";
-    // Work left from the last slice could fill this one too, so what has fallen due since lines up with it first.
+    // Left-over work could use up every slice. So all jobs that are due are fired first, and their runs join the line.
     const drainsEach = !(isBudgeted && executor.isBehind);
     executor.driver = caller;
     executor.isPumping = !isBudgeted;
@@ -91,7 +92,10 @@ export class Loop {
   /** Whether the slice under way has time left. Work outside the timer's callback begins a slice of its own. */
   hasTime(): boolean {
     if (!this.#caller) return true;
-    if (this.#sliceEnd === Infinity) this.#sliceEnd = this.#time.monotonic + SLICE;
+    if (this.#sliceEnd === Infinity) {
+      this.#sliceEnd = this.#time.monotonic + SLICE;
+      nextTurn(this.#endSlice);
+    }
     return this.#time.monotonic < this.#sliceEnd;
   }
 
@@ -102,10 +106,10 @@ export class Loop {
     this.follow();
   }
 
-  /** Keeps the timer on the first item of the due queue, or on the next turn of the event loop while a slice is open. */
+  /** Keeps the timer on the first item of the due queue, or on the next turn of the event loop if work is left over. */
   follow(): void {
     if (!this.#caller || this.isInPass) return;
-    const due = this.#sliceEnd < Infinity || this.#executor.isBehind ? -Infinity : this.#dueQueue.nextDue;
+    const due = this.#executor.isBehind ? -Infinity : this.#dueQueue.nextDue;
     if (due === this.#armedFor) return;
     this.#disarm();
     if (due === Infinity) return;
@@ -121,11 +125,14 @@ export class Loop {
     this.#armedFor = Infinity;
   }
 
+  readonly #endSlice = (): void => {
+    this.#sliceEnd = Infinity;
+  };
+
   // The pump reads the clock itself, so a timer that fires early runs nothing.
   readonly #wake = (): void => {
     this.#cancel = undefined;
     this.#armedFor = Infinity;
-    this.#sliceEnd = Infinity;
     if (!this.#caller) return;
     if (this.#hasOwnContext) this.#work(this.#caller);
     else this.#caller.run(this.#work, this.#caller);
@@ -133,9 +140,13 @@ export class Loop {
 
   readonly #work = (caller: Caller): void => {
     try {
-      this.pump(this.#time.now(), caller);
-      if (this.hasTime()) this.#sliceEnd = Infinity;
+      const now = this.#time.now();
+      this.#sliceEnd = this.#time.monotonic + SLICE;
+      this.pump(now, caller);
     } finally {
+      // A slice that is used up stays so for the microtasks that follow it.
+      if (this.#time.monotonic < this.#sliceEnd) this.#endSlice();
+      else nextTurn(this.#endSlice);
       this.follow();
       this.#hasOwnContext = this.#caller === caller;
     }

@@ -33,7 +33,7 @@ function wait(callback: () => void, delay: number, { unref, wakeOnStep }: TimerO
 
 let host: { setting: string | undefined; zone: string } | undefined;
 
-/** The real time of the host. Nothing else touches `Date.now`, `performance.now`, `Math.random` or a timer. */
+/** The real time of the host. Schedules see `Date.now`, `performance.now`, `Math.random` and timers only through it. */
 export const systemClock: Clock = {
   now: () => Date.now(),
   monotonic: () => performance.now(),

@@ -120,7 +120,7 @@ export class Scheduler {
     if (readSignal(signal)?.aborted) return;
     start(this.#context, unref);
     if (!signal) return;
-    const end = () => void stop(this.#context, undefined, false);
+    const end = () => void this.stop();
     signal.addEventListener("abort", end);
     this.#context.loop.onStop(() => signal.removeEventListener("abort", end));
   }

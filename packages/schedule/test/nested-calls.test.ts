@@ -71,3 +71,10 @@ test("idle() waits for runs that have only let I/O through", async () => {
   await clock.advance("1s");
   expect(runs).toEqual([20]);
 });
+
+test("without the loop, runNow() does not wait behind a retry", async () => {
+  const { s, heard } = setup();
+  heard("error");
+  const job = s.every().day.overlap("queue").retry(1).do(fail);
+  expect([await job.runNow(), await job.runNow()]).toEqual([true, false]);
+});

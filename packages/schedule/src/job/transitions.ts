@@ -467,7 +467,7 @@ export function reconcile(job: JobState, now: number, context: JobContext): void
   if (job.history?.failure && !isSpent(cursor, cursor.spec)) job.history.failure = undefined;
   while (runs?.queued?.size && hasPlace(runs, cursor.spec.policy)) {
     const run = runs.queued.shift() as RunState;
-    context.effects.withdrawn(run);
+    if (!run.isManual) context.effects.withdrawn(run);
     makeWaiting(runs, run);
   }
   if (isBusy(runs)) return;

@@ -96,10 +96,10 @@ export class SchedulerContext implements JobContext, ExecutorHost {
   schedule(job: JobEntry, time: number | null): void {
     this.dueQueue.set(job, time);
     const queued = job.runs?.active.length === 0 ? job.runs.queued : undefined;
-    // Only a later pump can make room for these runs, so this one must not wait for them.
+    // Only a later pump can make room for these runs, so nobody who may be the one to call it must wait for them.
     for (let index = (queued?.size ?? 0) - 1; index >= 0; index--) {
       const run = queued?.at(index) as Attempt;
-      if (!run.caller || run.isManual) break;
+      if (!run.caller || (run.isManual && this.loop.isOn)) break;
       run.leave(false);
     }
   }

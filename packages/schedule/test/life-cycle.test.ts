@@ -427,3 +427,14 @@ test("a generator function is refused, since calling it would run nothing", () =
   for (const attempt of attempts) expect(refusal(attempt).message).toContain("generator");
   expect(s.getJobs()).toEqual([]);
 });
+
+test("a named once() that has run does not run again when its config is reloaded", async () => {
+  const { s, clock, heard, runs, record } = setupScheduler();
+  heard("warning");
+  s.start();
+  for (let reloads = 0; reloads < 20; reloads++) {
+    s.once("2027-03-10 12:01").named("launch").do(record);
+    await clock.advance("7s");
+  }
+  expect(runs).toEqual([60]);
+});

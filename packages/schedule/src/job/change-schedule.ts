@@ -46,7 +46,8 @@ function isSameTiming(a: Cursor, b: Cursor): boolean {
  */
 export function sharesSlots(cursor: Cursor, old: Cursor): (slot: number) => boolean {
   const { spec, trigger } = cursor;
-  if (spec.start.kind !== "after" && isSameTiming(cursor, old))
+  // Triggers without a description all have the same text.
+  if (spec.start.kind !== "after" && isSameTiming(cursor, old) && !String(spec).includes("<trigger>"))
     return (slot) => isImmediate(old, slot) || latestStart(trigger, slot, slot) === slot;
   return (slot) => !countsFromEnd(spec) && hasRunAt(trigger, slot);
 }

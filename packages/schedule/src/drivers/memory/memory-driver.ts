@@ -20,6 +20,8 @@ import type { SchedulerContext } from "../../runtime/context.js";
 import type { Action, Driver, JobDriver, JobEntry, TaskCall } from "../../runtime/driver.js";
 import { fits } from "../../runtime/find.js";
 import { createJob } from "../../runtime/job-handle.js";
+import { BoundedCache } from "../../time/cache.js";
+import type { Clock } from "../../time/clock.js";
 import { resolveFairly } from "../../time/turn.js";
 
 /** Jobs that live in this process alone. A change is a transition, and a move in the due queue. */
@@ -29,6 +31,8 @@ export class MemoryDriver implements Driver, JobDriver {
   /** The one-offs that have failed for good, oldest first: by name, or else by themselves. */
   readonly #failed = new Map<string | JobEntry, JobEntry>();
 
+  readonly #ranOnce = new BoundedCache<string, { readonly slot: number; readonly clock: Clock }>(1000);
+
   constructor(context: SchedulerContext) {
     this.#context = context;
   }
@@ -37,7 +41,7 @@ export class MemoryDriver implements Driver, JobDriver {
     const context = this.#context;
     const now = context.now();
     const old = spec.policy.name === undefined ? undefined : context.jobs.named(spec.policy.name);
-    if (!old) return this.#register(this.#create(startCursor(spec, now, context), action), now);
+    if (!old) return this.#register(this.#create(this.#startCursor(spec, now), action), now);
     // The new job has no pause, but what fell in the old one's stays dropped.
     if (old.phase === "paused") passDue(old, now, context);
     const cursor = restartCursor(spec, old.cursor, old.runs?.lastSlot ?? -Infinity, now, context);
@@ -49,7 +53,7 @@ export class MemoryDriver implements Driver, JobDriver {
     const context = this.#context;
     const now = context.now();
     const old = context.jobs.named(spec.policy.name as string);
-    if (!old) return resolveFairly(this.add(spec, call).handle);
+    if (!old) return resolveFairly(this.#register(this.#create(startCursor(spec, now, context), call), now).handle);
     const isCarried = !isSpent(old.cursor, old.cursor.spec) && formatGrid(spec) === formatGrid(old.cursor.spec);
     const lastSlot = old.runs?.lastSlot ?? -Infinity;
     const job = this.#create(
@@ -68,7 +72,7 @@ export class MemoryDriver implements Driver, JobDriver {
     if (wasDone && !job.history?.failure && this.#failed.get(job.name ?? job) === job)
       this.#failed.delete(job.name ?? job);
     if (wasDone && job.phase !== "done") this.#context.jobs.add(job);
-    this.#context.schedule(job, wakeTime(job));
+    this.place(job);
   }
 
   fire(job: JobEntry, now: number): void {
@@ -87,6 +91,14 @@ export class MemoryDriver implements Driver, JobDriver {
     finishAttempt(job, starter, run, outcome, now, this.#context);
     // After most runs the job is in the due queue already, and nothing has waited for this end.
     if (wakeTime(job) !== before || job.runs?.queued?.size) this.place(job);
+    if (
+      job.phase === "done" &&
+      job.name !== undefined &&
+      job.cursor.spec.start.kind === "once" &&
+      !job.history?.failure &&
+      !run.isManual
+    )
+      this.#ranOnce.keep(job.name, { slot: run.slot, clock: this.#context.clock });
     if (job.phase === "done" && job.history?.failure) this.#keep(job, now);
   }
 
@@ -123,6 +135,17 @@ export class MemoryDriver implements Driver, JobDriver {
   taskDefined(name: string): void {
     const { tasks, jobs } = this.#context;
     if (tasks.isReported(name)) for (const job of jobs.list()) if (job.call?.task === name) this.place(job);
+  }
+
+  /** A named `once` that has just run is still within its grace, and a reload of its config must not run it again. */
+  #startCursor(spec: JobSpec, now: number): Cursor {
+    const context = this.#context;
+    const cursor = startCursor(spec, now, context);
+    const { name } = spec.policy;
+    const ran = name !== undefined && spec.start.kind === "once" ? this.#ranOnce.get(name) : undefined;
+    if (ran?.slot === cursor.slot && ran.slot < now && ran.clock === context.clock)
+      Object.assign(cursor, { slot: null, taken: 1 });
+    return cursor;
   }
 
   #create(cursor: Cursor, action: Action): JobEntry {

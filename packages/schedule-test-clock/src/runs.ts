@@ -75,6 +75,8 @@ export class Runs {
   readonly #presumed = new WeakSet<object>();
   readonly #listeners = new Set<() => void>();
   #sleeps = 0;
+  /** How many runs under way have no sleep pending. */
+  #sleepless = 0;
 
   get areNone(): boolean {
     return this.#underWay.length === 0;
@@ -82,7 +84,7 @@ export class Runs {
 
   /** Whether time may move: each run is asleep. */
   get areAtRest(): boolean {
-    if (this.areNone) return true;
+    if (this.areNone || this.#sleepless === 0) return true;
     if (!context) return this.#underWay.length <= this.#sleeps;
     return this.#awake().next().done === true;
   }
@@ -143,7 +145,10 @@ export class Runs {
     for (let run = sleepers.at(-1)?.parent; run; run = run.parent) starters.push(run);
     const count = (change: number): void => {
       this.#sleeps += change;
-      for (const run of sleepers) run.sleeps += change;
+      for (const run of sleepers) {
+        if (run.index >= 0) this.#sleepless += Number(run.sleeps + change === 0) - Number(run.sleeps === 0);
+        run.sleeps += change;
+      }
       for (const run of starters) run.childSleeps += change;
       this.tellListeners();
     };
@@ -182,6 +187,7 @@ export class Runs {
   #add(source: WatchedRun["source"], isBody: boolean, parent: WatchedRun | undefined): WatchedRun {
     const run = { source, isBody, parent, index: this.#underWay.length, sleeps: 0, childSleeps: 0, waits: 0 };
     this.#underWay.push(run);
+    this.#sleepless++;
     return run;
   }
 
@@ -191,6 +197,7 @@ export class Runs {
     if (last !== run) this.#underWay[run.index] = last;
     last.index = run.index;
     run.index = -1;
+    if (run.sleeps === 0) this.#sleepless--;
     this.tellListeners();
   }
 

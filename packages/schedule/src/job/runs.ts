@@ -73,7 +73,7 @@ export function listRuns(runs: JobRuns | undefined): RunState[] {
 
 /** Takes out the attempts that have not started, or those of them that `picks` names, and gives them. */
 export function withdraw(runs: JobRuns | undefined, effects: Effects, picks?: (run: RunState) => boolean): RunState[] {
-  if (!runs || !isBusy(runs)) return [];
+  if (!runs || (runs.active.length === runs.running && !runs.waiting?.size && !runs.queued?.size)) return [];
   const all = listRuns(runs);
   const withdrawn: RunState[] = [];
   runs.waiting = runs.queued = undefined;

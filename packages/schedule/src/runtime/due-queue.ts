@@ -20,12 +20,14 @@ export class DueQueue {
   readonly #heap = new Heap<DueItem>((a, b) => (a.priority === b.priority ? a.age < b.age : a.priority > b.priority));
   /** What became due during a pass waits here for the next one, so that a pass takes each item once. */
   readonly #held = new Map<DueItem, number>();
+  /** The earliest time among those, once it has been asked for. */
+  #firstHeld: number | undefined;
 
   /** `Infinity` when nothing is left. */
   get nextDue(): number {
-    let due = this.#heap.firstKey;
-    if (this.#held.size > 0) for (const held of this.#held.values()) due = Math.min(due, held);
-    return due;
+    if (this.#held.size === 0) return this.#heap.firstKey;
+    this.#firstHeld ??= [...this.#held.values()].reduce((a, b) => Math.min(a, b));
+    return Math.min(this.#heap.firstKey, this.#firstHeld);
   }
 
   /** The time of the item that the pass under way would take next, or else the pass's end. */
@@ -37,11 +39,14 @@ export class DueQueue {
   set(item: DueItem, due: number | null, isForThisPass = false): void {
     // An item that the pass has yet to take keeps its turn.
     const hasTurn = item.dueAt !== null && item.dueAt <= this.passEnd;
-    if (this.#held.size > 0) this.#held.delete(item);
+    if (this.#held.size > 0 && this.#held.delete(item)) this.#firstHeld = undefined;
     this.#remove(item);
     if (due === null) return;
     if (due > this.passEnd || hasTurn || isForThisPass) this.#add(item, due);
-    else this.#held.set(item, due);
+    else {
+      this.#held.set(item, due);
+      if (this.#firstHeld !== undefined) this.#firstHeld = Math.min(this.#firstHeld, due);
+    }
   }
 
   beginPass(now: number): void {
@@ -62,6 +67,7 @@ export class DueQueue {
     if (this.#held.size === 0) return;
     for (const [item, due] of this.#held) this.#add(item, due);
     this.#held.clear();
+    this.#firstHeld = undefined;
   }
 
   #add(item: DueItem, due: number): void {

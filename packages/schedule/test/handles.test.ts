@@ -123,3 +123,9 @@ test("job.on hears that job alone, and counts as listening for its errors", asyn
   s.clear();
   expect([seen, logged.mock.calls.length]).toEqual([["start", "heard", "start", "done"], 2]);
 });
+
+test("two jobs without a name are not equal", () => {
+  const { s } = setup();
+  const [a, b] = [1, 2].map(() => s.every().day.do(fail));
+  expect(a).not.toEqual(b);
+});

@@ -15,6 +15,7 @@ import { type Action, type JobDriver, JobEntry } from "./driver.js";
 import { watchWait } from "./watch-wait.js";
 
 let isHandleIn: (value: object, context: SchedulerContext) => boolean;
+const AGE = Symbol("age");
 const CANCEL = { type: "cancel" } as const;
 
 /** A job, brought up to date. */
@@ -25,13 +26,15 @@ function fresh(job: JobEntry): JobEntry {
 
 /** What users hold of a job. It has no state of its own, so nothing that they do to it harms the job. */
 class JobHandle implements Job {
-  // A property of its own, so that `console.table` and a test's `toEqual` can tell jobs apart.
+  // These two are properties of its own, so that `console.table` shows a name and a test's `toEqual` tells jobs apart.
+  readonly [AGE]: number;
   readonly name: string | undefined;
   readonly #job: JobEntry;
   readonly #context: SchedulerContext;
 
   constructor(job: JobEntry, context: SchedulerContext) {
     this.name = job.name;
+    this[AGE] = job.age;
     this.#job = job;
     this.#context = context;
   }

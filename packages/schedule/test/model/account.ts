@@ -15,7 +15,14 @@ export class Account {
   /** The attempts under way, and the runs that wait for another. */
   running = [];
   retries = [];
+  /** When `runNow()` has been called. */
   manualSlots = new Set();
+  /** The history no longer tells which slots this life has, as after a step back, so only its attempts are checked. */
+  isUnsure = false;
+  /** Up to this time it had a timing without a grid, whose slots may still be waiting. */
+  looseUntil = -Infinity;
+  /** A stored task is read only when there is room for it, so a pump may pass it by. */
+  mayLieUnclaimed = false;
 
   constructor(name, hasStore) {
     this.name = name;
@@ -73,6 +80,7 @@ export class Account {
 
   // Controls
 
+  /** In memory, `.do()` starts afresh. A store, and `.enqueue()`, keep the history, and carry on with the same grid. */
   register({ now, timing, policy }) {
     const { declared, isLive } = this;
     const isData = isEnqueued(this.name);

@@ -62,7 +62,6 @@ class Audit {
     job[entry.type](entry);
     job.changedAt = entry.now;
     job.hasBeenContinuous ||= job.timing.kind === "continuously";
-    // A stored task is read only when there is room for it.
     job.mayLieUnclaimed = this.hasStore && isEnqueued(job.name) && this.concurrency < Infinity;
     if (this.#hasSteppedBack) job.isUnsure = job.hasSteppedBack = true;
   }

@@ -1,26 +1,24 @@
 import { createRequire } from "node:module";
 import { sqliteStore } from "@everydo/schedule/sqlite";
 import { available } from "../support/available";
+import { mapStore } from "../support/worlds";
 
 // A backend makes the storage of one script, and gives the function with which each process opens it.
 
 function userStore() {
-  const rows = new Map();
-  let revision = 0;
+  const shared = mapStore();
   return () => {
     let isOpen = true;
-    const table = () => {
-      if (!isOpen) throw new Error("The store is closed.");
-      return rows;
-    };
+    const whileOpen =
+      (method) =>
+      (...args) => {
+        if (!isOpen) throw new Error("The store is closed.");
+        return method(...args);
+      };
     return {
-      read: (name) => table().get(name)?.record,
-      update(name, change) {
-        const record = change(table().get(name)?.record);
-        if (record === undefined) rows.delete(name);
-        else rows.set(name, { name, record, revision: ++revision });
-      },
-      changesSince: (since) => ({ revision, records: [...table().values()].filter((row) => row.revision > since) }),
+      read: whileOpen(shared.read),
+      update: whileOpen(shared.update),
+      changesSince: whileOpen(shared.changesSince),
       close() {
         isOpen = false;
       },

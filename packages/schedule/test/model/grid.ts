@@ -10,6 +10,7 @@ export const isOneOff = ({ kind }) => kind === "once" || kind === "after";
 export const hasGrid = ({ kind }) => !["afterCompletion", "continuously", "random"].includes(kind);
 export const isInWindow = ({ between }, instant) =>
   !between || mod(instant - between[0], DAY) <= between[1] - between[0];
+export const isExcepted = ({ except }, instant) => except !== undefined && dayOf(except) === dayOf(instant);
 
 export const isSameTiming = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 const gridOf = ({ between, except, jitter, ...grid }) => grid;
@@ -17,9 +18,10 @@ export const isSameGrid = (a, b) => isSameTiming(gridOf(a), gridOf(b));
 
 /** Whether the bounds and the filters keep an instant. */
 export function allows({ timing, origin }, instant) {
-  const { starting = -Infinity, until = Infinity, except } = timing;
-  const isExcepted = except !== undefined && dayOf(except) === dayOf(instant);
-  return instant >= starting && instant <= origin + until && isInWindow(timing, instant) && !isExcepted;
+  const { starting = -Infinity, until = Infinity } = timing;
+  return (
+    instant >= starting && instant <= origin + until && isInWindow(timing, instant) && !isExcepted(timing, instant)
+  );
 }
 
 /** Whether an instant is on the grid, which may reach back before the registration. */

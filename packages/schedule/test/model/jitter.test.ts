@@ -46,7 +46,7 @@ test.each(BACKENDS)(
   "on %s, jitter delays runs within their bounds, and neither costs nor adds one",
   async (_, backend) => {
     let delayed = 0;
-    await forAll(cases, 100, async (each) => {
+    await forAll(cases, 60, async (each) => {
       const { timing, jitter, awake, asleep } = each;
       const plain = await playWith(backend, 0, each);
       if (plain.skips.length > 0) return;

@@ -96,6 +96,7 @@ export class Player {
     // Processes look for each other's changes once a real second, which a script does not last.
     if (this.live.length > 1) for (const { scheduler } of this.live) scheduler.nextRun();
     if (action === "advance") for (const name of this.plans.keys()) this.find(this.live[0], name);
+    await nextTurn();
     this.note("rest", { hasAdvanced: action === "advance", isStarted: this.isStarted });
   }
 

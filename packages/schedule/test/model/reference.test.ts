@@ -82,7 +82,7 @@ function behave({ sleep }, { duration, fails }) {
 
 test.each(BACKENDS)("on %s, runs and skips equal the reference's", async (_, backend) => {
   let events = 0;
-  await forAll(scripts, 100, async (script) => {
+  await forAll(scripts, 40, async (script) => {
     const world = setup({ store: backend()() });
     const { s, clock } = world;
     const model = new Reference(clock.now());

@@ -1,6 +1,6 @@
 import { ok } from "node:assert";
 import { excuse } from "./account";
-import { allows, graceOf, hasGrid, isInWindow, isOneOff } from "./grid";
+import { allows, graceOf, hasGrid, isExcepted, isInWindow, isOneOff } from "./grid";
 import { MINUTE, SECOND } from "./plans";
 import { REST } from "./processes";
 
@@ -64,7 +64,8 @@ export function checkSkip(job, entry) {
   ok(job.counted.filter((run) => run < at).length < (timing.times ?? Infinity), "a skip beyond .times");
   const runsAll = policy.missed?.mode === "all";
   if (reason === "missed") {
-    const isOutside = !policy.missed && now - at > MINUTE && !isInWindow(timing, now);
+    const isClosed = timing.between && (!isInWindow(timing, now) || isExcepted(timing, now));
+    const isOutside = !policy.missed && now - at > MINUTE && isClosed;
     ok(now - at > graceOf(policy.missed) || isOutside || (runsAll && policy.missed.limit), "missed for no reason");
   } else {
     const ahead = job.underWay.length + job.retries.length + job.open.filter((other) => other.at < at).length;

@@ -1,3 +1,4 @@
+import { Scheduler } from "@everydo/schedule";
 import { sqliteStore } from "@everydo/schedule/sqlite";
 import { describe, expect, test } from "vitest";
 import { available } from "./support/available";
@@ -79,6 +80,40 @@ for (const [kind, open] of Object.entries(STORES)) {
       expect([await s.runPending(), order]).toEqual([2, ["a", "c"]]);
     });
 
+    test("fractions and large priorities keep their order", async () => {
+      const { s, order } = withTask();
+      for (const priority of [0.1, 2000, 0.9, 3000])
+        await s.after(0).seconds.priority(priority).enqueue("task", priority);
+      await s.runPending();
+      expect(order).toEqual([3000, 2000, 0.9, 0.1]);
+    });
+
+    test("a pump takes what has fallen due while an earlier one waits for room", async () => {
+      const { s, clock, order } = withTask((_, { sleep }) => sleep("10s"), { concurrency: 1 });
+      for (const seconds of [0, 0, 5]) await s.after(seconds).seconds.enqueue("task", seconds);
+      const first = s.runPending();
+      await clock.advance("6s");
+      const [counts] = await Promise.all([Promise.all([first, s.runPending()]), clock.advance("1m")]);
+      expect([order, counts[0] + counts[1]]).toEqual([[0, 0, 5], 3]);
+    });
+
+    test.skipIf(kind === "memory")(
+      "two workers share tasks that block, and a third without them has nothing to wait for",
+      async () => {
+        const store = open();
+        const { s, clock } = setup({ store });
+        const [other, bystander] = [1, 2].map(() => new Scheduler({ clock, store }));
+        const [counts, idle] = [[0, 0], []];
+        for (let index = 0; index < 20; index++) await s.after(0).seconds.enqueue("task");
+        for (const [index, worker] of [s, other].entries()) {
+          worker.task("task", () => clock.jump(++counts[index] && idle.push(bystander.idleSeconds()) && "1s"));
+          worker.start();
+        }
+        await clock.advance("1m");
+        expect([counts, [...new Set(idle)]]).toEqual([[10, 10], [null]]);
+      },
+    );
+
     test("a stop in a batch frees the pump, and the rest runs later", async () => {
       const { s, order } = withTask((name) => name === "a" && void s.stop());
       for (const name of "abc") await s.after(0).seconds.enqueue("task", name);
@@ -104,7 +139,7 @@ for (const [kind, open] of Object.entries(STORES)) {
     });
 
     test.skipIf(kind === "memory")(
-      "a backlog has at most 1,000 runs under way, and holds up no other job",
+      "a backlog has at most 1,000 runs of its task under way, and holds up no other job",
       async () => {
         const { s, clock, order, runs, record } = withTask((_, { sleep }) => sleep("10s"));
         for (let index = 0; index < 2100; index++) await s.after(0).seconds.enqueue("task", index);
@@ -114,7 +149,7 @@ for (const [kind, open] of Object.entries(STORES)) {
         await clock.advance("9s");
         expect(order).toHaveLength(1000);
         await clock.advance("30s");
-        expect([order.length, runs]).toEqual([2100, [4, 8, 10, 12]]);
+        expect([order.length, runs]).toEqual([2100, [1, 4, 8, 12]]);
       },
     );
   });

@@ -15,8 +15,8 @@ export interface Filing {
   readonly tags: readonly string[] | undefined;
 }
 
-/** Queues go by the whole part of a priority up to this size, so that they stay few. */
-const HIGHEST_PRIORITY = 1000;
+/** The queue of the one-offs that are kept as failed. */
+export const FAILED = "failed";
 
 /** How a record, or its text, is filed. */
 export function filingOf(source: StoreRecord | string): Filing {
@@ -28,12 +28,13 @@ export function filingOf(source: StoreRecord | string): Filing {
       return { queue, due, isDeclared: !transient, tags: policy.tags?.map(String) };
     };
     if (holder) return inQueue(`held:${holder.token}`, holder.leaseEnd);
-    if (history.failure) return inQueue("failed", history.failure.keptUntil);
+    if (history.failure) return inQueue(FAILED, history.failure.keptUntil);
     const owed = history.pending[0]?.at;
     const hasSlot = cursor.slot !== null && !cursor.spent && !(cursor.awaitsEnd && owed !== undefined);
     const due = Math.min(owed ?? Infinity, hasSlot ? cursor.slot + cursor.delay : Infinity);
     if (paused || task === undefined || !portable || due === Infinity) return inQueue();
-    const priority = Math.trunc(Math.max(-HIGHEST_PRIORITY, Math.min(policy.priority ?? 0, HIGHEST_PRIORITY)));
+    // Rounding keeps the queues few.
+    const priority = policy.priority ? Number(policy.priority.toPrecision(2)) : 0;
     return inQueue(`task:${priority}:${task}`, due);
   } catch {
     return { queue: "unreadable", due: 0, isDeclared: false, tags: undefined };
@@ -45,4 +46,9 @@ export function readTaskQueue(queue: string): { task: string; priority: number }
   if (!queue.startsWith("task:")) return undefined;
   const end = queue.indexOf(":", "task:".length);
   return { task: queue.slice(end + 1), priority: Number(queue.slice("task:".length, end)) };
+}
+
+/** The token of the scheduler whose runs a queue holds. */
+export function readHeldQueue(queue: string): string | undefined {
+  return queue.startsWith("held:") ? queue.slice("held:".length) : undefined;
 }

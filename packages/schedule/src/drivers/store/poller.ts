@@ -5,6 +5,7 @@ import { decode } from "../record.js";
 import type { Claims } from "./claims.js";
 import type { Registrar } from "./register.js";
 import type { StoredJob } from "./stored-job.js";
+import { sweep } from "./sweep.js";
 import { allRows } from "./table.js";
 
 const CHECKS_A_SECOND = 1000;
@@ -54,6 +55,7 @@ export class Poller {
 
   beforePump(): void {
     this.#poll(CHECKS_A_CALL);
+    this.#claims.beforePump(this.#parts.context.time.wall);
     this.#parts.context.flush();
   }
 
@@ -106,12 +108,12 @@ export class Poller {
   }
 
   #poll(checks: number): void {
-    const { context, records } = this.#parts;
+    const { context, records, queues } = this.#parts;
     const now = context.now();
     this.tolerate(() => {
       this.followChanges();
       this.#checkSome(checks);
-      if (now >= records.retryAt && this.#claims.maintain(now)) this.#claims.releaseIfSlow();
+      if (now >= records.retryAt && sweep(records, queues, now)) this.#claims.releaseIfSlow();
       if (this.#isReporting && systemClock.monotonic() >= this.#nextReport) this.#report();
     });
     this.#claims.arm();
@@ -120,7 +122,7 @@ export class Poller {
   #report(): void {
     const { context, records, declarations } = this.#parts;
     this.#nextReport = systemClock.monotonic() + SECOND / 2;
-    for (const { queue, task } of this.#claims.heads()) {
+    for (const { queue, task } of this.#parts.queues.taskHeads()) {
       if (context.tasks.has(task) || context.tasks.isReported(task)) continue;
       const [row] = records.table.rowsIn(queue, { limit: 1 });
       const job = row && records.read(row.name, row.record);
@@ -133,10 +135,7 @@ export class Poller {
   #checkSome(count: number): void {
     const { records, declarations } = this.#parts;
     if (this.#unchecked.length === 0)
-      this.#unchecked = [
-        ...declarations.names(),
-        ...[...records.retained, ...records.claimed].map(({ name }) => name as string),
-      ];
+      this.#unchecked = [...declarations.names(), ...records.listWatched().map(({ name }) => name as string)];
     for (const name of this.#unchecked.splice(-count)) this.#check(name);
   }
 

@@ -36,7 +36,7 @@ import {
 import type { Table } from "./table.js";
 
 /** How soon to look again at a job that another process holds, or at a store that has failed. */
-export const PATIENCE: number = SECOND;
+export const POLL_INTERVAL: number = SECOND;
 
 interface Written {
   readonly job: StoredJob;
@@ -61,8 +61,6 @@ export interface RecordsHost extends JobDriver {
 export class Records {
   readonly table: Table;
   readonly leases: Leases<StoredJob>;
-  /** The jobs that this process is running and does not declare. */
-  readonly claimed: Set<StoredJob> = new Set();
   /** The jobs that are ahead of their records. */
   readonly unsaved: Map<string, StoredJob> = new Map();
   /** The jobs that have listeners of their own. */
@@ -71,6 +69,8 @@ export class Records {
   retryAt: number = -Infinity;
   readonly #context: SchedulerContext;
   readonly #host: RecordsHost;
+  /** The jobs that this process is running and does not declare, by task. */
+  readonly #claimed = new Map<string | undefined, Set<StoredJob>>();
   readonly #others = new WeakJobs<StoredJob>();
   /** The jobs that the transaction under way has written, with what to go back to if it fails. */
   #written: Written[] = [];
@@ -92,6 +92,16 @@ export class Records {
     return (
       (this.#context.jobs.named(name) as StoredJob | undefined) ?? this.unsaved.get(name) ?? this.#others.get(name)
     );
+  }
+
+  /** How many jobs of a task this process is running, and does not declare. */
+  countClaimed(task: string): number {
+    return this.#claimed.get(task)?.size ?? 0;
+  }
+
+  /** The jobs in memory that this process does not declare, and that another may remove. */
+  listWatched(): StoredJob[] {
+    return [this.retained, ...this.#claimed.values()].flatMap((jobs) => [...jobs]);
   }
 
   /** The job of a record that has just been read. It throws if the record is unreadable. */
@@ -266,7 +276,7 @@ export class Records {
       : "Stored jobs wait for their store, and try";
     if (this.retryAt === -Infinity)
       events.warn(job, "STORE_FAILED", `${subject} again each second. ${messageOf(error)}`);
-    this.retryAt = time.wall + PATIENCE;
+    this.retryAt = time.wall + POLL_INTERVAL;
   }
 
   /** Keeps a job in memory and in the due queue if it is this process's business, and else lets go of it. */
@@ -281,8 +291,9 @@ export class Records {
     const isDeclared = !data.isTransient && job.action !== undefined && this.#host.declarationOf(name) !== undefined;
     const isResident = job.phase !== "done" && (isHeld || isDeclared);
     this.leases.track(job, isHeld);
-    if (hasRuns && !isDeclared) this.claimed.add(job);
-    else this.claimed.delete(job);
+    const task = job.call?.task;
+    if (hasRuns && !isDeclared) this.#claimed.set(task, (this.#claimed.get(task) ?? new Set()).add(job));
+    else this.#claimed.get(task)?.delete(job);
     if (isResident) context.jobs.add(job);
     else context.jobs.delete(job);
     context.schedule(job, isResident && context.tasks.canRun(job) ? this.#wakeTime(job) : null);
@@ -299,7 +310,7 @@ export class Records {
     const due = wakeTime(job);
     const now = this.#context.time.wall;
     if (job.data.owner && job.phase === "active")
-      return Math.min(due !== null && due > now ? due : Infinity, now + PATIENCE);
+      return Math.min(due !== null && due > now ? due : Infinity, now + POLL_INTERVAL);
     return due === null ? null : Math.max(due, this.retryAt);
   }
 

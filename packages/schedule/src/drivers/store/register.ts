@@ -6,6 +6,7 @@ import { decode, FORMAT } from "../record.js";
 import { toHistoryRecord, toJobRecord } from "../to-record.js";
 import { type Declarations, versionOf } from "./declarations.js";
 import { filingOf } from "./filing.js";
+import type { Queues } from "./queues.js";
 import type { Records } from "./records.js";
 import type { StoreRecord } from "./store-record.js";
 import { detach, type StoredJob, toStoreRecord } from "./stored-job.js";
@@ -14,6 +15,7 @@ import { detach, type StoredJob, toStoreRecord } from "./stored-job.js";
 export interface Registrar {
   readonly context: SchedulerContext;
   readonly records: Records;
+  readonly queues: Queues;
   readonly declarations: Declarations;
 }
 

@@ -14,8 +14,10 @@ import { snapshotState } from "../to-record.js";
 import { Claims } from "./claims.js";
 import { CrashedRuns } from "./crashes.js";
 import { type Declaration, Declarations } from "./declarations.js";
+import { FAILED } from "./filing.js";
 import { IndexedStore } from "./indexed-store.js";
 import { Poller } from "./poller.js";
+import { Queues } from "./queues.js";
 import { Records, type RecordsHost } from "./records.js";
 import { insertJob, installJob, type Registrar, writeJob } from "./register.js";
 import type { Store } from "./store.js";
@@ -31,6 +33,7 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
   readonly isDurable = true;
   readonly context: SchedulerContext;
   readonly records: Records;
+  readonly queues: Queues;
   readonly declarations: Declarations;
   readonly #claims: Claims;
   readonly #poller: Poller;
@@ -44,7 +47,8 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
     this.context = context;
     this.records = new Records(context, this, store, table);
     this.declarations = new Declarations(context, this.records);
-    this.#claims = new Claims(context, this.records);
+    this.queues = new Queues(this.records, context.events);
+    this.#claims = new Claims(context, this.records, this.queues);
     this.#poller = new Poller(this, this.#claims, (name, text) => this.#review(name, text));
   }
 
@@ -219,7 +223,7 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
     const { table } = this.records;
     const readPage = (last: Row | undefined): Row[] =>
       filter.failed
-        ? table.rowsIn("failed", { after: last, limit: PAGE })
+        ? table.rowsIn(FAILED, { after: last, limit: PAGE })
         : table.page(filter.tag, last?.name ?? "", PAGE);
     // A job that is requeued and fails again goes to the end, and must not be listed again.
     const maxRevision = filter.failed ? table.revision() : Infinity;
@@ -239,7 +243,7 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
     const { tasks } = this.context;
     this.#poller.followChanges();
     this.#claims.arm();
-    const heads = this.#claims.heads().filter(({ task }) => !onlyRunnable || tasks.has(task));
+    const heads = this.queues.taskHeads().filter(({ task }) => !onlyRunnable || tasks.has(task));
     return Math.max(Math.min(...heads.map(({ due }) => due)), this.records.retryAt);
   }
 

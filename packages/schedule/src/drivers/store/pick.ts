@@ -1,0 +1,51 @@
+import type { Queues, TaskHead } from "./queues.js";
+import type { Row } from "./table.js";
+
+/** The most jobs that one transaction claims. */
+export const LARGEST_BATCH = 100;
+
+/** What to claim from. */
+export interface Choice {
+  /** The queues that have a row in range, each with the most that it may give. */
+  readonly heads: readonly (TaskHead & { readonly room: number })[];
+  readonly maxDue: number;
+  readonly maxRevision: number;
+  readonly limit: number;
+  /** Jobs compete for places, which go by priority. Otherwise they start in the order of their times. */
+  readonly isByPriority: boolean;
+}
+
+interface Candidate {
+  readonly row: Row;
+  readonly priority: number;
+  /** Its queue has more than a batch due. Shorter queues go first, so that one task's backlog holds up no other. */
+  readonly isBehind: boolean;
+}
+
+const byTime = (a: Candidate, b: Candidate): number =>
+  Number(a.isBehind) - Number(b.isBehind) ||
+  a.row.due - b.row.due ||
+  b.priority - a.priority ||
+  a.row.revision - b.row.revision;
+const byPriority = (a: Candidate, b: Candidate): number => b.priority - a.priority || byTime(a, b);
+
+/** The rows to claim next, in the order in which they are to start, and whether more may be left. */
+export function pickRows(
+  queues: Queues,
+  { heads, maxDue, maxRevision, limit, isByPriority }: Choice,
+): { rows: Row[]; hasMore: boolean } {
+  let hasMore = false;
+  const candidates = heads.flatMap(({ queue, priority, room }) => {
+    const most = Math.min(limit, room);
+    const rows = queues.rowsIn(queue, { maxDue, maxRevision, limit: most });
+    hasMore ||= rows.length === most;
+    const isBehind =
+      heads.length > 1 && queues.rowsIn(queue, { maxDue, maxRevision, limit: 1, offset: LARGEST_BATCH }).length > 0;
+    return rows.map((row) => ({ row, priority, isBehind }));
+  });
+  candidates.sort(isByPriority ? byPriority : byTime);
+  // The executor starts a batch by priority, so a batch ends before a job whose priority is higher than the last one's.
+  const rise = candidates.findIndex(({ priority }, index) => priority > (candidates[index - 1]?.priority ?? Infinity));
+  const rows = candidates.slice(0, Math.min(limit, rise < 0 ? Infinity : rise)).map(({ row }) => row);
+  return { rows, hasMore: hasMore || rows.length < candidates.length };
+}

@@ -150,6 +150,15 @@ for (const [kind, open] of Object.entries(STORES)) {
       });
     });
 
+    test("a finished one-off stays finished, also if it is cancelled at each shutdown", async () => {
+      for (const _ of [1, 2]) {
+        const { s, job } = await deploy((s) => s.after(0).seconds.named("migrate").do(record));
+        job.cancel();
+        await s.stop();
+      }
+      expect(runs).toHaveLength(1);
+    });
+
     describe("a job that the code no longer declares", () => {
       const first = (s) => {
         s.every()

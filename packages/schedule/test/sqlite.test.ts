@@ -133,6 +133,36 @@ describe.skipIf(!available.SQLite)("a SQLite store", () => {
     },
   );
 
+  test("retries a task that has enqueued its own name in a transaction and rolled that back", async () => {
+    const database = connect(scratchFile());
+    const { s, clock, heard } = setup({ store: sqliteStore(database) });
+    const errors = heard("error");
+    const arm = (round) => s.after(0).seconds.retry(1).named("job").enqueue("task", round);
+    s.task("task", (round) => {
+      database.exec("BEGIN");
+      void arm(round + 1);
+      database.exec("ROLLBACK");
+      fail();
+    });
+    await arm(1);
+    s.start();
+    await clock.advance("1m");
+    expect([errors.map(({ willRetry }) => willRetry), (await s.findJob("job")).payload]).toEqual([[true, false], 1]);
+  });
+
+  test("gives a handle back its job when a cancel is rolled back", async () => {
+    const database = connect(scratchFile());
+    const { s } = setup({ store: sqliteStore(database) });
+    const job = await s.after(1).day.named("job").enqueue("task");
+    const statuses = ["ROLLBACK", "COMMIT"].map((end) => {
+      database.exec("BEGIN");
+      job.cancel();
+      database.exec(end);
+      return job.status;
+    });
+    expect([statuses, await s.findJob("job")]).toEqual([["scheduled", "done"], undefined]);
+  });
+
   test("shows each job of a burst to other processes at once, and keeps one job for each name", async () => {
     const file = scratchFile();
     const [web, other] = [1, 2].map(() => setup({ store: sqliteStore(file) }).s);

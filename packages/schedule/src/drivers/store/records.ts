@@ -128,9 +128,10 @@ export class Records {
   /** Brings a job up to date. If the store cannot be read, the job stays as it was. */
   refresh(job: StoredJob): void {
     const { data } = job;
-    if (data.isDetached) return;
+    if (data.isDetached && data.cancelledText === undefined) return;
     try {
       const text = this.table.read(job.name as string);
+      if (text !== undefined && text === data.cancelledText) this.#undoCancel(job);
       if (text === data.text && !data.owner) return;
       this.adopt(job, text);
       this.place(job);
@@ -304,6 +305,17 @@ export class Records {
       if (this.unsaved.get(name) === job) this.unsaved.delete(name);
     } else if (!isResident && !this.unsaved.has(name)) this.#others.set(name, job);
     if (job.phase === "done") this.retained.delete(job);
+  }
+
+  /** The app has rolled a cancel back, so the handle that it holds is the job's again. */
+  #undoCancel(job: StoredJob): void {
+    const twin = this.known(job.name as string);
+    if (twin?.data.hasLease) return;
+    if (twin) {
+      detach(twin, this.#context);
+      this.place(twin);
+    }
+    Object.assign(job.data, { isDetached: false, cancelledText: undefined, text: undefined });
   }
 
   #wakeTime(job: StoredJob): number | null {

@@ -84,11 +84,16 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
     const name = job.name as string;
     // A job in memory could not follow the app's rollback.
     const mayJoin = !this.declarations.get(name) && command.type !== "runNow";
+    if (job.data.isDetached) records.refresh(job);
     if (job.data.isDetached) return;
     if (records.unsaved.has(name)) records.transact(() => records.saveAll(), mayJoin);
     let undoEvents: (() => void) | undefined;
+    let removed: string | undefined;
     const transition = (): void => {
+      // A finished job stays finished, unless it is kept as failed.
+      if (job.phase === "done" && !job.history?.failure) return;
       undoEvents = context.events.checkpoint();
+      if (command.type === "cancel") removed = job.data.text;
       applyDurableCommand(job, command, now, context);
       if (command.type === "cancel") detach(job, context);
     };
@@ -99,7 +104,9 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
       undoEvents?.();
       throw error;
     }
-    if (command.type === "cancel" && undoEvents) this.declarations.delete(name);
+    if (removed === undefined) return;
+    this.declarations.delete(name);
+    if (records.table.hasJoined) job.data.cancelledText = removed;
   }
 
   fire(job: StoredJob, now: number): void {

@@ -32,6 +32,8 @@ export interface StoreData {
   owner: Lease | undefined;
   /** The record is gone, or is another job's. This one only reports the end of its runs. */
   isDetached: boolean;
+  /** The record that a cancel removed inside a transaction of the app, which may yet be rolled back. */
+  cancelledText: string | undefined;
   version: StoreRecord["version"];
   declarers: StoreRecord["declarers"];
 }
@@ -50,6 +52,7 @@ export function newStoreData(isTransient: boolean, state: unknown): StoredJob["d
     hasLease: false,
     owner: undefined,
     isDetached: false,
+    cancelledText: undefined,
     version: undefined,
     declarers: undefined,
   };
@@ -107,6 +110,9 @@ export function adoptProgress(
     // Another process can take runs away by replacing the job, and can give it a new state by rescheduling it.
     const recorded = new Set(history.pending.map(keyOf));
     supersede(job, (run) => run.isManual || recorded.has(keyOf(run)), context);
+    // The app may have rolled such a replacement back.
+    const attempts = listRuns(job.runs).filter((run) => recorded.has(keyOf(run)));
+    if (attempts.length === recorded.size) for (const run of attempts) run.isSuperseded = false;
     if (JSON.stringify(history.state) !== JSON.stringify(lastRecordOf(job).history.state))
       adoptState(job, history.state);
   } else {

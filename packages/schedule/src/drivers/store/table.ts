@@ -31,6 +31,8 @@ export interface Table extends Pick<Store, "read"> {
   update(name: string, change: (record: string | undefined) => string | undefined, row?: Row): void;
   /** Runs updates as one, if the store can. With `mayJoin`, they become part of a transaction that the app has open. */
   transaction(work: () => void, mayJoin: boolean): void;
+  /** Whether the last transaction was part of one that the app has open. */
+  readonly hasJoined?: boolean;
   /** Adds a job made at run time unless its name has one, and gives whether it did. It joins a transaction that the app has open. */
   insert(name: string, record: string, filing: Filing): boolean;
   /** The latest revision. */

@@ -35,8 +35,8 @@ export function selectValue(database: SqliteDatabase, sql: string): unknown {
   return Object.values(database.prepare(sql).all()[0] ?? {})[0];
 }
 
-/** Runs `work` with the write lock held, and undoes it if it throws. With `mayJoin`, it can be part of an open transaction. */
-export function inTransaction(database: SqliteDatabase, work: () => void, mayJoin = false): void {
+/** Runs `work` with the write lock held, and undoes it if it throws. With `mayJoin`, it can be part of an open transaction, and gives whether it was. */
+export function inTransaction(database: SqliteDatabase, work: () => void, mayJoin = false): boolean {
   let [commit, rollBack] = ["COMMIT", "ROLLBACK"];
   try {
     database.exec("BEGIN IMMEDIATE");
@@ -48,6 +48,7 @@ export function inTransaction(database: SqliteDatabase, work: () => void, mayJoi
   try {
     work();
     database.exec(commit);
+    return commit !== "COMMIT";
   } catch (error) {
     try {
       database.exec(rollBack);

@@ -47,6 +47,7 @@ const FILED_AT_ONCE = 5000;
 
 /** The {@link Table} of a SQLite database. */
 export class SqliteTable implements Table {
+  hasJoined = false;
   readonly #database: SqliteDatabase;
   readonly #where: string;
   readonly #statements: Partial<Record<Query, ReturnType<SqliteDatabase["prepare"]>>> = {};
@@ -94,7 +95,9 @@ export class SqliteTable implements Table {
     };
     this.#isInTransaction = true;
     try {
-      guarded(this.#where, () => this.#limitLockWait(() => inTransaction(this.#database, fileAndWork, mayJoin)));
+      this.hasJoined = guarded(this.#where, () =>
+        this.#limitLockWait(() => inTransaction(this.#database, fileAndWork, mayJoin)),
+      );
     } finally {
       this.#isInTransaction = false;
     }

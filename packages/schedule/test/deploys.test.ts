@@ -1,4 +1,4 @@
-import { Scheduler } from "@everydo/schedule";
+import { CancelJob, Scheduler } from "@everydo/schedule";
 import { sqliteStore } from "@everydo/schedule/sqlite";
 import { TestClock } from "@everydo/schedule-test-clock";
 import { beforeEach, describe, expect, onTestFinished, test } from "vitest";
@@ -251,6 +251,21 @@ for (const [kind, open] of Object.entries(STORES)) {
             await s.after(0).seconds.named(`job ${index}`).enqueue("task", index);
         });
         expect([boots, errors, [...new Set(runs)]]).toEqual([6, [["job 2", "CRASHED"]], [0, 1, 3, 4]]);
+      });
+
+      test("at each of its slots does not take a long run beside it along", async () => {
+        let slots = 0;
+        const { errors } = await crashUntilCalm((s, _, die) => {
+          s.every()
+            .minute.immediately()
+            .named("poison")
+            .do((run) => (run.attempt === 1 && ++slots > 2 ? CancelJob : die()));
+          s.after(0)
+            .seconds.priority(1)
+            .named("bystander")
+            .do(({ sleep }) => sleep("10m"));
+        });
+        expect(errors).toEqual(Array(2).fill(["poison", "CRASHED"]));
       });
 
       test("of a repeating job is given up, and the job goes on", async () => {

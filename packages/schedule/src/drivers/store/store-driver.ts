@@ -128,13 +128,12 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
     const { context, records } = this;
     const name = job.name as string;
     if (run.isManual) return true;
-    if (run.crashes) {
-      if (!this.#crashed.admit(run)) return false;
-      records.unsaved.set(name, job);
-    }
+    if (this.#crashed.isSuspect(job, run) && !this.#crashed.admit(run)) return false;
+    if (run.crashes) records.unsaved.set(name, job);
     // Saving reads the record too. Either way, another process's change counts up to the last moment.
     if (!records.unsaved.has(name)) records.refresh(job);
     if (records.unsaved.has(name) || context.time.monotonic - this.#unsavedSince > LONGEST_UNSAVED) records.trySave();
+    if (run.phase !== "ready") this.#releaseSuspects(run);
     return run.phase === "ready";
   }
 
@@ -158,7 +157,7 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
     records.place(job);
     this.#noteIfFinished(job);
     this.#claims.releaseIfSlow();
-    if (run.crashes) for (const waiting of this.#crashed.release()) context.executor.submit(waiting as Attempt);
+    this.#releaseSuspects(run);
   }
 
   afterDrain(): void {
@@ -311,6 +310,10 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
     const known = this.records.known(name);
     if (known && this.context.jobs.has(known)) this.records.read(name, written);
     else installJob(this, fresh, written);
+  }
+
+  #releaseSuspects(run: RunState): void {
+    for (const waiting of this.#crashed.release(run)) this.context.executor.submit(waiting as Attempt);
   }
 
   #noteIfFinished({ name, phase, history, data }: StoredJob): void {

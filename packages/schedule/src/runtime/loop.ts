@@ -33,6 +33,11 @@ export class Loop {
     return this.#caller !== undefined;
   }
 
+  /** Whether the auto-loop lets the process exit. */
+  get isUnref(): boolean {
+    return this.#unref;
+  }
+
   /** Whether a pump is on the stack. */
   get isInPass(): boolean {
     return this.#dueQueue.passEnd > -Infinity;

@@ -20,6 +20,8 @@ export class Poller {
   #revision: number;
   #unchecked: string[] = [];
   readonly #unreadable = new Set<string>();
+  /** The declared jobs that another process has redefined, and that come back when it has gone. The process stays for them. */
+  readonly #overruled = new Set<string>();
   #isFailing = false;
   #isReporting = false;
   #nextReport = 0;
@@ -42,10 +44,8 @@ export class Poller {
 
   start(): void {
     const { context } = this.#parts;
-    this.stop();
-    // Other processes write in real time, whatever the scheduler's clock.
-    this.#cancel = systemClock.setTimer(() => this.start(), SECOND, { unref: true });
     this.#poll(CHECKS_A_SECOND);
+    this.#setTimer();
     context.flush();
   }
 
@@ -107,6 +107,20 @@ export class Poller {
     this.#parts.context.events.warn(undefined, "STORE_FAILED", messageOf(error));
   }
 
+  /** A job that the code declares has ended here. If another process has redefined it, this one waits for its turn. */
+  recheck(name: string): void {
+    this.tolerate(() => this.#check(name));
+    if (this.#overruled.has(name)) this.#setTimer();
+  }
+
+  #setTimer(): void {
+    const { loop } = this.#parts.context;
+    this.stop();
+    // Other processes write in real time, whatever the scheduler's clock.
+    const unref = loop.isUnref || this.#overruled.size === 0;
+    if (loop.isOn) this.#cancel = systemClock.setTimer(() => this.start(), SECOND, { unref });
+  }
+
   #poll(checks: number): void {
     const { context, records, queues } = this.#parts;
     const now = context.now();
@@ -140,12 +154,17 @@ export class Poller {
   }
 
   #check(name: string): void {
-    const { records } = this.#parts;
+    const { records, declarations } = this.#parts;
     const text = records.table.read(name);
     const job = records.known(name);
     if (text !== undefined && text !== job?.data.text && this.#reportIfUnreadable(name, text)) return;
     if (job) records.refresh(job);
+    // A declared job that had failed for good may have been requeued.
+    else if (declarations.get(name)) records.read(name, text);
     this.#review(name, text);
+    const isOverruled = declarations.get(name) !== undefined && records.known(name)?.action === undefined;
+    if (isOverruled) this.#overruled.add(name);
+    else this.#overruled.delete(name);
   }
 
   #reportIfUnreadable(name: string, text: string): boolean {

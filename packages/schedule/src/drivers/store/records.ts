@@ -3,7 +3,7 @@ import { withdraw } from "../../job/runs.js";
 import { type RunState, runsOf } from "../../job/state.js";
 import { reconcile, releaseRuns, wakeTime } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
-import type { JobDriver } from "../../runtime/driver.js";
+import { type Action, type JobDriver, taskCallOf } from "../../runtime/driver.js";
 import { createJob } from "../../runtime/job-handle.js";
 import { messageOf, ScheduleError } from "../../time/errors.js";
 import { SECOND } from "../../time/units.js";
@@ -47,7 +47,7 @@ interface Written {
 /** What {@link Records} needs of the rest of the driver. */
 export interface RecordsHost extends JobDriver {
   /** The job with this name as this process's code declares it. */
-  declarationOf(name: string): JobSpec | undefined;
+  declarationOf(name: string): { readonly spec: JobSpec; readonly action: Action } | undefined;
   /** Whether a crash now would cut an attempt off. */
   isStarted(run: RunState): boolean;
   /** A transaction has ended, well or not. */
@@ -148,7 +148,7 @@ export class Records {
     if (text === undefined) detach(job, context);
     else if (text !== job.data.text) {
       const record = decode<StoreRecord>(name, text);
-      const own = record.transient ? undefined : this.#host.declarationOf(name);
+      const own = record.transient ? undefined : this.#host.declarationOf(name)?.spec;
       if (asRecord(name, () => adoptDefinition(job, record, own, context)))
         asRecord(name, () => adoptProgress(job, record, text, this.leases.token, context));
       else {
@@ -218,7 +218,7 @@ export class Records {
     const record = lastRecordOf(job);
     this.unsaved.delete(job.name as string);
     Object.assign(data, { isDetached: false, declared: record.declared, grid: record.grid });
-    adoptDefinition(job, record, this.#host.declarationOf(job.name as string), context);
+    adoptDefinition(job, record, this.#host.declarationOf(job.name as string)?.spec, context);
     withdraw(job.runs, context.effects);
     if (!job.runs?.running) adoptHistory(job, record.history);
     adoptRuns(job, data.owner ? [] : record.history.pending, context);
@@ -330,7 +330,8 @@ export class Records {
     const context = this.#context;
     const record = decode<StoreRecord>(name, text);
     return asRecord(name, () => {
-      const timing = timingOf(record);
+      const own = record.transient ? undefined : this.#host.declarationOf(name);
+      const timing = timingOf(record, own?.spec);
       const cursor = cursorFrom(
         record,
         timing ?? unknownTiming(record),
@@ -338,8 +339,10 @@ export class Records {
         lastSlotOf(record.history),
         context,
       );
+      const isOwnFunction = timing && record.task === undefined && !taskCallOf(own?.action);
+      const action = isOwnFunction ? own?.action : actionFrom(record);
       const data = newStoreData(record.transient, undefined);
-      const job: StoredJob = createJob(context, this.#host, cursor, actionFrom(record), data);
+      const job: StoredJob = createJob(context, this.#host, cursor, action, data);
       // It comes to life only if it has something left to do, so a finished job is not announced as done again.
       job.phase = "done";
       adoptProgress(job, record, text, this.leases.token, context);

@@ -66,8 +66,8 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
     return resolveFairly(this.#added(job).handle);
   }
 
-  declarationOf(name: string): JobSpec | undefined {
-    return this.declarations.get(name)?.spec;
+  declarationOf(name: string): Declaration | undefined {
+    return this.declarations.get(name);
   }
 
   async prune(): Promise<string[]> {
@@ -113,8 +113,7 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
     const { context, records } = this;
     const own = this.declarations.get(job.name as string);
     if (own) records.refresh(job);
-    if (own && own.version !== job.data.version)
-      this.#poller.tolerate(() => this.#review(job.name as string, job.data.text));
+    if (own && (job.data.isDetached || own.version !== job.data.version)) this.#poller.recheck(job.name as string);
     const { caller } = context.executor;
     const take = (): void => {
       context.executor.caller = caller;

@@ -30,7 +30,7 @@ function storeIn(database: SqliteDatabase, where: string, isShared: boolean): Sq
       isOpen = false;
     },
   };
-  return Object.defineProperty(store, TABLE, { value: table });
+  return Object.assign(store, { [TABLE]: { ...store, table } });
 }
 
 /**

@@ -163,6 +163,18 @@ describe.skipIf(!available.SQLite)("a SQLite store", () => {
     expect([statuses, await s.findJob("job")]).toEqual([["scheduled", "done"], undefined]);
   });
 
+  test.each([
+    ["a spread", (store, update) => ({ ...store, update })],
+    ["a child object", (store, update) => Object.assign(Object.create(store), { update })],
+    ["a proxy", (store, update) => new Proxy(store, { get: (_, key) => (key === "update" ? update : store[key]) })],
+  ])("is not written past %s that wraps it", async (_, wrap) => {
+    const store = sqliteStore(":memory:");
+    const written = [];
+    const { s } = setup({ store: wrap(store, (name, change) => written.push(name) && store.update(name, change)) });
+    await s.after(1).day.named("job").enqueue("task");
+    expect(written).toEqual(["job"]);
+  });
+
   test("shows each job of a burst to other processes at once, and keeps one job for each name", async () => {
     const file = scratchFile();
     const [web, other] = [1, 2].map(() => setup({ store: sqliteStore(file) }).s);

@@ -4,6 +4,7 @@ import type { Action } from "../../runtime/driver.js";
 import { show } from "../../time/errors.js";
 import { systemClock } from "../../time/system-clock.js";
 import { MINUTE } from "../../time/units.js";
+import { digestOf } from "../digest.js";
 import { decode, type JobRecord } from "../record.js";
 import type { Records } from "./records.js";
 import type { Declarer, StoreRecord } from "./store-record.js";
@@ -19,12 +20,9 @@ export interface Declaration {
 const PAGE = 500;
 const MOST_REPORTED = 100;
 
-/** A digest (FNV-1a) of what code says about a job. */
+/** A digest of what code says about a job. */
 export function versionOf({ schedule, policy, task, payload, cursor }: JobRecord): string {
-  const text = JSON.stringify([schedule, cursor.zone, Object.entries(policy).sort(), task, payload]);
-  let hash = 0x811c9dc5;
-  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
-  return (hash >>> 0).toString(36);
+  return digestOf(JSON.stringify([schedule, cursor.zone, Object.entries(policy).sort(), task, payload]));
 }
 
 /**

@@ -1,10 +1,12 @@
 import { Heap, type HeapItem } from "../../runtime/heap.js";
+import { digestOf } from "../digest.js";
 import { type Filing, filingOf } from "./filing.js";
 import type { Store } from "./store.js";
 import type { QueueHead, Row, RowRange, Table } from "./table.js";
 
 interface Item extends Filing, HeapItem {
   readonly name: string;
+  readonly digest: string;
   readonly revision: number;
 }
 
@@ -17,8 +19,6 @@ export class IndexedStore implements Table {
   readonly #declared = new Map<string, Item>();
   /** All names in order, until one is added. */
   #names: string[] | undefined;
-  /** What this table has written since it last asked for changes, which need not be filed again. */
-  readonly #written = new Map<string, string>();
   #storeRevision = 0;
   #revision = 0;
 
@@ -40,11 +40,7 @@ export class IndexedStore implements Table {
       return after;
     });
     if (after === undefined) this.#remove(name);
-    else {
-      this.#add(name, after);
-      if (this.#written.size >= 1000) this.#written.clear();
-      this.#written.set(name, after);
-    }
+    else this.#add(name, after);
   }
 
   transaction(work: () => void): void {
@@ -62,9 +58,8 @@ export class IndexedStore implements Table {
 
   revision(): number {
     const { revision, records } = this.#store.changesSince(this.#storeRevision);
-    for (const { name, record } of records) if (this.#written.get(name) !== record) this.#add(name, record);
+    for (const { name, record } of records) this.#add(name, record);
     this.#storeRevision = revision;
-    this.#written.clear();
     return this.#revision;
   }
 
@@ -128,9 +123,12 @@ export class IndexedStore implements Table {
   }
 
   #add(name: string, text: string): void {
+    const digest = digestOf(text);
+    // A store gives this table's own writes back among its changes.
+    if (this.#items.get(name)?.digest === digest) return;
     if (!this.#remove(name)) this.#names = undefined;
     const place = { heapIndex: -1, ahead: undefined, behind: undefined };
-    const item: Item = { name, revision: ++this.#revision, ...filingOf(text), ...place };
+    const item: Item = { name, digest, revision: ++this.#revision, ...filingOf(text), ...place };
     this.#items.set(name, item);
     if (item.isDeclared) this.#declared.set(name, item);
     if (item.queue === undefined) return;

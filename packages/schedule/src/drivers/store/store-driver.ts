@@ -22,7 +22,7 @@ import { Records, type RecordsHost } from "./records.js";
 import { insertJob, installJob, type Registrar, writeJob } from "./register.js";
 import type { Store } from "./store.js";
 import { detach, newStoreData, type StoredJob } from "./stored-job.js";
-import { allRows, type Row, TABLE, type Table } from "./table.js";
+import { allRows, type Row, tableOf } from "./table.js";
 
 const PAGE = 100;
 /** The end of a run waits at most this many milliseconds for others to be written with it. */
@@ -43,7 +43,7 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
   #isSaveQueued = false;
 
   constructor(context: SchedulerContext, store: Store) {
-    const table = (store as { [TABLE]?: Table })[TABLE] ?? new IndexedStore(store);
+    const table = tableOf(store) ?? new IndexedStore(store);
     this.context = context;
     this.records = new Records(context, this, store, table);
     this.declarations = new Declarations(context, this.records);

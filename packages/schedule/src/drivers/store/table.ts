@@ -46,8 +46,16 @@ export interface Table extends Pick<Store, "read"> {
   page(tag: string | undefined, afterName: string, limit: number): Row[];
 }
 
-/** The key under which a store offers its own {@link Table}. It is not enumerable, so a wrapper's methods are never bypassed. */
+/** The key under which a store offers its own {@link Table}, with the methods that this stands in for. */
 export const TABLE: unique symbol = Symbol.for("everydo.table");
+
+/** A store's own table. A wrapper that has other methods has none, since the table would bypass them. */
+export function tableOf(store: Store): Table | undefined {
+  const offer = (store as { [TABLE]?: Store & { table: Table } })[TABLE];
+  const isPlain =
+    offer?.read === store.read && offer.update === store.update && offer.changesSince === store.changesSince;
+  return isPlain ? offer.table : undefined;
+}
 
 /** All the rows of a paged query. */
 export function* allRows(readPage: (last: Row | undefined) => Row[]): Generator<Row, void, undefined> {

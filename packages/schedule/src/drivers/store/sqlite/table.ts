@@ -106,6 +106,8 @@ export class SqliteTable implements Table {
   insert(name: string, record: string, filing: Filing): boolean {
     if (this.#inserts++ === 0) this.#watchBurst();
     if (this.#inserts > BURST) {
+      // Releases without the inbox look only at the table.
+      if (this.#inserts === BURST + 1) process.once("exit", this.endBurst);
       if (this.#inserts % INBOX_SIZE === 0) this.transaction(() => {}, true);
       return (
         this.#limitLockWait(() => this.#run("addToInbox", name, name, name, record, filing.queue ?? "", filing.due)) > 0
@@ -157,11 +159,12 @@ export class SqliteTable implements Table {
   }
 
   /** Files what the present burst has left in the inbox. */
-  endBurst(): void {
+  readonly endBurst = (): void => {
     this.#cancelBurstEnd?.();
+    process.off("exit", this.endBurst);
     if (this.#inserts > BURST) this.#tryToFileStrays();
     this.#inserts = 0;
-  }
+  };
 
   /** A burst lasts while jobs keep coming. */
   #watchBurst(): void {

@@ -235,6 +235,13 @@ for (const [kind, prepare] of Object.entries(WORLDS)) {
       expect([cancelled.length, (await namesIn(web.findJobs())).length]).toEqual([125, 125]);
     });
 
+    test("findJobs ends although the loop adds jobs", async () => {
+      const s = boot();
+      for (const payload of [1, 2, 3]) await s.after(1).day.enqueue("remind", payload);
+      for await (const job of s.findJobs()) if (seen.push(job.payload) < 50) await s.after(2).days.enqueue("remind", 0);
+      expect(seen.sort()).toEqual([1, 2, 3]);
+    });
+
     test("a one-off that fails for good is kept with its payload and error, and requeue gives it fresh retries", async () => {
       const web = boot();
       await web.after(0).seconds.retry(1, { delay: 10 }).named("job").enqueue("remind", { fails: true });

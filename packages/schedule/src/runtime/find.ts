@@ -17,7 +17,7 @@ export function listJobs(context: SchedulerContext, tag: string | undefined): Jo
   context.flush();
   return [...new Set([...jobs.list(tag), ...others])]
     .filter(({ phase }) => phase !== "done")
-    .sort((a, b) => a.age - b.age);
+    .sort((a, b) => a.cursor.origin - b.cursor.origin || a.age - b.age);
 }
 
 /** When the next run or retry is due, or `Infinity`. With `onlyRunnable`, jobs of unknown tasks don't count. */

@@ -204,7 +204,11 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
   // Finding
 
   get(name: string): StoredJob | undefined {
-    const job = this.#read(name);
+    let job = this.records.known(name);
+    this.#poller.tolerate(() => {
+      job = this.#read(name);
+    });
+    this.context.flush();
     return job && isListed(job) ? job : undefined;
   }
 
@@ -217,9 +221,13 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
     const { table } = this.records;
     this.context.now();
     this.#poller.checkAll(tag);
-    const rows = [...allRows((last) => table.page(tag, last?.name ?? "", 10 * PAGE))].sort(
-      (a, b) => a.revision - b.revision,
-    );
+    let rows: Row[] = [];
+    // After the store has been closed, what is in memory can still be listed.
+    this.#poller.tolerate(() => {
+      rows = [...allRows((last) => table.page(tag, last?.name ?? "", 10 * PAGE))].sort(
+        (a, b) => a.revision - b.revision,
+      );
+    });
     return rows.flatMap((row) => this.#readRow(row) ?? []).filter((job) => isListed(job) && fits(job, { tag }));
   }
 
@@ -230,15 +238,16 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
       filter.failed
         ? table.rowsIn(FAILED, { after: last, limit: PAGE })
         : table.page(filter.tag, last?.name ?? "", PAGE);
-    // A job that is requeued and fails again goes to the end, and must not be listed again.
-    const maxRevision = filter.failed ? table.revision() : Infinity;
+    const [began, maxRevision] = [context.now(), table.revision()];
     for (const { name, record, revision } of allRows(readPage)) {
       await resolveFairly(undefined);
       const mayFit = filter.task === undefined || record.includes(JSON.stringify(filter.task));
-      if (!mayFit || revision > maxRevision) continue;
+      if (!mayFit) continue;
       const now = context.now();
       const job = this.#readRow({ name, record: table.read(name) });
       context.flush();
+      // Jobs that the caller adds, or requeues until they fail again, would otherwise keep the list from ending.
+      if (revision > maxRevision && (filter.failed || (job?.cursor.origin ?? 0) >= began)) continue;
       if (job && (filter.failed ? isKeptAsFailed(job, now) : job.phase !== "done") && fits(job, filter))
         yield job.handle;
     }
@@ -246,10 +255,14 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
 
   nextDue(onlyRunnable: boolean): number {
     const { tasks } = this.context;
-    this.#poller.followChanges();
-    this.#claims.arm();
-    const heads = this.queues.taskHeads().filter(({ task }) => !onlyRunnable || tasks.has(task));
-    return Math.max(Math.min(...heads.map(({ due }) => due)), this.records.retryAt);
+    let due = Infinity;
+    this.#poller.tolerate(() => {
+      this.#poller.followChanges();
+      this.#claims.arm();
+      for (const head of this.queues.taskHeads())
+        if (!onlyRunnable || tasks.has(head.task)) due = Math.min(due, head.due);
+    });
+    return Math.max(due, this.records.retryAt);
   }
 
   // Running

@@ -243,9 +243,9 @@ test("afterCompletion goes on after a crash in the manual run that it counts fro
   const job = crashed.s.every(2).seconds.afterCompletion().named("poll").do(never);
   void job.runNow();
   job.reschedule(crashed.s.every(3).seconds.afterCompletion());
-  const { s, clock, runs, record } = setup({ store });
+  const { s, clock, runs, record } = setup({ store, now: "2027-03-10T12:01:00Z" });
   s.every(2).seconds.afterCompletion().named("poll").do(record);
   s.start();
-  await clock.advance("35s");
-  expect(runs).toEqual([33]);
+  await clock.advance("5s");
+  expect(runs).toEqual([3]);
 });

@@ -15,6 +15,8 @@ export class Account {
   /** The attempts under way, and the runs that wait for another. */
   running = [];
   retries = [];
+  /** The slots that have been run, in any life. */
+  everRun = new Set();
   /** When `runNow()` has been called. */
   manualSlots = new Set();
   /** The history no longer tells which slots this life has, as after a step back, so only its attempts are checked. */
@@ -192,7 +194,9 @@ export class Account {
       if (this.closed.has(at)) continue;
       const isPassed =
         wasLoose || [...this.closed.keys(), ...this.open.map((slot) => slot.at)].some((other) => other >= at);
-      const duty = isPassed || this.isPaused ? "optional" : "owed";
+      // In memory, a reload does not run a named `once` again that has just run.
+      const hasRun = !this.hasStore && !isEnqueued(this.name) && timing.kind === "once" && this.everRun.has(at);
+      const duty = isPassed || hasRun || this.isPaused ? "optional" : "owed";
       const same = this.open.find((slot) => slot.at === at);
       if (same?.duty !== "owed")
         this.open = [...this.open.filter((slot) => slot !== same), { at, duty }].sort((a, b) => a.at - b.at);

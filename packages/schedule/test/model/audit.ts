@@ -143,6 +143,7 @@ class Audit {
   /** A command of the script is over, and so is all that it set off at once. */
   rest({ now, elapsed, hasAdvanced, isStarted }) {
     const running = this.#runningIn().length;
+    if (hasAdvanced) this.#hasPumped = false;
     ok(running > 0 || !this.#awaits("pump"), "a pump hangs");
     for (const job of this.#jobs) {
       if (this.#hasPumped) job.pump(now);

@@ -28,6 +28,7 @@ export function checkRun(job, entry) {
   const isOwn = slot ? !slot.isInherited : !hasGrid(timing) && at > schedule.origin;
   const isImmediate = timing.immediately && at === schedule.origin;
   job.mayHaveCounted++;
+  job.everRun.add(at);
   if (!isOwn) return;
 
   ok(job.counted.push(at) <= (timing.times ?? Infinity), "more runs than .times");

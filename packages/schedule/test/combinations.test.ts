@@ -249,3 +249,13 @@ test("afterCompletion goes on after a crash in the manual run that it counts fro
   await clock.advance("5s");
   expect(runs).toEqual([3]);
 });
+
+test("a stored afterCompletion job runs today once today is no longer excepted", async () => {
+  const { s, clock, runs, record } = setup({ store: mapStore() });
+  const chain = s.every(2).seconds.afterCompletion().named("poll");
+  chain.except("2027-03-10").do(record);
+  chain.do(record);
+  s.start();
+  await clock.advance("5s");
+  expect(runs).toEqual([2, 4]);
+});

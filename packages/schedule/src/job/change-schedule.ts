@@ -118,8 +118,11 @@ export function continueCursor(spec: JobSpec, old: Cursor, lastSlot: number, now
   const cursor = cursorAt(spec, old, defaults);
   const { slot } = old;
   if (slot === null || dueTime(old) === null || isSameTiming(cursor, old)) return cursor;
-  if (countsFromEnd(spec) && !isImmediate(old, slot))
-    return goOnWith(cursor, old, [nextOf(cursor.trigger, slot - 1)], defaults);
+  if (countsFromEnd(spec) && !isImmediate(old, slot)) {
+    // A slot that is more than a period away was put off by a filter, which may be gone now.
+    const period = spec.steps.afterCompletion ? spec.drawPeriod(() => defaults.clock.random()) : 0;
+    return goOnWith(cursor, old, [nextOf(cursor.trigger, Math.min(slot, now + period) - 1)], defaults);
+  }
   const kept = dueSlots(old, now).filter((due) => isImmediate(old, due) || hasRunAt(cursor.trigger, due));
   const others =
     movesRuns(spec) || movesRuns(old.spec)

@@ -159,6 +159,21 @@ for (const [kind, open] of Object.entries(STORES)) {
       expect(runs).toHaveLength(1);
     });
 
+    test("a run that a stop has cut off runs again, also when its window has closed", async () => {
+      const declare = (s) =>
+        s
+          .every()
+          .hour.between("01:00", "01:30")
+          .named("job")
+          .do((run) => record(run) ?? run.sleep("10m"));
+      const { s } = await deploy(declare);
+      await clock.advance("61m");
+      await s.stop({ abort: true });
+      await clock.advance("5h");
+      await deploy(declare);
+      expect(runs).toEqual(["01-04T01:00", "01-04T01:00"]);
+    });
+
     describe("a job that the code no longer declares", () => {
       const first = (s) => {
         s.every()

@@ -15,7 +15,7 @@ export interface PendingRun extends RunKey {
   readonly attempt: number;
   /** The earliest time for the attempt. */
   readonly at: number;
-  /** How many of the earlier attempts ended with their process. They use up no retry. */
+  /** How many of the earlier attempts ended with their process. They use up no retry. It is 0 after an aborting stop. */
   readonly crashes?: number;
 }
 

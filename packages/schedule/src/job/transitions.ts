@@ -277,7 +277,8 @@ function retryOrFail(job: JobState, run: RunState, outcome: Outcome, now: number
   const at = mayRetry ? retryTime(cursor.spec.policy.retry, attempt - (crashes ?? 0), now) : undefined;
   if (at !== undefined) {
     makeWaiting(runs, context.effects.createRun(job, { slot, serial, isManual, attempt: attempt + 1, crashes, at }));
-  } else if (outcome.kind === "cutOff" && isWanted && !isManual) makeWaiting(runs, context.effects.createRun(job, run));
+  } else if (outcome.kind === "cutOff" && isWanted && !isManual)
+    makeWaiting(runs, context.effects.createRun(job, { slot, serial, attempt, crashes: crashes ?? 0, at: run.at }));
   else if (isWanted) keepAsFailed(job, run, now, context);
   context.effects.failed(run, outcome.value, at !== undefined);
 }

@@ -197,7 +197,8 @@ export class Executor {
     run.job = job;
     if (job.driver.mayStart?.(job, run) === false) return;
     const now = clock.now();
-    if (run.attempt === 1 && !run.isManual && missesWindows(job.cursor, run.slot, run.at, now)) {
+    const isFirstStart = run.attempt === 1 && run.crashes === undefined;
+    if (isFirstStart && !run.isManual && missesWindows(job.cursor, run.slot, run.at, now)) {
       this.#finish(run, MISSED, now);
       return;
     }

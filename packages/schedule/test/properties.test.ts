@@ -1,35 +1,23 @@
 import { anyOf, readDuration, ScheduleError } from "@everydo/schedule";
 import { CronExpressionParser } from "cron-parser";
 import fc from "fast-check";
-import { IANAZone } from "luxon";
 import { expect, test } from "vitest";
+import {
+  beforeChange,
+  between,
+  DAY,
+  inEachZone,
+  instants,
+  lines,
+  MINUTE,
+  offsetAt,
+  pad,
+  times,
+  ZONES,
+} from "./support/arbitraries";
 import { setup } from "./support/setup";
 
-const MINUTE = 60_000;
-const DAY = 86_400_000;
-const ZONES = Intl.supportedValuesOf("timeZone");
 const { s } = setup();
-
-const between = (min, max) => fc.integer({ min, max });
-const instants = between(Date.UTC(1990, 0), Date.UTC(2040, 0));
-const pad = (number) => String(number).padStart(2, "0");
-const offsetAt = (zone, instant) => IANAZone.create(zone).offset(instant) * MINUTE;
-
-/** Checks a property a few times in each IANA zone. */
-function inEachZone(arbitraries, check, numRuns = 3) {
-  for (const [seed, zone] of ZONES.entries()) {
-    fc.assert(fc.property(fc.constant(zone), ...arbitraries, check), { seed, numRuns });
-  }
-}
-
-/** The day before the first clock change after `from`, or `from` if there is none within a year. */
-function beforeChange(zone, from) {
-  const offset = offsetAt(zone, from);
-  let day = from;
-  for (const step of [20 * DAY, DAY])
-    while (day < from + 365 * DAY && offsetAt(zone, day + step) === offset) day += step;
-  return day - DAY / 4;
-}
 
 /** The runs in the days after `start`, by a quarter-hour walk of the wall clock under the daylight-saving rule. */
 function walk(zone, start, days, namesEveryHour, matches) {
@@ -46,21 +34,6 @@ function walk(zone, start, days, namesEveryHour, matches) {
   return [...runs].sort((a, b) => a - b);
 }
 
-const field = (min, max) =>
-  fc.oneof(
-    fc.constant("*"),
-    between(min, max).map(String),
-    between(2, max - min).map((step) => `*/${step}`),
-    fc
-      .uniqueArray(between(min, max), { minLength: 2, maxLength: 2 })
-      .map((ends) => ends.sort((a, b) => a - b).join("-")),
-    fc.uniqueArray(between(min, max), { minLength: 2, maxLength: 4 }).map((values) => values.join(",")),
-  );
-const lines = fc
-  .tuple(field(0, 59), field(0, 23), field(1, 28), field(1, 12), field(0, 6))
-  .map((fields) => fields.join(" "));
-
-const times = fc.tuple(between(0, 23), between(0, 59)).map(([hour, minute]) => `${pad(hour)}:${pad(minute)}`);
 const starts = fc.oneof(
   fc
     .tuple(between(1, 400), fc.constantFrom("milliseconds", "seconds", "minutes", "hours", "days", "weeks", "months"))

@@ -19,6 +19,8 @@ export const after: Scheduler["after"] = bound("after");
 export const once: Scheduler["once"] = bound("once");
 /** Starts a chain from a cron line or named fields: `cron("0 9 * * mon-fri")`. */
 export const cron: Scheduler["cron"] = bound("cron");
+/** Starts a chain from an RFC 5545 recurrence, as calendar apps export it. */
+export const rrule: Scheduler["rrule"] = bound("rrule");
 /** Starts a chain from the text form, or from any trigger. */
 export const schedule: Scheduler["schedule"] = bound("schedule");
 /** Starts a chain that runs again as soon as its last run ends. */

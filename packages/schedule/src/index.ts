@@ -15,6 +15,7 @@ export {
   nextRun,
   on,
   once,
+  rrule,
   runAll,
   runLoop,
   runPending,

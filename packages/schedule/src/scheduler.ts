@@ -88,6 +88,11 @@ export class Scheduler {
     return this.#chain(starts.cron(cron));
   }
 
+  /** Starts a chain from an RFC 5545 recurrence: `rrule("DTSTART:20270601T090000Z\nRRULE:FREQ=WEEKLY;BYDAY=MO")`. */
+  rrule(text: string): Chain<"rrule"> {
+    return this.#chain(starts.rrule(text));
+  }
+
   /** Starts a chain from the text form: `schedule("every weekday at 09:00 in Europe/Berlin")`. */
   schedule(text: string): Chain;
   /** Starts a chain from any trigger, such as your own or `anyOf(a, b)`. */

@@ -1,6 +1,7 @@
 import type { Schedule } from "../api/job.js";
 import { cannotRead } from "../time/errors.js";
 import { cleanText } from "../time/read/text.js";
+import { isCalendarText, unfold } from "../triggers/rrule/lines.js";
 import type { Trigger } from "../triggers/trigger.js";
 import { union } from "../triggers/union.js";
 import { formatTiming } from "./format.js";
@@ -60,7 +61,8 @@ export function anyOf(...members: (Trigger | Schedule)[]): Trigger {
 
 /** Reads the argument of `schedule()`. */
 export function readSchedule(source: unknown): Timing {
-  if (typeof source === "string") return parseTiming(cleanText(source, "INVALID_TEXT", "a schedule"));
+  if (typeof source === "string")
+    return parseTiming(cleanText(isCalendarText(source) ? unfold(source) : source, "INVALID_TEXT", "a schedule"));
   if (typeof source !== "object" || source === null) {
     throw cannotRead("INVALID_TEXT", "a schedule", source, 'pass text such as "every 10 minutes", or a trigger');
   }

@@ -9,7 +9,7 @@ type Elapsed = "milliseconds" | "seconds" | "minutes" | "hours";
 type Calendar = "days" | "weeks" | "months" | "years";
 
 /** How a chain began, which decides the steps that it takes. */
-export type ChainKind = Elapsed | Calendar | "cron" | "once" | "trigger" | "continuous";
+export type ChainKind = Elapsed | Calendar | "cron" | "rrule" | "once" | "trigger" | "continuous";
 
 /** As the type of `this`, it makes a misplaced step a compile error that reads as `Advice`. */
 type Needs<Kind, Allowed, Advice extends string> = Kind extends Allowed ? unknown : Advice;
@@ -97,7 +97,11 @@ export interface Chain<Kind extends ChainKind = ChainKind, State = unknown> exte
    * @example every().month.on("first business day").at("09:00").except("01-01").roll("forward")
    */
   roll(
-    this: Needs<Kind, Calendar | "cron" | "once", ".roll() needs days or a longer unit, cron() or once()">,
+    this: Needs<
+      Kind,
+      Calendar | "cron" | "rrule" | "once",
+      ".roll() needs days or a longer unit, cron(), rrule() or once()"
+    >,
     direction: "forward" | "backward",
   ): Chain<Kind, State>;
   /** Ends the job after so many scheduled runs. Skipped runs, retries and `runNow()` don't count. */

@@ -47,6 +47,13 @@ function strideOf({ count, upTo }: Period, steps: Steps, current: number, contex
   return steps.aligned ? alignedStride(count) : fixedStride(steps.starting ? current : current + count, count);
 }
 
+/** The local time that gives what a chain leaves open. A written one counts even if a clock change skips it. */
+export function localStart({ starting }: Steps, { zone, origin }: CompileContext, begin: number | undefined): number {
+  if (starting?.kind === "local") return starting.value;
+  if (starting?.kind === "today") return Math.floor(zone.toLocal(origin) / DAY) * DAY + starting.value;
+  return zone.toLocal(begin ?? origin);
+}
+
 /** Compiles a period of days, weeks, months or years. `begin` is the instant of `.starting`. */
 export function compileCalendar(
   start: Period,
@@ -58,11 +65,7 @@ export function compileCalendar(
   const { at, days, aligned, starting } = steps;
   const { indexOf, firstDayOf } = NUMBERING[unit];
   const { zone } = context;
-  // The local time that gives what the chain leaves open. A written one counts even if a clock change skips it.
-  let model = zone.toLocal(begin ?? context.origin);
-  if (starting?.kind === "local") model = starting.value;
-  if (starting?.kind === "today") model = Math.floor(zone.toLocal(context.origin) / DAY) * DAY + starting.value;
-  if (aligned) model = firstDayOf(0) * DAY;
+  const model = aligned ? firstDayOf(0) * DAY : localStart(steps, context, begin);
   const day = Math.floor(model / DAY);
 
   const stride = strideOf(start, steps, indexOf(day), context);

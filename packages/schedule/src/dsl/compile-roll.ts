@@ -13,6 +13,7 @@ import { type Timing, weekdayFilter } from "./timing.js";
 /** Whether a chain's own days are business days, as in "last business day" and "every weekday". */
 function namesWorkdays({ start, steps }: Timing): boolean {
   if (start.kind === "cron") return start.cron.namesWorkday;
+  if (start.kind === "rrule") return /BYDAY=MO,TU,WE,TH,FR(?!,)/.test(start.recurrence.text);
   if (start.kind === "every" && start.unit === "week") return formatWeekdays(steps.weekdays ?? []) === "weekdays";
   return steps.days?.some(({ kind }) => kind === "workday") ?? false;
 }

@@ -12,6 +12,7 @@ import { compileCalendar } from "./compile-calendar.js";
 import { compileElapsed, followsWallClock } from "./compile-elapsed.js";
 import { compileFilter, hasFilter } from "./compile-filter.js";
 import { rollInstant, rollTimes } from "./compile-roll.js";
+import { compileRecurrence } from "./compile-rrule.js";
 import type { CompileContext } from "./context.js";
 import { isTrigger, NO_STEPS, type Period, type Steps, type Timing } from "./timing.js";
 
@@ -67,8 +68,8 @@ function endOfWait(start: Period, context: CompileContext): number {
 /** A member of `anyOf`, whose periods count from the whole's `.starting` unless it has its own say. */
 function startedAt(member: Timing, whole: Steps, begin: number | undefined): Timing {
   const { start, steps } = member;
-  if (begin === undefined || steps.starting || steps.aligned || (start.kind !== "every" && start.kind !== "anyOf"))
-    return member;
+  const hasPeriods = start.kind === "every" || start.kind === "rrule" || start.kind === "anyOf";
+  if (begin === undefined || steps.starting || steps.aligned || !hasPeriods) return member;
   // A written time holds even if a clock change skips it, but it is a time in the whole's zone.
   const starting = steps.zone ? { kind: "instant" as const, value: begin } : whole.starting;
   return { start, steps: { ...steps, starting } };
@@ -104,6 +105,8 @@ function compileStart(
       const pattern = start.cron.patternFor(name);
       return steps.roll ? rollTimes(timing, pattern, context.zone) : CronTrigger.shared(pattern, context.zone);
     }
+    case "rrule":
+      return compileRecurrence(start.recurrence, timing, context, begin);
     case "continuously":
       return new IntervalTrigger(1, (begin ?? context.origin) + context.shift);
     case "anyOf":

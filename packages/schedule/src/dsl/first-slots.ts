@@ -8,7 +8,10 @@ import { isOneOff, isTrigger, type Timing } from "./timing.js";
 function searchStart(timing: Timing, policy: Policy, context: CompileContext): number {
   const now = context.origin;
   if (isOneOff(timing)) return now - (policy.missed ? graceOf(policy) : DEFAULT_GRACE) - 1;
-  return timing.steps.continuous || boundOf(timing, "starting", context) === now ? now - 1 : now;
+  const { start, steps } = timing;
+  const ownStart = start.kind === "rrule" ? start.recurrence.start : undefined;
+  if (ownStart !== undefined && within(timing, context).zone.toInstant(ownStart) === now) return now - 1;
+  return steps.continuous || boundOf(timing, "starting", context) === now ? now - 1 : now;
 }
 
 /** The runs, at the registration or before it, that the members of an `anyOf` would have had alone. */

@@ -14,6 +14,8 @@ function formatStart(start: Start, hasSteps: boolean): string {
       return `once ${formatMoment(start.moment)}`;
     case "cron":
       return start.cron.text;
+    case "rrule":
+      return start.recurrence.text;
     case "continuously":
       return "continuously";
     case "anyOf": {
@@ -63,7 +65,7 @@ export function formatSteps(start: Start, steps: Steps): string {
     steps.times && `times ${steps.times}`,
     steps.immediately && "immediately",
     steps.jitter && `jitter ${formatDuration(steps.jitter)}`,
-    steps.zone && `in ${steps.zone.name}`,
+    steps.zone && !(start.kind === "rrule" && start.recurrence.zone) && `in ${steps.zone.name}`,
   ];
   return words.filter(Boolean).join(" ");
 }

@@ -1,9 +1,12 @@
 import { cannotRead, ScheduleError, show } from "../time/errors.js";
 import { lengthOf } from "../time/read/duration.js";
 import { readWhen } from "../time/read/moment.js";
+import { findZone } from "../time/read/zone.js";
 import { isElapsed, LAST_INSTANT, type Unit } from "../time/units.js";
 import { readCron } from "../triggers/cron/cron.js";
 import type { CronFields } from "../triggers/cron/named-fields.js";
+import { readRecurrence } from "../triggers/rrule/recurrence.js";
+import { RecurrenceTrigger } from "../triggers/rrule/trigger.js";
 import type { Trigger } from "../triggers/trigger.js";
 import { formatTiming } from "./format.js";
 import { isTrigger, NO_STEPS, type Period, type Timing } from "./timing.js";
@@ -59,6 +62,16 @@ export function once(when: unknown): Timing {
 export function cron(input: string | CronFields): Timing {
   const cron = readCron(input);
   return { start: { kind: "cron", cron }, steps: cron.zone ? { zone: cron.zone } : NO_STEPS };
+}
+
+/** Starts a chain with an RFC 5545 recurrence. */
+export function rrule(text: unknown): Timing {
+  const recurrence = readRecurrence(text);
+  const { start, zone } = recurrence;
+  // This refuses one that never matches, unless that depends on the job's zone or start.
+  if (!recurrence.needsStart && (zone || !/\dZ/.test(recurrence.text)))
+    RecurrenceTrigger.shared(recurrence, zone ?? findZone("UTC"), start);
+  return { start: { kind: "rrule", recurrence }, steps: zone ? { zone } : NO_STEPS };
 }
 
 /** The start of `continuously()`. */

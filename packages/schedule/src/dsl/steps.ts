@@ -184,8 +184,12 @@ export function roll(timing: Timing, direction: unknown): Timing {
   if (direction !== "forward" && direction !== "backward")
     throw cannotRead("INVALID_ARGUMENT", "the direction of .roll()", direction, 'write "forward" or "backward"');
   const unit = unitOf(timing);
-  if (unit ? isElapsed(unit) : !isOneOff(timing) && timing.start.kind !== "cron")
-    throw refuse(timing, step, "it needs days or a longer unit, cron or once(); in anyOf(), put it on the members");
+  if (unit ? isElapsed(unit) : timing.start.kind === "anyOf" || timing.start.kind === "continuously")
+    throw refuse(
+      timing,
+      step,
+      "it needs days or a longer unit, cron, an RRULE or once(); in anyOf(), put it on the members",
+    );
   if ((timing.steps.roll ?? direction) !== direction) throw refuse(timing, step, "it rolls the other way; keep one");
   return add(timing, step, { roll: direction });
 }

@@ -6,6 +6,7 @@ import type { Zone } from "../time/zone.js";
 import type { Cron } from "../triggers/cron/cron.js";
 import type { Window } from "../triggers/filter.js";
 import type { RollDirection } from "../triggers/roll.js";
+import type { Recurrence } from "../triggers/rrule/recurrence.js";
 import type { Trigger } from "../triggers/trigger.js";
 
 /** `every(count).to(upTo).unit`, or `after(count).unit`. */
@@ -21,6 +22,7 @@ export type Start =
   | Period
   | { readonly kind: "once"; readonly moment: Moment }
   | { readonly kind: "cron"; readonly cron: Cron }
+  | { readonly kind: "rrule"; readonly recurrence: Recurrence }
   | { readonly kind: "anyOf"; readonly members: readonly (Trigger | Timing)[] }
   | { readonly kind: "continuously" };
 

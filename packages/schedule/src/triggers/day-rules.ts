@@ -62,6 +62,28 @@ export function betweenDates(first: number, last: number): DayRule {
   return (month) => span(month, month.firstDay + dateAt(month, first) - 1, month.firstDay + dateAt(month, last));
 }
 
+/** Picks the days from one place in the year to another, where -1 is the last day. */
+export function betweenYearDays(first: number, last: number): DayRule {
+  return (month) => {
+    const january = month.index - month.number + 1;
+    const dayAt = (place: number) =>
+      place < 0 ? firstDayOfMonth(january + 12) + place : firstDayOfMonth(january) + place - 1;
+    return span(month, dayAt(first), dayAt(last) + 1);
+  };
+}
+
+/** Picks those of a rule's days that pass a test. */
+export function where(rule: DayRule, test: (day: number) => boolean): DayRule {
+  return (month) => {
+    let days = daysIn(month, rule);
+    for (let rest = days; rest !== 0; rest &= rest - 1) {
+      const lowest = rest & -rest;
+      if (!test(month.firstDay + 31 - Math.clz32(lowest))) days ^= lowest;
+    }
+    return days;
+  };
+}
+
 /** Picks these weekdays. */
 export function onWeekdays(weekdays: readonly number[]): DayRule {
   const byFirstWeekday = Array.from({ length: 7 }, (_, first) =>

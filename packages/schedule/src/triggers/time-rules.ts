@@ -3,7 +3,8 @@ import { DAY, HOUR, MINUTE, SECOND } from "../time/units.js";
 /** Picks times of a day: it gives the first one at or after `from`, or `Infinity`. */
 export type TimeRule = (from: number) => number;
 
-function firstFrom(sorted: readonly number[], from: number): number {
+/** How many of these sorted numbers lie below `from`. */
+export function indexFrom(sorted: readonly number[], from: number): number {
   let low = 0;
   let high = sorted.length;
   while (low < high) {
@@ -11,7 +12,13 @@ function firstFrom(sorted: readonly number[], from: number): number {
     if ((sorted[middle] as number) < from) low = middle + 1;
     else high = middle;
   }
-  return low < sorted.length ? (sorted[low] as number) : Infinity;
+  return low;
+}
+
+/** The first of these sorted numbers at or after `from`, or `Infinity`. */
+export function firstFrom(sorted: readonly number[], from: number): number {
+  const index = indexFrom(sorted, from);
+  return index < sorted.length ? (sorted[index] as number) : Infinity;
 }
 
 /** Picks the same offsets in each period from midnight. The period divides a day; if it is one, 24:00 may be picked. */

@@ -12,6 +12,7 @@ import { dayRange, days, daysInWords, months, unreadDays } from "./days.js";
 import { afterEvery, daily, frequency } from "./every.js";
 import { interpret } from "./interpret.js";
 import { adverb, every, length, rate } from "./periods.js";
+import { rruleStart } from "./rrule.js";
 import { BARE_ZONE, RUN_COUNT, type Scanner } from "./scanner.js";
 import { CLEAR_TIME, countsFrom, DAY_PART, offsets, openWindow, times, window } from "./times.js";
 
@@ -77,6 +78,8 @@ function opening(scanner: Scanner, depth: number): Found {
   const [, instant] = scanner.take("at ?\\((\\d{4}-[^)]+)\\)") ?? [];
   if (instant) return { kind: "date", date: instant };
   if (scanner.take("continuously")) return start(CONTINUOUSLY);
+  const recurrence = rruleStart(scanner);
+  if (recurrence) return start(recurrence);
   const wait = () => scanner.attempt(() => scanner.take("after|in") && length(scanner, "after"));
   return fullDate(scanner) ?? start(wait() ?? rate(scanner) ?? cronStart(scanner) ?? bareLength(scanner));
 }

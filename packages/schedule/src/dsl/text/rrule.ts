@@ -1,0 +1,12 @@
+import { PARAMETERS, PROPERTY, RULE_PART } from "../../triggers/rrule/lines.js";
+import { rrule } from "../starts.js";
+import type { Timing } from "../timing.js";
+import type { Scanner } from "./scanner.js";
+
+const LINE = `(?:${PROPERTY}${PARAMETERS}: ?|${RULE_PART})[^ |)]*(?<!,)`;
+
+/** `DTSTART:20270601T090000Z RRULE:FREQ=DAILY`, `FREQ=WEEKLY;BYDAY=MO` */
+export function rruleStart(scanner: Scanner): Timing | undefined {
+  const { position } = scanner;
+  return scanner.take(`${LINE}(?: ${LINE})*`) && rrule(scanner.typedSince(position));
+}

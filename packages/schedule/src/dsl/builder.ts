@@ -5,8 +5,11 @@ import { cannotRead } from "../time/errors.js";
 import { type Duration, readPositiveDuration } from "../time/read/duration.js";
 import { readWhen, resolveMoment, type When } from "../time/read/moment.js";
 import { readWholeNumber } from "../time/read/number.js";
+import { readRange } from "../time/read/range.js";
 import type { Zone } from "../time/zone.js";
-import type { Trigger } from "../triggers/trigger.js";
+import { runsBefore } from "../triggers/previous.js";
+import { hasRunAt, nextOf, type Trigger } from "../triggers/trigger.js";
+import { assertAnchored } from "./anchored.js";
 import { type CompileContext, seedFrom } from "./context.js";
 import { JobSpec, SPEC } from "./job-spec.js";
 import {
@@ -22,6 +25,7 @@ import type { Policy } from "./policy.js";
 import { previewRuns } from "./preview.js";
 import * as step from "./steps.js";
 import type { Timing } from "./timing.js";
+import { toCron } from "./to-cron.js";
 
 /** What a chain needs of the scheduler that it belongs to. */
 export interface ChainOwner {
@@ -33,7 +37,13 @@ export interface ChainOwner {
   ticks(spec: JobSpec): AsyncIterableIterator<Date>;
 }
 
-const LONGEST_PREVIEW = 1_000_000;
+const MOST_RUNS = 1_000_000;
+
+function readRunCount(count: unknown, what: string): number {
+  const wanted = readWholeNumber(count, what, 0);
+  if (wanted > MOST_RUNS) throw cannotRead("LIMIT_EXCEEDED", what, count, "the limit is 1,000,000 runs");
+  return wanted;
+}
 
 /** A chain at run time. The `Chain` type documents its steps, and says which fit where. */
 export class Builder {
@@ -147,11 +157,35 @@ export class Builder {
   }
 
   preview(count: unknown, from?: When): Date[] {
-    const wanted = readWholeNumber(count, "the length of a preview", 0);
-    if (wanted > LONGEST_PREVIEW)
-      throw cannotRead("LIMIT_EXCEEDED", "the length of a preview", count, "the limit is 1,000,000 runs");
+    const wanted = readRunCount(count, "the length of a preview");
     const runs = previewRuns(this.#spec, this.#contextAt(from), wanted, () => this.#owner.clock.random());
     return runs.map((run) => new Date(run));
+  }
+
+  previous(count: unknown, from?: When): Date[] {
+    const wanted = readRunCount(count, "the number of previous runs");
+    const context = this.#contextAt(from);
+    return runsBefore(this.#anchored("previous", context), context.origin, wanted).map((run) => new Date(run));
+  }
+
+  matches(when: When): boolean {
+    const context = this.#contextAt(this.#instantOf(when));
+    return hasRunAt(this.#anchored("matches", context), context.origin);
+  }
+
+  occurrences(from: When, to: When): Iterable<Date> {
+    const [start, end] = readRange(from, to, this.#zone);
+    const trigger = this.#anchored("occurrences", this.#contextAt(start));
+    return {
+      *[Symbol.iterator]() {
+        for (let run = nextOf(trigger, start); run !== null && run <= end; run = nextOf(trigger, run))
+          yield new Date(run);
+      },
+    };
+  }
+
+  toCron(): string | undefined {
+    return toCron(this.#spec, this.#contextAt(undefined), this.#spec.policy.name);
   }
 
   toTrigger(from?: When): Trigger {
@@ -171,15 +205,26 @@ export class Builder {
     return this.#spec.toString();
   }
 
+  get #zone(): Zone {
+    return this.#spec.steps.zone ?? this.#owner.zone;
+  }
+
+  #instantOf(when: When): number {
+    return resolveMoment(readWhen(when), { origin: 0, zone: this.#zone });
+  }
+
+  /** The trigger of a chain that `method` needs to be anchored. */
+  #anchored(method: string, context: CompileContext): Trigger {
+    assertAnchored(this.#spec, method);
+    return this.#spec.compile(context);
+  }
+
   /** The context of a registration at `when`. */
   #contextAt(when: When | undefined): CompileContext {
     const owner = this.#owner;
     let seed: number | undefined;
     return {
-      origin:
-        when === undefined
-          ? owner.now()
-          : resolveMoment(readWhen(when), { origin: 0, zone: this.#spec.steps.zone ?? owner.zone }),
+      origin: when === undefined ? owner.now() : this.#instantOf(when),
       shift: 0,
       get zone() {
         return owner.zone;

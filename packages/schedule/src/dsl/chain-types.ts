@@ -153,6 +153,17 @@ export interface Chain<Kind extends ChainKind = ChainKind, State = unknown> exte
   enqueue(task: string, payload?: unknown): Promise<Job>;
   /** The next runs (fewer if the schedule ends), as if it were registered at `from`. Default: now. */
   preview(count: number, from?: When): Date[];
+  /**
+   * The last runs before `from` (fewer if the schedule began later), latest first. Default: now.
+   * The chain must be anchored: its runs must not depend on when it is registered.
+   */
+  previous(count: number, from?: When): Date[];
+  /** Whether a run is scheduled at exactly this instant. The chain must be anchored, as for {@link previous}. */
+  matches(when: When): boolean;
+  /** The runs after `from`, up to and including `to`, each found when it is read. The chain must be anchored. */
+  occurrences(from: When, to: When): Iterable<Date>;
+  /** A cron line with exactly these runs in the job's zone, in five plain fields where they suffice, if there is one. */
+  toCron(): string | undefined;
   /** The trigger that it compiles to, as if it were registered at `from`. Default: now. */
   toTrigger(from?: When): Trigger;
   /** The timing steps in the text form, which `schedule(text)` reads back. */

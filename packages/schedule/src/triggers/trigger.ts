@@ -34,15 +34,15 @@ export function describe(trigger: Trigger): string {
   return text === "[object Object]" || text === "undefined" ? "<trigger>" : text;
 }
 
-/** The last run from `first`, which is one, up to `end`. It bisects, so a year of seconds takes 35 steps. */
+/** The last run from `first`, which is one, up to `end`. It bisects, so a year of seconds takes 25 steps. */
 export function lastRunUpTo(trigger: Trigger, first: number, end: number): number {
   let last = first;
   let limit = end;
-  while (limit - last >= 1) {
-    const middle = Math.floor((last + limit) / 2);
-    const next = nextOf(trigger, Math.max(middle, last));
-    if (next !== null && next <= limit) last = next;
-    else limit = middle;
+  for (let next = nextOf(trigger, last); next !== null && next <= limit; next = nextOf(trigger, last)) {
+    const middle = Math.max(Math.floor((next + limit) / 2), next);
+    const later = nextOf(trigger, middle);
+    if (later !== null && later <= limit) last = later;
+    else [last, limit] = [next, middle];
   }
   return last;
 }

@@ -16,21 +16,22 @@ export class Cron {
   readonly zone: Zone | undefined;
   /** Whether its day field asks for a Monday to Friday, as `LW` does. */
   readonly namesWorkday: boolean;
+  readonly source: CronSource;
   readonly #pattern: Pattern;
-  /** Kept only if the line has an `H`. */
-  readonly #hashed: CronSource | undefined;
+  readonly #isHashed: boolean;
 
   constructor(source: CronSource) {
     this.text = source.text;
     this.zone = source.zone;
     this.namesWorkday = /w\b|(?:week|work|working|business) ?day/.test(source.fields.day);
     this.#pattern = compile(source, source.text);
-    this.#hashed = /\bh\b/.test(source.text) ? source : undefined;
+    this.source = source;
+    this.#isHashed = /\bh\b/.test(source.text);
   }
 
   /** The pattern for a job with this name, which seeds `H`. */
   patternFor(name: string | undefined): Pattern {
-    return this.#hashed && name !== undefined ? compile(this.#hashed, name) : this.#pattern;
+    return this.#isHashed && name !== undefined ? compile(this.source, name) : this.#pattern;
   }
 }
 

@@ -15,6 +15,7 @@ import { findJobs, listJobs, nextDue } from "./runtime/find.js";
 import { belongsTo } from "./runtime/job-handle.js";
 import { assertNotGenerator, defineTask, enqueue, register } from "./runtime/register.js";
 import { runAll } from "./runtime/run-all.js";
+import { runBetween } from "./runtime/run-between.js";
 import { untilStopped } from "./runtime/run-loop.js";
 import { type Truthy, type WaitOptions, waitUntil } from "./runtime/wait-until.js";
 import { watchWait } from "./runtime/watch-wait.js";
@@ -24,6 +25,7 @@ import { cannotRead, ScheduleError } from "./time/errors.js";
 import { type Duration, readDuration } from "./time/read/duration.js";
 import type { When } from "./time/read/moment.js";
 import { readOptions } from "./time/read/options.js";
+import { readRange } from "./time/read/range.js";
 import { SECOND } from "./time/units.js";
 import type { CronFields } from "./triggers/cron/named-fields.js";
 import type { Trigger } from "./triggers/trigger.js";
@@ -158,6 +160,17 @@ export class Scheduler {
   runAll(options?: { delay?: Duration }): Promise<number> {
     const { delay = 0 } = readOptions(options, "runAll()", ["delay"]);
     return watchWait(this.#context.clock, runAll(this.#context, readDuration(delay)));
+  }
+
+  /**
+   * Runs the slots after `from`, up to and including `to`, of each job that is not paused, in time order. It needs no
+   * `start()`, and gives the number of slots run. It throws, and runs none, unless all those jobs are anchored.
+   */
+  runBetween(from: When, to: When): Promise<number> {
+    const context = this.#context;
+    const range = readRange(from, to, context.zone);
+    const jobs = listJobs(context, undefined).filter(({ phase }) => phase === "active");
+    return watchWait(context.clock, runBetween(context, jobs, range));
   }
 
   /** The jobs that are not done, or those of them with this tag. */

@@ -38,6 +38,36 @@ for (const [name, prepare] of Object.entries(BACKENDS)) {
       return { scheduler, job };
     }
 
+    test("runBetween runs each slot with its retries in this process, and leaves the schedule alone", async () => {
+      const ids = [];
+      const { scheduler, job } = await deploy(
+        (s) =>
+          s
+            .cron("0 9 1 1 *")
+            .in("UTC")
+            .retry(1, { delay: 1 })
+            .named("yearly")
+            .do((run) => ids.push(run.id) && run.attempt === 1 && fail()),
+        { start: false },
+      );
+      scheduler.on("error", idle);
+      const { nextRun } = job;
+      const count = scheduler.runBetween("2019-06-01", "2021-06-01");
+      await world.until(() => expect(ids).toHaveLength(4));
+      expect([await count, job.nextRun]).toEqual([2, nextRun]);
+      expect(ids).toEqual([2020, 2020, 2021, 2021].map((year) => `yearly@${year}-01-01T09:00:00Z`));
+    });
+
+    test("an enqueued RRULE runs in another process", async () => {
+      const start = Math.ceil(world.now() / 1000) * 1000 + 1000;
+      const text = `DTSTART:${new Date(start).toISOString().replace(/[-:]|\.000/g, "")}\nRRULE:FREQ=SECONDLY;COUNT=2`;
+      await boot().rrule(text).missed("all").enqueue("note");
+      const worker = boot();
+      worker.task("note", (_, run) => record(run));
+      worker.start();
+      await world.until(() => expect(runs).toEqual([start, start + 1000]));
+    });
+
     test("a named job keeps its grid, count, stats and state across a restart", async () => {
       const states = [];
       const declare = (s) =>

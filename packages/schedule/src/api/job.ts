@@ -1,4 +1,5 @@
 import type { Duration } from "../time/read/duration.js";
+import type { When } from "../time/read/moment.js";
 import type { Trigger } from "../triggers/trigger.js";
 
 /** Return this from a job's function to end the job. */
@@ -78,6 +79,11 @@ export declare abstract class Job {
    * ended, or `false` if it did not start. A failure goes to the `error` event.
    */
   runNow(): Promise<boolean>;
+  /**
+   * Runs each slot after `from`, up to and including `to`, one after another, with its retries. It needs no
+   * `start()`, leaves the schedule alone, and gives the number of slots run. The chain must be anchored.
+   */
+  runBetween(from: When, to: When): Promise<number>;
   /** Replaces the timing, as if registered now. Policies stay unless the chain sets them, and tags add up. */
   reschedule(chain: Schedule): this;
   /** Listens for an event of this job alone, and gives the function that unsubscribes. */

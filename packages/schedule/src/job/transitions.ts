@@ -42,9 +42,17 @@ import { historyOf, isReplaced, type JobState, type PendingRun, policyOf, type R
 /** A run is given up when this many of its attempts have ended with their process. */
 export const MOST_CRASHES = 5;
 
+/** Asks for a run outside the schedule: one for now, or that of a `slot`, or the `retry` of such a run, which is due. */
+export interface ManualRun {
+  readonly type: "runNow";
+  readonly slot?: number;
+  readonly retry?: RunState;
+}
+
 /** What a user, or the scheduler on a user's behalf, asks of a job. */
 export type Command =
-  | { readonly type: "pause" | "resume" | "cancel" | "runNow" | "requeue" }
+  | { readonly type: "pause" | "resume" | "cancel" | "requeue" }
+  | ManualRun
   | { readonly type: "tag"; readonly tags: readonly string[] }
   | { readonly type: "reschedule"; readonly spec: JobSpec };
 
@@ -326,7 +334,7 @@ export function applyCommand(job: JobState, command: Command, now: number, conte
       resume(job, now, context);
       break;
     case "runNow":
-      runNow(job, now, context);
+      runNow(job, command, now, context);
       break;
     case "reschedule":
       reschedule(job, command.spec, now, context);
@@ -363,12 +371,23 @@ export function passDue(job: JobState, now: number, context: JobContext): void {
   guard(job, now, context, () => passSlots(job.cursor, now, context));
 }
 
-function runNow(job: JobState, now: number, context: JobContext): void {
+function runNow(job: JobState, { slot, retry }: ManualRun, now: number, context: JobContext): void {
   const runs = runsOf(job);
   const policy = policyOf(job);
-  if (runs.isHeldElsewhere || !(hasPlace(runs, policy) || mayQueue(runs, policy, true)))
-    skip(job, now, "overlap", context);
-  else admit(job, { slot: now, serial: ++runs.serial, isManual: true, attempt: 1, at: now }, context);
+  const { effects } = context;
+  if (retry) {
+    for (const run of withdraw(runs, effects, (run) => run === retry))
+      makeReady(runs, effects.createRun(job, run), effects);
+    return;
+  }
+  // A slot is a run of its own, which no queued one stands in for.
+  const mayWait =
+    slot === undefined ? mayQueue(runs, policy, true) : policy.overlap === "queue" && runs.active.length > 0;
+  if (runs.isHeldElsewhere || !(hasPlace(runs, policy) || mayWait)) skip(job, slot ?? now, "overlap", context);
+  else {
+    const serial = slot === undefined ? ++runs.serial : undefined;
+    admit(job, { slot: slot ?? now, serial, isManual: true, attempt: 1, at: now }, context);
+  }
 }
 
 function reschedule(job: JobState, chain: JobSpec, now: number, context: JobContext): void {

@@ -11,7 +11,10 @@ function captureScope(): AsyncScope | undefined {
   return AsyncResource ? new AsyncResource("everydo") : undefined;
 }
 
-/** A call of `start()`, `runPending()` or `runNow()`. Its runs start in its async context, and it can wait for them. */
+/**
+ * A call of `start()`, `runPending()` or `runNow()`, or one slot of a backfill.
+ * Its runs start in its async context, and it can wait for them.
+ */
 export class Caller {
   readonly kind: "start" | "runPending" | "runNow";
   #scope = captureScope();

@@ -1,5 +1,5 @@
 import { listRuns } from "../job/runs.js";
-import type { Command } from "../job/transitions.js";
+import type { Command, ManualRun } from "../job/transitions.js";
 import { ScheduleError } from "../time/errors.js";
 import type { Attempt } from "./attempt.js";
 import { Caller } from "./caller.js";
@@ -49,14 +49,19 @@ export function pumpOnce(context: SchedulerContext): Promise<number> {
   return caller?.settled() ?? NO_RUNS;
 }
 
+/** Starts a manual run on behalf of a call. */
+export function runManually(context: SchedulerContext, job: JobEntry, run: ManualRun, caller: Caller): void {
+  command(context, job, run, caller);
+  context.executor.drain();
+}
+
 /** `job.runNow()` */
 export function runNow(context: SchedulerContext, job: JobEntry): Promise<boolean> {
   const caller = new Caller("runNow");
   if (resume(context) && context.tasks.canRun(job)) {
     // Runs that a stop has left waiting go first, and may leave the job free.
     if (context.executor.hasReady) context.executor.drain();
-    command(context, job, { type: "runNow" }, caller);
-    context.executor.drain();
+    runManually(context, job, { type: "runNow" }, caller);
   }
   return caller.settled().then((runs) => runs > 0);
 }

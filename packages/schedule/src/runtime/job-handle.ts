@@ -6,12 +6,16 @@ import { type Cursor, dueTime, publicTrigger } from "../job/cursor.js";
 import { isKeptAsFailed } from "../job/state.js";
 import { cannotRead, ScheduleError, show } from "../time/errors.js";
 import { formatInstant } from "../time/format.js";
+import type { When } from "../time/read/moment.js";
 import { readOptions } from "../time/read/options.js";
+import { readRange } from "../time/read/range.js";
+import type { Zone } from "../time/zone.js";
 import type { Trigger } from "../triggers/trigger.js";
 import type { Attempt } from "./attempt.js";
 import type { SchedulerContext } from "./context.js";
 import { command, runNow } from "./control.js";
 import { type Action, type JobDriver, JobEntry } from "./driver.js";
+import { runBetween } from "./run-between.js";
 import { watchWait } from "./watch-wait.js";
 
 let isHandleIn: (value: object, context: SchedulerContext) => boolean;
@@ -22,6 +26,10 @@ const CANCEL = { type: "cancel" } as const;
 function fresh(job: JobEntry): JobEntry {
   job.driver.refresh?.(job);
   return job;
+}
+
+function zoneOf({ cursor }: JobEntry, context: SchedulerContext): Zone {
+  return cursor.spec.steps.zone ?? cursor.zone ?? context.zone;
 }
 
 /** What users hold of a job. It has no state of its own, so nothing that they do to it harms the job. */
@@ -48,8 +56,7 @@ class JobHandle implements Job {
   }
 
   get zone(): string {
-    const { cursor } = fresh(this.#job);
-    return (cursor.spec.steps.zone ?? cursor.zone ?? this.#context.zone).name;
+    return zoneOf(fresh(this.#job), this.#context).name;
   }
 
   get task(): string | undefined {
@@ -137,6 +144,12 @@ class JobHandle implements Job {
 
   runNow(): Promise<boolean> {
     return watchWait(this.#context.clock, runNow(this.#context, this.#job));
+  }
+
+  runBetween(from: When, to: When): Promise<number> {
+    const context = this.#context;
+    const job = fresh(this.#job);
+    return watchWait(context.clock, runBetween(context, [job], readRange(from, to, zoneOf(job, context))));
   }
 
   reschedule(chain: Schedule): this {

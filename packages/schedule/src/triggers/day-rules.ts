@@ -77,8 +77,7 @@ export function where(rule: DayRule, test: (day: number) => boolean): DayRule {
   return (month) => {
     let days = daysIn(month, rule);
     for (let rest = days; rest !== 0; rest &= rest - 1) {
-      const lowest = rest & -rest;
-      if (!test(month.firstDay + 31 - Math.clz32(lowest))) days ^= lowest;
+      if (!test(firstDayIn(month, rest))) days ^= rest & -rest;
     }
     return days;
   };
@@ -165,6 +164,11 @@ export function inUnits(unit: CalendarUnit, stride: Stride): DayRule {
     }
     return days;
   };
+}
+
+/** The first day of a mask that has any. */
+export function firstDayIn(month: Month, days: number): number {
+  return month.firstDay + 31 - Math.clz32(days & -days);
 }
 
 /** The days that a rule picks and the month has. */

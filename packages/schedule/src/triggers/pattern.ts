@@ -1,7 +1,7 @@
 import { type Month, monthAt, monthIndexOf } from "../time/civil.js";
 import { ScheduleError, show } from "../time/errors.js";
 import { DAY, LAST_INSTANT, LAST_YEAR } from "../time/units.js";
-import { type DayRule, daysIn, everyDay } from "./day-rules.js";
+import { type DayRule, daysIn, everyDay, firstDayIn } from "./day-rules.js";
 import { namesEveryHour, type TimeRule } from "./time-rules.js";
 
 /** Each day that a chain can name comes within this time, also the fifth Monday of February. */
@@ -83,7 +83,7 @@ export class Pattern implements LocalTimes {
       page = this.#turnTo(monthIndexOf(day));
     for (; page.month.year <= LAST_YEAR; page = this.#turnTo(page.month.index + 1)) {
       const days = page.days & (-1 << Math.max(day - page.month.firstDay, 0));
-      if (days !== 0) return page.month.firstDay + 31 - Math.clz32(days & -days);
+      if (days !== 0) return firstDayIn(page.month, days);
     }
     return Infinity;
   }

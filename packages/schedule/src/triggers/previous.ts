@@ -20,15 +20,16 @@ function someRunBefore(trigger: Trigger, end: number, span: number): number | nu
 
 /** The last `count` runs before an instant, latest first. It only asks for next runs, so it suits any trigger. */
 export function runsBefore(trigger: Trigger, before: number, count: number): number[] {
-  // This refuses a schedule that never matches.
-  nextOf(trigger, before - 1);
+  // This also refuses a schedule that never matches.
+  const next = nextOf(trigger, before - 1);
+  // Most gaps are about as long as the one after them.
+  let gap = Math.max(MINUTE, 2 * ((next ?? before) - before));
   const runs: number[] = [];
-  for (let end = before, gap = MINUTE; runs.length < count; ) {
+  for (let end = before; runs.length < count; ) {
     const earlier = someRunBefore(trigger, end, gap + 1);
     if (earlier === null) break;
     const run = lastRunUpTo(trigger, earlier, Math.ceil(end) - 1);
     runs.push(run);
-    // Most gaps are as long as the one after them.
     gap = Math.ceil(end - run);
     end = run;
   }

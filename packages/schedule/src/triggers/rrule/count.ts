@@ -13,8 +13,9 @@ export function counted(runs: Trigger, series: Series, zone: Zone, count: number
   let left = count;
   let last = Infinity;
 
-  // A clock change may repeat a day's runs.
-  const mostRunsIn = (duration: number) => 2 * series.mostPerDay * (duration / DAY + 2);
+  // A series that follows the wall clock also runs in a repeated hour.
+  const mostPerDay = series.mostPerDay * (series.namesEveryHour ? 2 : 1);
+  const mostRunsIn = (duration: number) => mostPerDay * (duration / DAY + 3);
   const countFrom = (run: number): void => {
     const { at, before, after } = zone.changeNear(run);
     const shift = Math.abs(after - before);

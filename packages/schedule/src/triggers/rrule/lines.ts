@@ -15,9 +15,12 @@ export function refuse(value: unknown, advice: string): ScheduleError {
   return cannotRead("INVALID_TEXT", "an RRULE", value, advice);
 }
 
+let opening: RegExp | undefined;
+
 /** Whether text starts as iCalendar does. */
 export function isCalendarText(text: string): boolean {
-  return new RegExp(`^\\s*(?:(?:${PROPERTY}|begin)[:;]|${RULE_PART})`, "i").test(text);
+  opening ??= new RegExp(`^\\s*(?:(?:${PROPERTY}|begin)[:;]|${RULE_PART})`, "i");
+  return opening.test(text);
 }
 
 /** The lines of the one event in a calendar. Its zones have rules of their own. */

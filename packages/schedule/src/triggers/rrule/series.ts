@@ -1,6 +1,6 @@
 import { monthAt, monthIndexOf } from "../../time/civil.js";
 import { DAY, HOUR, mod, UNIT_LENGTH } from "../../time/units.js";
-import { type DayRule, daysIn, NUMBERING, where } from "../day-rules.js";
+import { type DayRule, daysIn, firstDayIn, NUMBERING, where } from "../day-rules.js";
 import { type LocalTimes, Pattern } from "../pattern.js";
 import { firstFrom, namesEveryHour } from "../time-rules.js";
 import { daysOf, isInWeeks, periodsOf } from "./days.js";
@@ -20,21 +20,22 @@ export interface Series extends LocalTimes {
 
 const NONE: readonly number[] = [];
 
-/** The times that `BYSETPOS` picks, by day, among all those from the day `first` up to the day `end`. */
-function pickInPeriod(rule: Rule, days: DayRule, times: readonly number[], first: number, end: number) {
+/** The times that `BYSETPOS` picks among all those from the day `first` up to the day `end`. */
+function pickInPeriod(rule: Rule, days: DayRule, times: readonly number[], first: number, end: number): TimesOn {
   const allowed: number[] = [];
   for (let month = monthAt(monthIndexOf(first)); month.firstDay < end; month = monthAt(month.index + 1)) {
-    const mask = daysIn(month, days);
-    const last = Math.min(end, month.firstDay + month.length);
-    for (let day = Math.max(first, month.firstDay); day < last; day++)
-      if ((mask >>> (day - month.firstDay)) & 1) allowed.push(day);
+    for (let rest = daysIn(month, days); rest !== 0; rest &= rest - 1) {
+      const day = firstDayIn(month, rest);
+      if (day >= first && day < end) allowed.push(day);
+    }
   }
-  const picked = new Map<number, number[]>();
+  const picked: number[][] = [];
   for (const index of pickPositions(rule.BYSETPOS ?? [], allowed.length * times.length)) {
-    const day = allowed[Math.floor(index / times.length)] as number;
-    picked.set(day, [...(picked.get(day) ?? []), times[index % times.length] as number]);
+    const place = (allowed[Math.floor(index / times.length)] as number) - first;
+    picked[place] ??= [];
+    picked[place].push(times[index % times.length] as number);
   }
-  return picked;
+  return (day) => picked[day - first] ?? NONE;
 }
 
 /** For a rule in weeks, months or years: the times in each period that its interval reaches from the day `start`. */
@@ -42,14 +43,18 @@ function timesInPeriods(rule: Rule, days: DayRule, times: readonly number[], sta
   const { indexOf, firstDayOf } = periodsOf(rule);
   // Around New Year, a start outside the rule's weeks counts for its calendar year.
   const first = rule.BYWEEKNO && !isInWeeks(start, rule) ? NUMBERING.year.indexOf(start) : indexOf(start);
-  let last: { index: number; picked: Map<number, number[]> } | undefined;
+  // The period last looked at, since the next day mostly lies in it too.
+  let [from, end] = [0, 0];
+  let timesOn: TimesOn;
   return (day) => {
-    const index = indexOf(day);
-    if ((index - first) % rule.interval !== 0) return NONE;
-    if (!rule.BYSETPOS) return times;
-    if (last?.index !== index)
-      last = { index, picked: pickInPeriod(rule, days, times, firstDayOf(index), firstDayOf(index + 1)) };
-    return last.picked.get(day) ?? NONE;
+    if (day < from || day >= end) {
+      const index = indexOf(day);
+      from = firstDayOf(index);
+      end = firstDayOf(index + 1);
+      if ((index - first) % rule.interval !== 0) timesOn = () => NONE;
+      else timesOn = rule.BYSETPOS ? pickInPeriod(rule, days, times, from, end) : () => times;
+    }
+    return timesOn(day);
   };
 }
 
@@ -67,10 +72,9 @@ export function seriesOf(rule: Rule, start: number | undefined, text: string): S
     unit > DAY
       ? timesInPeriods(rule, days, table.get(0) ?? NONE, firstDay)
       : (day) => table.get(mod(Math.floor(model / unit) - day * (DAY / unit), rule.interval)) ?? NONE;
-  const midnights = new Pattern(
-    text,
-    where(days, (day) => timesOn(day).length > 0),
-    (from) => (from > 0 ? Infinity : 0),
+  const hasTimesEachDay = rule.interval === 1 && !rule.BYSETPOS && timesOn(firstDay).length > 0;
+  const midnights = new Pattern(text, hasTimesEachDay ? days : where(days, (day) => timesOn(day).length > 0), (from) =>
+    from > 0 ? Infinity : 0,
   );
   const firstFromLocal = (local: number): number => {
     const today = Math.floor(local / DAY) * DAY;

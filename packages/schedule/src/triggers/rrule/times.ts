@@ -27,8 +27,10 @@ export function leavesTimeOpen(rule: Rule): boolean {
 
 /** The ascending indexes that `BYSETPOS` picks in a set of this size. */
 export function pickPositions(positions: readonly number[], size: number): number[] {
-  const indexes = positions.map((position) => (position > 0 ? position - 1 : size + position));
-  return [...new Set(indexes)].filter((index) => index >= 0 && index < size).sort((a, b) => a - b);
+  const indexes = positions
+    .filter((position) => Math.abs(position) <= size)
+    .map((position) => (position > 0 ? position - 1 : size + position));
+  return indexes.length > 1 ? [...new Set(indexes)].sort((a, b) => a - b) : indexes;
 }
 
 function sums(lists: readonly (readonly number[])[]): readonly number[] {

@@ -40,6 +40,7 @@ describe("reading", () => {
     `\n    ${BERLIN}20270601T090000\n    DTEND:20270601T100000\n    RRULE:FREQ=WEEKLY;COUNT=3;BYDAY=TU,FR\n`,
     `\n    ${BERLIN}20270601T090000\n    FREQ=WEEKLY;COUNT=3;BYDAY=TU,FR\n`,
     'DTSTART;VALUE=DATE-TIME;TZID="/example.org/2024a/Europe/Berlin":20270601T090000\nFREQ=WEEKLY;COUNT=3;BYDAY=TU,FR',
+    `${BERLIN}20270601T090000 FREQ=WEEKLY; COUNT=3; BYDAY=TU, FR`,
     calendar.join("\r\n"),
     `\n  ${calendar.join("\n  ")}\n`,
   ])("%j", (text) => {
@@ -76,6 +77,7 @@ describe("reading", () => {
     ["DTSTART;VALUE=DATE:20270601\nFREQ=DAILY;BYHOUR=9", /forbids BYHOUR/],
     ["DTSTART;VALUE=DATE:20270601T090000\nFREQ=DAILY", /does not fit/],
     ["DTSTART:2027-06-01\nRRULE:FREQ=DAILY", /20270601T090000/],
+    ["DTSTART:20270601T240000\nFREQ=DAILY", /20270601T090000/],
     ["DTSTART:20270230\nFREQ=DAILY", /no such day/],
     [`${BERLIN}20270601T090000Z\nFREQ=DAILY`, /both a TZID and Z/],
     ["DTSTART;TZID=W. Europe Standard Time:20270601T090000\nFREQ=DAILY", /Windows zone names.*IANA/],

@@ -3,7 +3,9 @@ import { rrule } from "../starts.js";
 import type { Timing } from "../timing.js";
 import type { Scanner } from "./scanner.js";
 
-const LINE = `(?:${PROPERTY}${PARAMETERS}: ?|${RULE_PART})[^ |)]*(?<!,)`;
+/** A space ends a line, except in "BYDAY=MO, TU", where "TU" would pass for a filter. */
+const VALUE = String.raw`(?:[^ |)]|(?<=,) (?=[+\d-]*(?:mo|tu|we|th|fr|sa|su)\b))*(?<!,)`;
+const LINE = `(?:${PROPERTY}${PARAMETERS}: ?|${RULE_PART})${VALUE}`;
 
 /** `DTSTART:20270601T090000Z RRULE:FREQ=DAILY`, `FREQ=WEEKLY;BYDAY=MO` */
 export function rruleStart(scanner: Scanner): Timing | undefined {

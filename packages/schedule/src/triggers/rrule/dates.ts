@@ -1,6 +1,7 @@
 import { cannotRead } from "../../time/errors.js";
 import { formatInstant } from "../../time/format.js";
 import { readWhen } from "../../time/read/moment.js";
+import { cleanText } from "../../time/read/text.js";
 import { readZone, ZONE_NAME } from "../../time/read/zone.js";
 import type { Zone } from "../../time/zone.js";
 import { refuse } from "./lines.js";
@@ -13,7 +14,7 @@ export interface DateValue {
 
 /** Reads `20270601`, `20270601T090000` or `20270601T090000Z`. */
 export function readDateValue(text: string): DateValue {
-  const [isValue, time, utc] = /^\d{8}(t[0-2]\d{5}(z)?)?$/i.exec(text) ?? [];
+  const [isValue, time, utc] = /^\d{8}(t(?:[01]\d|2[0-3])(?:[0-5]\d){2}(z)?)?$/i.exec(text) ?? [];
   if (!isValue) throw refuse(text, "write a date as 20270601, and a time as 20270601T090000, with Z for UTC");
   return { kind: utc ? "instant" : time ? "local" : "date", value: readWhen(text).value };
 }
@@ -23,7 +24,8 @@ export function formatDateValue({ kind, value }: DateValue): string {
   return formatInstant(value).replace(/[-:]/g, "").slice(0, { date: 8, local: 15, instant: 16 }[kind]);
 }
 
-function readZoneId(id: string): Zone {
+function readZoneId(typed: string): Zone {
+  const id = cleanText(typed, "INVALID_ZONE", "a time zone");
   if (/ time\b|^\(/i.test(id)) {
     const advice = 'Windows zone names are not known here; write the IANA name, such as "TZID=Europe/Berlin"';
     throw cannotRead("INVALID_ZONE", "a time zone", id, advice);

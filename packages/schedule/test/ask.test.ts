@@ -102,6 +102,7 @@ describe("toCron", () => {
     ["every saturday at 09:00 except weekends roll forward", "0 9 * * 1"],
     ["any of (every monday at 09:00 | every month on the 1st at 09:00)", "0 9 1 * 1"],
     ["any of (0 9 * * * | 0 17 * * *)", "0 9,17 * * *"],
+    ["0-59/7 0,13 * * *", "*/7 0,13 * * *"],
     ["@weekly", "0 0 * * 0"],
     ["cron(0 9 ? * 2#1 *)", "0 9 * * 1#1"],
     ["cron {year: 2030; dayOfWeek: mon; hour: 9}", "0 0 9 * * MON 2030"],

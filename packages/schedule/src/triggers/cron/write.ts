@@ -32,7 +32,8 @@ function writeField(values: readonly number[], least: number, size: number): str
   const step = second - first;
   if (values.length === size) return "*";
   if (step > 1 && values.every((value, index) => value === first + index * step)) {
-    if (first === least && values.length === size / step) return `*/${step}`;
+    const isWhole = first === least && values.length === Math.ceil(size / step);
+    if (isWhole && (size % step === 0 || values.length > 3)) return `*/${step}`;
     if (values.length > 3) return `${first}-${values.at(-1)}/${step}`;
   }
   return String(writeList(values));

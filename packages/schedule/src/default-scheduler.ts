@@ -37,6 +37,8 @@ export const idle: Scheduler["idle"] = bound("idle");
 export const runLoop: Scheduler["runLoop"] = bound("runLoop");
 /** Runs each job now, and leaves the schedules alone. */
 export const runAll: Scheduler["runAll"] = bound("runAll");
+/** Runs the slots that each job has in a range, and leaves the schedules alone. */
+export const runBetween: Scheduler["runBetween"] = bound("runBetween");
 /** The jobs that are not done, or those of them with a tag. */
 export const getJobs: Scheduler["getJobs"] = bound("getJobs");
 /** The job with this name. */

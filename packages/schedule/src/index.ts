@@ -17,6 +17,7 @@ export {
   once,
   rrule,
   runAll,
+  runBetween,
   runLoop,
   runPending,
   schedule,

@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 
 export const ZONES = ["Europe/Berlin", "America/New_York", "Asia/Kolkata", "Australia/Sydney"];
 
+export const LINES = ["*/5 * * * *", "0 9 * * 1-5", "30 4 * * *", "0 0 1,15 * *", "15 8-18/2 * * 1,3,5"];
+
 export const noop = () => {};
 
 export const sleep = (duration) => new Promise((resolve) => setTimeout(resolve, duration));

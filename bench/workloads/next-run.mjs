@@ -1,11 +1,10 @@
 import assert from "node:assert/strict";
-import { timed, ZONES } from "../support.mjs";
+import { LINES, timed, ZONES } from "../support.mjs";
 
 export const title = "Next run of a zoned cron line (5 lines × 4 zones × 100 runs)";
 // A pass takes everydo about a millisecond, so one pause for the compiler or the collector shows.
 export const repeats = 15;
 
-const LINES = ["*/5 * * * *", "0 9 * * 1-5", "30 4 * * *", "0 0 1,15 * *", "15 8-18/2 * * 1,3,5"];
 const START = Date.UTC(2027, 0, 1, 0, 0, 30);
 const RUNS = 100;
 

@@ -44,6 +44,52 @@ test("counts dense schedules, and ends finite ones", async () => {
   assert.deepEqual(await texts(await open("every hour immediately times 15"), "td.has-runs"), ["2412×", "253×"]);
 });
 
+test("shows previous runs, and the equal cron line in words", async () => {
+  const page = await open("every weekday at 09:00");
+  assert.deepEqual((await texts(page, "#previous li")).slice(0, 2), [
+    "Wed 2027-03-24 09:00:00 +01:00",
+    "Tue 2027-03-23 09:00:00 +01:00",
+  ]);
+  assert.deepEqual(await texts(page, "#cron, #words"), ["0 9 * * 1-5", "At 09:00, Monday through Friday"]);
+  await page.fill("#schedule", "0 9 13 * +fri");
+  assert.match((await texts(page, "#words"))[0], /day 13.*only on Friday/);
+  await page.fill("#schedule", "every 10 minutes");
+  assert.deepEqual(await texts(page, "#previous li, #no-previous, #cron, #words"), [
+    "None: its runs depend on when it is registered.",
+    "No cron line has exactly these runs.",
+    "",
+  ]);
+});
+
+test("takes an RRULE with folded lines, from a link or the clipboard", async () => {
+  const rule = "DTSTART;TZID=Europe/Berlin:20270105T090000\r\nRRULE:FREQ=MONT\r\n HLY;BYDAY=1TU";
+  const firstRuns = ["Tue 2027-04-06 09:00:00 +02:00 ◆", "Tue 2027-03-02 09:00:00 +01:00"];
+  assert.deepEqual(await texts(await open(rule), "li:first-child"), firstRuns);
+  const page = await open("every day");
+  await page.locator("#schedule").evaluate((input, text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text", text);
+    input.select();
+    input.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
+  }, rule);
+  assert.deepEqual(await texts(page, "li:first-child"), firstRuns);
+});
+
+test("points a pasted chain to the text form, and does not run it", async () => {
+  const page = await open("every(10).minutes");
+  const adviceFor = async (code) => {
+    await page.fill("#schedule", code);
+    return (await texts(page, "#error"))[0];
+  };
+  assert.match((await texts(page, "#error"))[0], /text form: write "every 10 minutes"/);
+  assert.match(
+    await adviceFor('scheduler.every(5).hours.during("08:00", "18:00").retry(3).do(() => sync());'),
+    /write "every 5 hours from 08:00 to 18:00"/,
+  );
+  assert.match(await adviceFor("every(globalThis.wasRun = 1).minutes"), /text form, such as/);
+  assert.equal(await page.evaluate(() => globalThis.wasRun), undefined);
+});
+
 test("works by keyboard alone", async () => {
   const page = await open("every day");
   await page.keyboard.press("Tab");

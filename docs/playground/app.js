@@ -1,11 +1,13 @@
 import { forecast } from "./forecast.js";
-import { byId, drawMonth, drawRuns, element } from "./view.js";
+import { adviceForChain, oneLine } from "./pasted.js";
+import { byId, drawCron, drawMonth, drawRuns, element } from "./view.js";
 
 const EXAMPLES = [
   "every weekday at 09:00",
   "every 10 minutes at :17",
   "every month on the last friday at 18:00",
   "30 2 * * *",
+  "DTSTART:20250107T090000 RRULE:FREQ=WEEKLY;INTERVAL=2",
 ];
 
 const fields = { schedule: byId("schedule"), zone: byId("zone"), from: byId("from") };
@@ -20,9 +22,10 @@ function update(turn) {
     const first = new Date(result.localOf(result.runs[0] ?? result.now));
     month = turn ? month + turn : (first.getUTCFullYear() - 1970) * 12 + first.getUTCMonth();
     drawRuns(result, zone.value);
+    drawCron(result);
     drawMonth(result, month);
   } catch (error) {
-    fault = error.message;
+    fault = adviceForChain(schedule.value) ?? error.message;
   }
   byId("error").textContent = fault;
   byId("results").hidden = fault !== "";
@@ -39,7 +42,7 @@ const hostZone = new Intl.DateTimeFormat().resolvedOptions().timeZone;
 const zones = [...new Set(["UTC", hostZone, ...Intl.supportedValuesOf("timeZone")])].sort();
 fields.zone.append(...zones.map((zone) => new Option(zone)));
 fields.zone.value = zones.includes(linked.get("zone")) ? linked.get("zone") : hostZone;
-fields.schedule.value = linked.get("schedule") ?? EXAMPLES[0];
+fields.schedule.value = oneLine(linked.get("schedule") ?? EXAMPLES[0]);
 fields.from.value = linked.get("from") ?? "";
 
 for (const example of EXAMPLES) {
@@ -50,6 +53,14 @@ for (const example of EXAMPLES) {
   });
   byId("examples").append(button);
 }
+fields.schedule.addEventListener("paste", (event) => {
+  const text = event.clipboardData.getData("text");
+  if (!/[\r\n]/.test(text.trim())) return;
+  event.preventDefault();
+  const { selectionStart, selectionEnd } = fields.schedule;
+  fields.schedule.setRangeText(oneLine(text), selectionStart, selectionEnd, "end");
+  update();
+});
 byId("form").addEventListener("input", () => update());
 byId("form").addEventListener("submit", (event) => event.preventDefault());
 byId("earlier").addEventListener("click", () => update(-1));

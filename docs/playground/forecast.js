@@ -1,9 +1,33 @@
 // What the page shows, as data. Days and local times are milliseconds on the zone's wall clock.
 import { readInstant, Scheduler } from "@everydo/schedule";
+import cronstrue from "cronstrue";
 
 export const DAY = 86_400_000;
 export const MOST_PER_DAY = 99;
 const LISTED = 10;
+const LISTED_BEFORE = 3;
+
+/** The last runs of a chain, or why it cannot tell. */
+function previousOf(chain) {
+  try {
+    return { runs: chain.previous(LISTED_BEFORE).map(Number) };
+  } catch (error) {
+    if (error.code !== "INVALID_CHAIN") throw error;
+    return { runs: [], isUnanchored: true };
+  }
+}
+
+/** A cron line in words, unless it has syntax that cronstrue would get wrong. */
+function wordsFor(line) {
+  const hasSpecialItemInList = line.split(" ").some((field) => field.includes(",") && /[LW#]/.test(field));
+  if (hasSpecialItemInList || /%|#-|L-\d+W/.test(line)) return undefined;
+  const options = { use24HourTimeFormat: true, logicalAndDayFields: line.includes("+") };
+  try {
+    return cronstrue.toString(line.replace("+", ""), options);
+  } catch {
+    return undefined;
+  }
+}
 
 /** Reads a schedule as if it were registered at `from`. Throws a `ScheduleError` for bad input. */
 export function forecast(text, zone, from) {
@@ -18,6 +42,8 @@ export function forecast(text, zone, from) {
   const last = times <= 1_000_000 ? Number(chain.preview(times).at(-1)) : Infinity;
   const names = new Intl.DateTimeFormat("en-US", { timeZone: zone, timeZoneName: "longOffset" });
 
+  const line = chain.toCron();
+
   const offsetName = (instant) => names.format(instant).split("GMT")[1] || "+00:00";
   const offsetAt = (instant) =>
     Date.parse("1970-01-01T00:00Z") - Date.parse(`1970-01-01T00:00${offsetName(instant).slice(0, 6)}`);
@@ -27,6 +53,8 @@ export function forecast(text, zone, from) {
     text: String(chain),
     now,
     runs,
+    previous: previousOf(chain),
+    cron: line && { line, words: wordsFor(line) },
     offsetName,
     localOf: (instant) => instant + offsetAt(instant),
     /** A day's first runs, and by how much the clocks change on it. */

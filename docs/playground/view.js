@@ -14,19 +14,32 @@ const timeOf = (local) => new Date(local).toISOString().slice(11, local % 1000 ?
 const amountOf = (change) =>
   change % 3_600_000 ? `${Math.abs(change) / 60_000}m` : `${Math.abs(change) / 3_600_000}h`;
 
-export function drawRuns({ text, now, runs, localOf, offsetName }, zone) {
-  byId("summary").replaceChildren(
-    element("code", "", text),
-    runs.length > 0 ? `, shown in ${zone}` : " has no run left.",
-  );
-  const items = runs.map((run, index) => {
+/** An item for each run. It marks an offset that differs from the one before it in the list. */
+function listRuns(runs, { now, localOf, offsetName }) {
+  return runs.map((run, index) => {
     const local = localOf(run);
     const date = `${format(local, { weekday: "short" })} ${new Date(local).toISOString().slice(0, 10)}`;
     const hasChanged = offsetName(run) !== offsetName(runs[index - 1] ?? now);
     const offset = hasChanged ? element("span", "change", `${offsetName(run)} ◆`) : offsetName(run);
     return element("li", "", `${date} ${timeOf(local)} `, offset);
   });
-  byId("runs").replaceChildren(...items);
+}
+
+export function drawRuns(result, zone) {
+  const { text, runs, previous } = result;
+  byId("summary").replaceChildren(
+    element("code", "", text),
+    runs.length > 0 ? `, shown in ${zone}` : " has no run left.",
+  );
+  byId("runs").replaceChildren(...listRuns(runs, result));
+  byId("previous").replaceChildren(...listRuns(previous.runs, result));
+  const why = previous.isUnanchored ? "None: its runs depend on when it is registered." : "It has had no run yet.";
+  byId("no-previous").textContent = previous.runs.length > 0 ? "" : why;
+}
+
+export function drawCron({ cron }) {
+  byId("cron").replaceChildren(cron ? element("code", "", cron.line) : "No cron line has exactly these runs.");
+  byId("words").textContent = cron?.words ?? "";
 }
 
 /** `month` counts from January 1970. */

@@ -104,14 +104,17 @@ describe.each([
     ["pause", ({ job }) => job.pause()],
     ["cancel", ({ job }) => job.cancel()],
     ["a new job with the name", ({ s }) => s.cron("0 0 * * *").named("job").do(fail)],
-  ])("%s ends it at once, also while a retry waits", async (_, end) => {
+  ])("%s ends it at once, and drops a retry that waits", async (_, end) => {
     const { s, hourly, heard, clock } = setup();
     const errors = heard("error");
-    const job = hourly.retry(1, { delay: "1h" }).do(fail);
+    const job = hourly.retry(1, { delay: "10m" }).do(fail);
     const count = job.runBetween(...RANGE);
     await clock.advance("1s");
     await end({ s, job });
-    expect([await count, errors.length]).toEqual([1, 1]);
+    expect(await count).toBe(1);
+    s.start();
+    await clock.advance("30m");
+    expect(errors).toHaveLength(1);
   });
 
   test("CancelJob ends it, and the job", async () => {

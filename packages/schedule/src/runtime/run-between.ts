@@ -1,7 +1,8 @@
 import { assertAnchored } from "../dsl/anchored.js";
 import { hasReadyTrigger } from "../dsl/timing.js";
-import { hasPlace } from "../job/runs.js";
-import { policyOf, runsOf } from "../job/state.js";
+import { hasPlace, withdraw } from "../job/runs.js";
+import { policyOf, type RunState, runsOf } from "../job/state.js";
+import { reconcile } from "../job/transitions.js";
 import { ScheduleError } from "../time/errors.js";
 import { formatInstant } from "../time/format.js";
 import { sleep } from "../time/sleep.js";
@@ -48,10 +49,16 @@ function listSlots(context: SchedulerContext, jobs: readonly JobEntry[], from: n
 
 const waitingOf = ({ runs }: JobEntry) => (runs?.waiting?.toArray() ?? []) as Attempt[];
 
+/** The other manual runs have a serial number. */
+const isRunOf = (slot: number, run: RunState) => run.isManual === true && run.serial === undefined && run.slot === slot;
+
+/** One call of `runBetween()`. */
 class Backfill {
   readonly #context: SchedulerContext;
   /** The jobs that were paused before it began. A later pause ends a job's part in it. */
   readonly #paused: ReadonlySet<JobEntry>;
+  /** Each job's latest slot, and the promise of its end. */
+  readonly #latest = new Map<JobEntry, { readonly slot: number; readonly ended: Promise<unknown> }>();
   /** Ends each wait that is under way. */
   readonly #waits = new Set<() => void>();
   #isStopped = false;
@@ -61,21 +68,18 @@ class Backfill {
     this.#paused = new Set(jobs.filter(({ phase }) => phase === "paused"));
   }
 
-  /** Starts each slot when its job has finished the one before. Gives how many ran. */
+  /** Starts each slot when its job has finished the one before. Gives how many ran, and rejects if a store fails. */
   async run(slots: readonly Slot[]): Promise<number> {
-    const latest = new Map<JobEntry, Promise<void>>();
+    const { clock, loop } = this.#context;
+    const forget = loop.onStop(() => this.#stop());
     const errors: unknown[] = [];
-    const stop = (): void => {
-      this.#isStopped = true;
-      for (const end of this.#waits) end();
-    };
-    const forget = this.#context.loop.onStop(stop);
     let count = 0;
     for (const { job, slot } of slots) {
-      if (latest.has(job)) {
-        await latest.get(job);
+      const before = this.#latest.get(job);
+      if (before) {
+        await before.ended;
         // Synchronous jobs must not keep I/O waiting. A test clock, though, would move on meanwhile.
-        if (!this.#context.clock.watchRun) await resolveFairly(undefined);
+        if (!clock.watchRun) await resolveFairly(undefined);
       }
       if (this.#isStopped) break;
       const ended = this.#runSlot(job, slot).then(
@@ -84,12 +88,12 @@ class Backfill {
         },
         (error) => {
           errors.push(error);
-          stop();
+          this.#stop();
         },
       );
-      latest.set(job, ended);
+      this.#latest.set(job, { slot, ended });
     }
-    await Promise.all(latest.values());
+    for (const { ended } of this.#latest.values()) await ended;
     forget();
     if (errors.length > 0) throw errors[0];
     return count;
@@ -98,27 +102,39 @@ class Backfill {
   /** Gives whether the slot ran, once its last attempt has ended. */
   async #runSlot(job: JobEntry, slot: number): Promise<boolean> {
     const context = this.#context;
-    while (this.#goesOn(job) && this.#mustWait(job)) {
-      const ended = job.runs?.running ? context.executor.idleOf(job.runs) : undefined;
-      await this.#wait(SECOND, ended);
-    }
+    // Only the end of a run in this process can be heard, so it also looks each second.
+    while (this.#goesOn(job) && this.#mustWait(job))
+      await this.#wait(SECOND, job.runs?.running ? context.executor.idleOf(job.runs) : undefined);
     if (!this.#goesOn(job)) return false;
 
     const caller = new Caller("runNow");
     runManually(context, job, { type: "runNow", slot }, caller);
     while (true) {
       const attempts = await caller.settled();
-      const retry = waitingOf(job).find(
-        (run) => run.isManual && run.slot === slot && run.serial === undefined && !run.caller,
-      );
-      if (!retry || this.#isStopped) return attempts > 0;
-      // A pump may start it first, and a pause or a cancel may drop it.
+      if (this.#isStopped) this.#drop(job, slot);
+      const retry = waitingOf(job).find((run) => isRunOf(slot, run) && !run.caller);
+      if (!retry) return attempts > 0;
       retry.join(caller);
-      const isWaiting = () => retry.phase === "waiting" && retry.caller === caller;
+      // A pump may start it first, and a stop, a pause or a cancel may drop it.
+      const isWaiting = () => retry.phase === "waiting";
       while (isWaiting() && retry.at > context.now()) await this.#wait(retry.at - context.now(), caller.settled());
-      if (isWaiting() && !this.#isStopped) runManually(context, job, { type: "runNow", slot, retry }, caller);
-      else if (isWaiting()) retry.leave(false);
+      if (isWaiting()) runManually(context, job, { type: "runNow", slot, retry }, caller);
     }
+  }
+
+  #stop(): void {
+    this.#isStopped = true;
+    for (const [job, { slot }] of this.#latest) this.#drop(job, slot);
+    for (const end of this.#waits) end();
+  }
+
+  /** Drops a slot's attempt that has not started, so that none is left to run after the call has ended. */
+  #drop(job: JobEntry, slot: number): void {
+    const context = this.#context;
+    if (withdraw(job.runs, context.effects, (run) => isRunOf(slot, run)).length === 0) return;
+    reconcile(job, context.time.wall, context);
+    job.driver.place(job);
+    context.flush();
   }
 
   #goesOn(job: JobEntry): boolean {

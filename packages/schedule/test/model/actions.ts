@@ -1,4 +1,4 @@
-import { chainOf, START } from "./plans";
+import { chainOf, SECOND, START } from "./plans";
 import { isEnqueued } from "./scripts";
 
 // What a script asks of a scheduler, from outside or from inside a job or a listener. Each is noted before it is done.
@@ -71,6 +71,14 @@ export const ACTIONS = {
   runNow(player, process, name) {
     const job = player.find(process, name);
     return job && player.track("runNow", process, { name }, () => job.runNow());
+  },
+
+  /** Runs the slots in the first 11 seconds after `from`, if the job is anchored. */
+  backfill(player, process, name, from) {
+    const job = player.find(process, name);
+    if (!job || !/^cron(?!.*(?:times|until))/.test(job.toJSON().schedule)) return;
+    const run = () => job.runBetween(START + from, START + from + 11 * SECOND);
+    void player.track("backfill", process, { name, from }, run);
   },
 
   requeue(player, process, name) {

@@ -10,7 +10,7 @@ import type { Zone } from "../time/zone.js";
 import { runsBefore } from "../triggers/previous.js";
 import { hasRunAt, nextOf, type Trigger } from "../triggers/trigger.js";
 import { assertAnchored } from "./anchored.js";
-import { type CompileContext, seedFrom } from "./context.js";
+import { type CompileContext, LazyContext } from "./context.js";
 import { JobSpec, SPEC } from "./job-spec.js";
 import {
   copyState,
@@ -221,19 +221,7 @@ export class Builder {
 
   /** The context of a registration at `when`. */
   #contextAt(when: When | undefined): CompileContext {
-    const owner = this.#owner;
-    let seed: number | undefined;
-    return {
-      origin: when === undefined ? owner.now() : this.#instantOf(when),
-      shift: 0,
-      get zone() {
-        return owner.zone;
-      },
-      get seed() {
-        seed ??= seedFrom(owner.clock.random());
-        return seed;
-      },
-    };
+    return new LazyContext(this.#owner, when === undefined ? this.#owner.now() : this.#instantOf(when));
   }
 
   #timed(timing: Timing): Builder {

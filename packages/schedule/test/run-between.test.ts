@@ -99,6 +99,23 @@ describe.each([
     expect(skips.map(({ scheduledAt }) => timeOf(scheduledAt))).toEqual(["01:00", "02:00", "03:00"]);
   });
 
+  test('two at once take turns, also under overlap("queue") with retries', async () => {
+    const { hourly, note, log, clock, heard } = setup();
+    heard("error");
+    const job = hourly
+      .overlap("queue")
+      .retry(1)
+      .do(async (run) => {
+        note(run);
+        await run.sleep("10s");
+        if (run.attempt === 1) fail();
+      });
+    const counts = [job.runBetween(RANGE[0], "2027-03-01 01:00"), job.runBetween("2027-03-01 02:00", RANGE[1])];
+    await clock.advance("1m");
+    expect(await Promise.all(counts)).toEqual([1, 1]);
+    expect(log).toEqual(["01:00 #1 at 0", "01:00 #2 at 11", "03:00 #1 at 21", "03:00 #2 at 32"]);
+  });
+
   test.each([
     ["stop", ({ s }) => s.stop()],
     ["pause", ({ job }) => job.pause()],

@@ -50,7 +50,8 @@ function listSlots(context: SchedulerContext, jobs: readonly JobEntry[], from: n
 const waitingOf = ({ runs }: JobEntry) => (runs?.waiting?.toArray() ?? []) as Attempt[];
 
 /** The other manual runs have a serial number. */
-const isRunOf = (slot: number, run: RunState) => run.isManual === true && run.serial === undefined && run.slot === slot;
+const isBackfilled = (run: RunState) => run.isManual === true && run.serial === undefined;
+const isRunOf = (slot: number, run: RunState) => isBackfilled(run) && run.slot === slot;
 
 /** One call of `runBetween()`. */
 class Backfill {
@@ -111,7 +112,10 @@ class Backfill {
     runManually(context, job, { type: "runNow", slot }, caller);
     while (true) {
       const attempts = await caller.settled();
-      if (this.#isStopped) this.#drop(job, slot);
+      if (this.#isStopped) this.#drop(job, (run) => isRunOf(slot, run));
+      // A run that is queued behind a retry loses its caller, unless the auto-loop is on. Then the slot starts over.
+      else if (this.#drop(job, (run) => run.phase === "queued" && isRunOf(slot, run) && !(run as Attempt).caller))
+        return this.#runSlot(job, slot);
       const retry = waitingOf(job).find((run) => isRunOf(slot, run) && !run.caller);
       if (!retry) return attempts > 0;
       retry.join(caller);
@@ -124,17 +128,18 @@ class Backfill {
 
   #stop(): void {
     this.#isStopped = true;
-    for (const [job, { slot }] of this.#latest) this.#drop(job, slot);
+    for (const [job, { slot }] of this.#latest) this.#drop(job, (run) => isRunOf(slot, run));
     for (const end of this.#waits) end();
   }
 
-  /** Drops a slot's attempt that has not started, so that none is left to run after the call has ended. */
-  #drop(job: JobEntry, slot: number): void {
+  /** Drops attempts that have not started, so that none is left to run after the call has ended. Gives whether it did. */
+  #drop(job: JobEntry, picks: (run: RunState) => boolean): boolean {
     const context = this.#context;
-    if (withdraw(job.runs, context.effects, (run) => isRunOf(slot, run)).length === 0) return;
+    if (withdraw(job.runs, context.effects, picks).length === 0) return false;
     reconcile(job, context.time.wall, context);
     job.driver.place(job);
     context.flush();
+    return true;
   }
 
   #goesOn(job: JobEntry): boolean {
@@ -154,7 +159,7 @@ class Backfill {
     if (runs.isHeldElsewhere) return true;
     if (hasPlace(runs, policy)) return false;
     if (runs.active.length > 0) return policy.overlap !== "queue";
-    return job.phase === "active" && (this.#context.loop.isOn || waitingOf(job).some((run) => run.caller));
+    return job.phase === "active" && (this.#context.loop.isOn || waitingOf(job).some(isBackfilled));
   }
 
   /** Waits for a duration, or until `event` or a stop. */

@@ -3,22 +3,28 @@ import { quantile, timed } from "./support.mjs";
 
 /** How many runs each walk takes. */
 export const RUNS = 100;
-const WARM_PASSES = 9;
+/** The passes after the first go on for this many milliseconds, so that a fast library gets warm too. */
+const LATER_PASSES = 1000;
 
-/**
- * Times passes over these walks. Each walk gives its last run, and all libraries must agree on the
- * `sum` of those. The later passes give their median.
- */
+/** The last of the runs that follow `start`, by a function from one run to the next. */
+export function walk(step, start) {
+  let run = start;
+  for (let count = 0; count < RUNS; count++) run = step(run);
+  return run;
+}
+
+/** Times passes over these walks. Each walk gives its last run, and all libraries must agree on the `sum` of those. */
 export async function timePasses(walks, sum) {
-  const costs = [];
-  for (let pass = 0; pass <= WARM_PASSES; pass++) {
+  const pass = async () => {
     let total = 0;
     const duration = await timed(() => {
-      for (const walk of walks) total += walk();
+      for (const each of walks) total += each();
     });
     assert.equal(total, sum);
-    costs.push((duration * 1000) / (walks.length * RUNS));
-  }
-  const [first, ...later] = costs;
-  return { "µs a run, later passes": quantile(later, 0.5), "µs a run, first pass": first };
+    return (duration * 1000) / (walks.length * RUNS);
+  };
+  const first = await pass();
+  const later = [];
+  for (const end = performance.now() + LATER_PASSES; performance.now() < end; ) later.push(await pass());
+  return { "µs a run, median of later passes": quantile(later, 0.5), "µs a run, first pass": first };
 }

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { RUNS, walk } from "../passes.mjs";
 import { LINES, timed, ZONES } from "../support.mjs";
 
 export const title = "Next run of a zoned cron line (5 lines × 4 zones × 100 runs)";
@@ -6,7 +7,6 @@ export const title = "Next run of a zoned cron line (5 lines × 4 zones × 100 r
 export const repeats = 15;
 
 const START = Date.UTC(2027, 0, 1, 0, 0, 30);
-const RUNS = 100;
 
 // Each gives a function from a line and a zone to the function that steps from one run to the next.
 const libraries = {
@@ -42,12 +42,6 @@ const libraries = {
 
 export const contenders = Object.keys(libraries);
 
-function walk(step) {
-  let run = START;
-  for (let count = 0; count < RUNS; count++) run = step(run);
-  return run;
-}
-
 export async function measure(name) {
   const compile = await libraries[name]();
   const cold = await timed(() => compile(LINES[1], ZONES[0])(START));
@@ -55,7 +49,7 @@ export async function measure(name) {
     const steps = LINES.flatMap((line) => ZONES.map((zone) => compile(line, zone)));
     let ends;
     const duration = await timed(() => {
-      ends = steps.map(walk);
+      ends = steps.map((step) => walk(step, START));
     });
     // All libraries agree on this sum of the hundredth runs.
     assert.equal(

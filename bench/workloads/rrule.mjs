@@ -1,4 +1,4 @@
-import { RUNS, timePasses } from "../passes.mjs";
+import { timePasses, walk } from "../passes.mjs";
 import { ZONES } from "../support.mjs";
 
 export const title = "Next run of a zoned RRULE that began in 1997 (5 rules × 4 zones × 100 runs)";
@@ -32,17 +32,11 @@ const libraries = {
 
 export const contenders = Object.keys(libraries);
 
-function walk(step) {
-  let run = START;
-  for (let count = 0; count < RUNS; count++) run = step(run);
-  return run;
-}
-
 export async function measure(name) {
   const compile = await libraries[name]();
   const texts = RULES.flatMap((rule) => ZONES.map((zone) => `DTSTART;TZID=${zone}:19970902T090000\nRRULE:${rule}`));
   return timePasses(
-    texts.map(compile).map((step) => () => walk(step)),
+    texts.map(compile).map((step) => () => walk(step, START)),
     38_378_424_600_000,
   );
 }

@@ -20,7 +20,8 @@ const EVERY_SEVENTH = 0x10204081;
 /** Picks all days. */
 export const everyDay: DayRule = () => ALL;
 
-function bit(date: number): number {
+/** The mask of one date, which is empty for one that no month has. */
+export function bit(date: number): number {
   return date >= 1 && date <= 31 ? 1 << (date - 1) : 0;
 }
 
@@ -145,8 +146,14 @@ export function inIsoWeeks(numbers: readonly number[]): DayRule {
   };
 }
 
+/** How periods of whole days are numbered. */
+export interface Numbering {
+  indexOf(day: number): number;
+  firstDayOf(index: number): number;
+}
+
 /** How the units of each kind are numbered, from the one that holds 1970-01-01. */
-export const NUMBERING: Record<CalendarUnit, { indexOf(day: number): number; firstDayOf(index: number): number }> = {
+export const NUMBERING: Record<CalendarUnit, Numbering> = {
   day: { indexOf: (day) => day, firstDayOf: (index) => index },
   week: { indexOf: weekIndexOf, firstDayOf: firstDayOfWeek },
   month: { indexOf: monthIndexOf, firstDayOf: firstDayOfMonth },
@@ -155,7 +162,11 @@ export const NUMBERING: Record<CalendarUnit, { indexOf(day: number): number; fir
 
 /** Picks the whole units that a stride picks. */
 export function inUnits(unit: CalendarUnit, stride: Stride): DayRule {
-  const { indexOf, firstDayOf } = NUMBERING[unit];
+  return inPeriods(NUMBERING[unit], stride);
+}
+
+/** Picks the whole periods that a stride picks. */
+export function inPeriods({ indexOf, firstDayOf }: Numbering, stride: Stride): DayRule {
   return (month) => {
     const last = indexOf(month.firstDay + month.length - 1);
     let days = 0;

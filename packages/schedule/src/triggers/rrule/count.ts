@@ -18,7 +18,8 @@ export function counted(runs: Trigger, series: Series, zone: Zone, count: number
   const mostRunsIn = (duration: number) => mostPerDay * (duration / DAY + 3);
   const countFrom = (run: number): void => {
     const { at, before, after } = zone.changeNear(run);
-    const shift = Math.abs(after - before);
+    // This near a change, times may be moved or passed over, unless the series follows the wall clock.
+    const shift = series.namesEveryHour ? 0 : Math.abs(after - before);
     const local = zone.toLocal(run);
     const time = mod(local, DAY);
     // Up to `end`, each local time is one run.

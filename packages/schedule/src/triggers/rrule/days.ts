@@ -8,6 +8,7 @@ import {
   everyDay,
   inMonths,
   NUMBERING,
+  type Numbering,
   onWeekdays,
   someOf,
   where,
@@ -34,7 +35,7 @@ export function isInWeeks(day: number, rule: Rule): boolean {
 }
 
 /** How the weeks, months or years of a rule are numbered. With `BYWEEKNO`, a year has whole weeks. */
-export function periodsOf(rule: Rule): (typeof NUMBERING)[CalendarUnit] {
+export function periodsOf(rule: Rule): Numbering {
   const week = startOfWeek(0, rule);
   if (rule.unit === "week")
     return { indexOf: (day) => Math.floor((day - week) / 7), firstDayOf: (index) => week + index * 7 };

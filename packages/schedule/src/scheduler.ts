@@ -4,6 +4,7 @@ import { ticks } from "./drivers/memory/ticks.js";
 import { readSchedule } from "./dsl/any-of.js";
 import { Builder, type ChainOwner } from "./dsl/builder.js";
 import type { Chain, ChainKind } from "./dsl/chain-types.js";
+import { refuseExtraArguments } from "./dsl/extra-arguments.js";
 import { NO_POLICY } from "./dsl/policy.js";
 import * as starts from "./dsl/starts.js";
 import type { Timing } from "./dsl/timing.js";
@@ -63,6 +64,7 @@ export class Scheduler {
   /** Starts a repeating chain: `every(10).minutes`, `every(5).to(10).seconds`. */
   every(count: number): NeedsUnitOrRange;
   every(...count: unknown[]): unknown {
+    if (count.length > 1) refuseExtraArguments("every(n).minutes", count.slice(1));
     // `every(undefined)` is a missing setting, and not a wish for 1.
     return new UnitPicker(
       this.#owner,
@@ -76,17 +78,22 @@ export class Scheduler {
   after(count: 1): NeedsUnitOfSingleWait;
   /** Starts a chain with one run, after a wait: `after(30).seconds`. */
   after(count: number): NeedsUnitOfWait;
-  after(count: number): unknown {
+  after(count: number, ...extra: unknown[]): unknown {
+    refuseExtraArguments("after(n).seconds", extra);
     return new UnitPicker(this.#owner, "after", starts.checkCount("after", count), undefined);
   }
 
   /** Starts a chain with one run, at a time: `once("2027-06-01 09:00")`. */
-  once(when: When): Chain<"once"> {
+  once(when: When): Chain<"once">;
+  once(when: When, ...extra: unknown[]): unknown {
+    refuseExtraArguments("once(date)", extra);
     return this.#chain(starts.once(when));
   }
 
   /** Starts a chain from a cron line, or from named fields: `cron("0 9 * * mon-fri")`, `cron({ day: "last" })`. */
-  cron(cron: string | CronFields): Chain<"cron"> {
+  cron(cron: string | CronFields): Chain<"cron">;
+  cron(cron: string | CronFields, ...extra: unknown[]): unknown {
+    refuseExtraArguments("cron(line)", extra);
     return this.#chain(starts.cron(cron));
   }
 
@@ -99,12 +106,15 @@ export class Scheduler {
   schedule(text: string): Chain;
   /** Starts a chain from any trigger, such as your own or `anyOf(a, b)`. */
   schedule(trigger: Trigger): Chain<"trigger">;
-  schedule(source: unknown): unknown {
+  schedule(source: unknown, ...extra: unknown[]): unknown {
+    refuseExtraArguments("schedule(text)", extra);
     return this.#chain(readSchedule(source));
   }
 
   /** Starts a chain that runs again as soon as its last run ends, yielding to the event loop in between. */
-  continuously(): Chain<"continuous"> {
+  continuously(): Chain<"continuous">;
+  continuously(work?: unknown): unknown {
+    if (typeof work === "function") refuseExtraArguments("continuously()", [work]);
     return this.#chain(starts.CONTINUOUSLY);
   }
 

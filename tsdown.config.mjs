@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "tsdown";
 
@@ -18,13 +19,13 @@ export default defineConfig([
   {
     ...shared,
     cwd: "packages/schedule",
-    copy: "src/time/libraries.cjs",
+    copy: "src/**/*.cjs",
     plugins: [
       {
-        name: "keep libraries.cjs apart",
+        name: "keep the CommonJS files apart",
         resolveId: {
           order: "pre",
-          handler: (id) => (id.endsWith("/libraries.cjs") ? { id: "./libraries.cjs", external: true } : null),
+          handler: (id) => (/^\..*\.cjs$/.test(id) ? { id: `./${basename(id)}`, external: true } : null),
         },
       },
     ],

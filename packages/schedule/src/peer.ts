@@ -1,18 +1,104 @@
-import { createRequire } from "node:module";
-import { ScheduleError } from "./time/errors.js";
+import { messageOf, ScheduleError } from "./time/errors.js";
 
-/** Loads CommonJS modules from where this package is installed. */
-export const requirePeer: NodeJS.Require = createRequire(import.meta.url);
+/** Loads a module by its name. */
+type Require = (id: string) => unknown;
 
-/** Throws unless an optional peer is installed. `install` is what to pass to `npm install`. */
-export function assertPeer(name: string, entry: string, install: string): void {
+/** An optional package. Its range in package.json is `*`, so that it never blocks an install: the version is checked here. */
+export interface Peer {
+  readonly name: string;
+  /** The entry that needs it. */
+  readonly entry: string;
+  /** What to pass to `npm install`. */
+  readonly install: string;
+  /** The versions that work. Default: any. */
+  readonly versions?: { readonly from: readonly [major: number, minor: number]; readonly lastMajor: number };
+}
+
+/** The part of a package.json that is read here. */
+interface Manifest {
+  readonly version: string;
+  readonly engines?: { readonly node?: string };
+}
+
+/** Node's own `require`, from where this code lies. It is made in a way that bundlers don't see, and so don't replace. */
+function requireFromDisk(): NodeJS.Require {
+  // A CommonJS bundle has no `import.meta`.
+  return process.getBuiltinModule("node:module").createRequire(import.meta.url ?? __filename);
+}
+
+function needs({ entry, name }: Peer, rest: string, options?: { cause: unknown }): ScheduleError {
+  return new ScheduleError("MISSING_PEER", `@everydo/schedule/${entry} needs the package "${name}"${rest}`, options);
+}
+
+function manifestOf({ name }: Peer, require: Require): Manifest | undefined {
   try {
-    requirePeer.resolve(name);
-  } catch (cause) {
-    throw new ScheduleError(
-      "MISSING_PEER",
-      `@everydo/schedule/${entry} needs the package "${name}": run npm install ${install}`,
-      { cause },
-    );
+    return require(`${name}/package.json`) as Manifest | undefined;
+  } catch {
+    return undefined;
   }
+}
+
+function assertVersion(peer: Peer, manifest: Manifest | undefined): void {
+  if (!peer.versions || !manifest) return;
+  const { version, engines } = manifest;
+  const { from, lastMajor } = peer.versions;
+  const refuse = (wanted: string) =>
+    needs(peer, ` in a version ${wanted}, but found ${version}: run npm install ${peer.install}`);
+  const [major = 0, minor = 0] = version.split(".").map(Number);
+  if ((major - from[0] || minor - from[1]) < 0 || major > lastMajor)
+    throw refuse(`from ${from.join(".")} to ${lastMajor}.x`);
+  // npm only warns of this, and better-sqlite3 13 crashes Node 20 as it loads.
+  const oldestNode = Number(/^>=\s*(\d+)/.exec(engines?.node ?? "")?.[1]);
+  if (Number.parseInt(process.versions.node, 10) < oldestNode)
+    throw refuse(`that runs on Node ${process.versions.node}`);
+}
+
+/** Throws unless a peer is installed, in a version that works. It does not load it. */
+export function assertInstalled(peer: Peer): void {
+  const require = requireFromDisk();
+  assertVersion(peer, manifestOf(peer, require));
+  try {
+    require.resolve(peer.name);
+  } catch (cause) {
+    throw needs(peer, `: run npm install ${peer.install}`, { cause });
+  }
+}
+
+/**
+ * Gives the function that loads a peer. It tries `requireLiteral`, whose calls a bundler follows, and then the disk,
+ * since not every package works from inside a bundle. `check` throws for a copy that loads but does not work.
+ */
+export function peerLoader<Module>(
+  peer: Peer,
+  requireLiteral: Require,
+  check?: (module: Module) => void,
+): () => Module {
+  const loadWith = (require: Require): Module => {
+    const module = require(peer.name) as Module;
+    check?.(module);
+    return module;
+  };
+  const load = (): Module => {
+    const manifest = manifestOf(peer, requireLiteral);
+    assertVersion(peer, manifest);
+    try {
+      return loadWith(requireLiteral);
+    } catch (cause) {
+      if (manifest && !manifestOf(peer, requireFromDisk())) {
+        const advice = `where the bundle runs, run npm install ${peer.install}`;
+        throw needs(peer, `, which does not work inside this bundle (${firstLine(cause)}): ${advice}`, { cause });
+      }
+      assertInstalled(peer);
+      return loadWith(requireFromDisk());
+    }
+  };
+  let module: Module | undefined;
+  return () => {
+    module ??= load();
+    return module;
+  };
+}
+
+function firstLine(error: unknown): string {
+  return messageOf(error).replace(/\n.*/s, "");
 }

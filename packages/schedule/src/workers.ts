@@ -2,14 +2,15 @@ import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
 import { readLabel } from "./api/tags.js";
-import { assertPeer } from "./peer.js";
+import { assertInstalled } from "./peer.js";
 import { cannotRead } from "./time/errors.js";
 import { readWholeNumber } from "./time/read/number.js";
 import { readOptions } from "./time/read/options.js";
 import { Pool } from "./workers/pool.js";
+import { findWorkerFile } from "./workers/worker-file.js";
 
 /** The options of `workerPool()`. */
-interface WorkerPoolOptions {
+export interface WorkerPoolOptions {
   /** The most workers. With 1, calls run in order and share the module's state. Default: the cores less one, at least 1. */
   size?: number;
   /** `"process"` also survives native crashes and exhausted memory. Default: `"thread"`. */
@@ -70,9 +71,16 @@ export function workerPool<Module = Record<string, (...args: unknown[]) => unkno
   } = readOptions(options, "workerPool()", ["size", "isolation", "maxQueue"]);
   if (isolation !== "thread" && isolation !== "process")
     throw cannotRead("INVALID_ARGUMENT", "an isolation", isolation, 'write "thread" or "process"');
-  assertPeer("tinypool", "workers", "tinypool@2");
+  const workerFile = findWorkerFile();
+  assertInstalled({
+    name: "tinypool",
+    entry: "workers",
+    install: "tinypool@2",
+    versions: { from: [2, 2], lastMajor: 2 },
+  });
   const pool = new Pool({
     module: readModule(module),
+    workerFile,
     isolation,
     size: readWholeNumber(size, "a pool's size", 1),
     maxQueue: readWholeNumber(maxQueue, "a pool's maxQueue", 0),

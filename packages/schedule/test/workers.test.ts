@@ -1,4 +1,7 @@
+import { execFile } from "node:child_process";
 import { writeFileSync } from "node:fs";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { promisify } from "node:util";
 import { workerPool } from "@everydo/schedule/workers";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { isRunning, scratchFile } from "./support/processes";
@@ -141,5 +144,26 @@ describe.each(["thread", "process"])("a %s pool", (isolation) => {
       isolation === "thread",
     ]);
     await expect(pool.call("sum", [])).rejects.toThrow("closed");
+  });
+});
+
+describe.each(["thread", "process"])("a worker %s gets the parent's --require and --import", (isolation) => {
+  const script = fileURLToPath(new URL("fixtures/preloads.mjs", import.meta.url));
+  test.each([
+    ["in a script", [script]],
+    ["under Node's test runner", ["--test", script]],
+    ["beside --eval", ["--input-type=module", "--eval", `await import(${JSON.stringify(pathToFileURL(script))})`]],
+  ])("%s", async (_, start) => {
+    const required = scratchFile("required.cjs");
+    writeFileSync(required, "globalThis.required = true;");
+    const preloads = ["--require", required, "--import=data:text/javascript,globalThis.imported=true"];
+    const { stdout } = await promisify(execFile)(
+      process.execPath,
+      ["--max-old-space-size=500", ...preloads, ...start],
+      {
+        env: { ...process.env, ISOLATION: isolation },
+      },
+    );
+    expect(stdout).toContain("required true, imported true");
   });
 });

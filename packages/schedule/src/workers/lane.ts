@@ -1,27 +1,13 @@
-import { fileURLToPath } from "node:url";
 import type { Tinypool } from "tinypool";
 import { messageOf, ScheduleError, show } from "../time/errors.js";
 import { adoptingChildren } from "./children.js";
 import type { Isolation, Reply, Request } from "./messages.js";
+import { optionsFor } from "./node-options.js";
 
-const WORKER_FILE = new URL("./worker.mjs", import.meta.url);
-
-/** The parent's Node options, without those that name its own script. */
-function inheritedOptions(): string[] {
-  const isScript = (option = "") => /^(?:-e|-p|-pe|--eval|--print|--input-type)$/.test(option);
-  return process.execArgv.filter(
-    (option, index, all) =>
-      !isScript(option.split("=")[0]) && !isScript(all[index - 1]) && !option.startsWith("--test"),
-  );
-}
-
-function spawn(Pool: typeof Tinypool, isolation: Isolation): Tinypool {
-  const inherited = inheritedOptions();
-  // A thread inherits by itself, and refuses to be given options that hold for a whole process.
-  const threadOptions = inherited.length === process.execArgv.length ? undefined : [];
+function spawn(Pool: typeof Tinypool, workerFile: string, isolation: Isolation): Tinypool {
   const create = () =>
     new Pool({
-      filename: fileURLToPath(WORKER_FILE),
+      filename: workerFile,
       name: "serve",
       runtime: isolation === "thread" ? "worker_threads" : "child_process",
       minThreads: 1,
@@ -30,16 +16,17 @@ function spawn(Pool: typeof Tinypool, isolation: Isolation): Tinypool {
       useAtomics: false,
       serialization: "advanced",
       env: process.env as Record<string, string>,
-      execArgv: isolation === "thread" ? threadOptions : inherited,
+      execArgv: optionsFor(isolation),
     });
   try {
     return adoptingChildren(create);
   } catch (cause) {
-    throw new ScheduleError(
-      "WORKER_FAILED",
-      `Cannot start a worker ${isolation}; the system may be out of processes or open files.`,
-      { cause },
-    );
+    const advice =
+      process.versions.bun && isolation === "process"
+        ? 'on Bun, use { isolation: "thread" }'
+        : "the system may be out of processes or open files";
+    const message = `Cannot start a worker ${isolation} (${messageOf(cause)}); ${advice}.`;
+    throw new ScheduleError("WORKER_FAILED", message, { cause });
   }
 }
 
@@ -56,8 +43,8 @@ export class Lane {
   #onExit: ((how: string) => void) | undefined;
   #crash: unknown;
 
-  constructor(Pool: typeof Tinypool, isolation: Isolation) {
-    this.#pool = spawn(Pool, isolation);
+  constructor(Pool: typeof Tinypool, workerFile: string, isolation: Isolation) {
+    this.#pool = spawn(Pool, workerFile, isolation);
     // As many as there are: tinypool then neither ends the worker when it is idle, nor replaces it.
     Object.defineProperty(this.#pool.options, "minThreads", { get: () => this.#pool.threads.length });
     this.#pool.on("error", () => {});

@@ -5,6 +5,7 @@ import { type Isolation, pack, type Reply, type Request, rebuild, unpack } from 
 /** A pool's checked options. */
 interface PoolSettings {
   readonly module: string;
+  readonly workerFile: string;
   readonly size: number;
   readonly isolation: Isolation;
   readonly maxQueue: number;
@@ -67,7 +68,7 @@ export class Pool {
       signal?.throwIfAborted();
       do lane = this.#idle.pop();
       while (lane?.isLost);
-      lane ??= new Lane(Tinypool, request.isolation);
+      lane ??= new Lane(Tinypool, this.#settings.workerFile, request.isolation);
       return await lane.call(request, signal);
     } finally {
       if (lane?.isLost) await lane.kill();

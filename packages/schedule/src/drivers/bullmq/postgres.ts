@@ -1,9 +1,9 @@
 import type { EventEmitter } from "node:events";
 import type { Socket } from "node:net";
 import type { BackendFactory, ConnectionOptions, PgPool, PgPoolConfig, PostgresPoolConfig } from "bullmq";
-import { assertPeer, requirePeer } from "../../peer.js";
 import { SECOND } from "../../time/units.js";
 import { isPlain, optionsOf, refuseConnection } from "./connection.js";
+import { loadPg } from "./peers.js";
 import { type Address, DEFAULT_PREFIX, type Library, type OpenServer, type Server, type WhileOpen } from "./server.js";
 
 // Left to itself, BullMQ opens a pool for each queue and worker, and migrates with each. Here they share one pool.
@@ -39,7 +39,7 @@ const ignore = (): void => {};
 
 /** Checks a PostgreSQL connection. */
 export function postgresServer(address: Address): OpenServer {
-  assertPeer("pg", "bullmq", "pg");
+  loadPg();
   const { library, connection } = address;
   const options = typeof connection === "string" ? { connectionString: connection } : connection;
   const database = isPlain(options) ? readConfig(library, options as PgPoolConfig) : readPool(library, options as Pool);
@@ -83,7 +83,7 @@ function takeOptions(url = ""): { rest: string; options: string | undefined } {
 }
 
 function open({ library, prefix, backend }: Address, database: Database, whileOpen: WhileOpen): Server {
-  const pg = requirePeer("pg");
+  const pg = loadPg();
   const config: PgPoolConfig = { ...KEEP_ALIVE, ...database.config };
   const clients = new Set<PgClient>();
   const Client = tracked((database.pool?.Client ?? config.Client ?? pg.Client) as ClientClass, clients);

@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
 import type { BackendFactory, ConnectionOptions, RedisQueueBackend } from "bullmq";
-import { assertPeer } from "../../peer.js";
 import { isPlain, optionsOf, refuseConnection } from "./connection.js";
+import { loadIoredis } from "./peers.js";
 import { type Address, type OpenServer, RETRY_DELAY } from "./server.js";
 
 const WAKE_WORKER = "everydoWakeWorker";
@@ -50,7 +50,7 @@ function readRedisConnection(connection: string | object): ConnectionOptions {
     if (!options.maxRetriesPerRequest) return own as ConnectionOptions;
     throw refuseConnection("a client must be made with { maxRetriesPerRequest: null }; or pass its URL instead");
   }
-  assertPeer("ioredis", "bullmq", "ioredis");
+  loadIoredis();
   // BullMQ's own back-off grows to 20 seconds, by when the locks of runs under way are near their end.
   return { retryStrategy: () => RETRY_DELAY, ...options };
 }

@@ -1,8 +1,8 @@
 import type { BackendFactory } from "bullmq";
-import { assertPeer, requirePeer } from "../../peer.js";
 import { cannotRead, ScheduleError, show } from "../../time/errors.js";
 import { type Duration, readPositiveDuration } from "../../time/read/duration.js";
 import { readConnection } from "./connection.js";
+import { loadBullmq } from "./peers.js";
 import { postgresServer } from "./postgres.js";
 import { redisServer } from "./redis.js";
 import { secretHider } from "./secrets.js";
@@ -63,8 +63,7 @@ export function readSettings(options: BullmqOptions): Settings {
     throw cannotRead("INVALID_ARGUMENT", "a backend", backend, "pass a factory, such as createPostgresBackend");
   }
   const connection = readConnection(options.connection);
-  assertPeer("bullmq", "bullmq", "bullmq@6 ioredis (or, for PostgreSQL, bullmq@6 pg)");
-  const library: Library = requirePeer("bullmq");
+  const library = loadBullmq();
   const isPostgres =
     backend?.name === library.createPostgresBackend.name ||
     (typeof connection === "string"

@@ -1,5 +1,6 @@
-import { assertPeer, requirePeer } from "../../../peer.js";
+import { peerLoader } from "../../../peer.js";
 import { messageOf, ScheduleError } from "../../../time/errors.js";
+import { requireLiteral } from "./sqlite-peers.cjs";
 
 /** The part of a `better-sqlite3` or `node:sqlite` database that the store uses. */
 export interface SqliteDatabase {
@@ -14,16 +15,22 @@ export interface SqliteDatabase {
   close(): unknown;
 }
 
+type DatabaseClass = new (path: string) => SqliteDatabase;
+
+const loadBetterSqlite = peerLoader<DatabaseClass>(
+  { name: "better-sqlite3", entry: "sqlite", install: "better-sqlite3@12", versions: { from: [11, 0], lastMajor: 13 } },
+  requireLiteral,
+  // Its native part loads on first use. It may have been built for another Node, or left out of a bundle.
+  (Database) => new Database(":memory:").close(),
+);
+
 /** Opens a file with better-sqlite3, or else with the runtime's own SQLite. */
 export function openDatabase(path: string): SqliteDatabase {
-  let Database: new (path: string) => SqliteDatabase;
+  let Database: DatabaseClass;
   try {
-    assertPeer("better-sqlite3", "sqlite", "better-sqlite3@12");
-    Database = requirePeer("better-sqlite3");
-    // Its native part loads on first use, and may have been built for another Node.
-    new Database(":memory:").close();
+    Database = loadBetterSqlite();
   } catch (error) {
-    const builtIn = process.getBuiltinModule?.("node:sqlite") as { DatabaseSync: typeof Database } | undefined;
+    const builtIn = process.getBuiltinModule?.("node:sqlite") as { DatabaseSync: DatabaseClass } | undefined;
     if (!builtIn) throw error;
     Database = builtIn.DatabaseSync;
   }

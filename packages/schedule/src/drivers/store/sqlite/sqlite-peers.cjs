@@ -1,0 +1,10 @@
+// A bundler follows only a `require` of literal text, and lets the package be missing only inside a `try`.
+exports.requireLiteral = (id) => {
+  try {
+    if (id === "better-sqlite3") return require("better-sqlite3");
+    if (id === "better-sqlite3/package.json") return require("better-sqlite3/package.json");
+  } catch (error) {
+    // biome-ignore lint/complexity/noUselessCatch: the `try` is for bundlers.
+    throw error;
+  }
+};

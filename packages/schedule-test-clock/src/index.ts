@@ -1,1 +1,1 @@
-export { TestClock } from "./test-clock.js";
+export { type AdvanceOptions, TestClock, type TestClockOptions } from "./test-clock.js";

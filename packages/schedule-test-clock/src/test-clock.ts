@@ -19,7 +19,7 @@ import { type Timer, Timers } from "./timers.js";
 import { WatchedPromise } from "./watched-promise.js";
 
 /** The options of `new TestClock()`. */
-interface TestClockOptions {
+export interface TestClockOptions {
   /** The zone of typed times, and of jobs that name none. Default: `"UTC"`. */
   zone?: string;
   /** A whole number that decides random gaps and jitter. Default: 1. */
@@ -27,7 +27,7 @@ interface TestClockOptions {
 }
 
 /** The options of the calls that move time. */
-interface AdvanceOptions {
+export interface AdvanceOptions {
   /** With `false`, time moves on even while a run is neither finished nor asleep. Default: `true`. */
   wait?: boolean;
 }

@@ -3,6 +3,8 @@ import { type BullmqOptions, readSettings } from "./drivers/bullmq/settings.js";
 import { ATTACH, type Attachable, type Engine } from "./drivers/engine.js";
 import { ScheduleError } from "./time/errors.js";
 
+export type { BullmqOptions };
+
 /**
  * An engine that runs each slot of a named job or task on one of the replicas, through BullMQ on Redis or PostgreSQL.
  *

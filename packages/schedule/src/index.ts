@@ -1,5 +1,13 @@
 export type { SchedulerEvents, Task } from "./api/job.js";
-export { CancelJob, type Job, type JobFilter, type Middleware, type Run, type Schedule } from "./api/job.js";
+export {
+  CancelJob,
+  type Job,
+  type JobFilter,
+  type JobStats,
+  type Middleware,
+  type Run,
+  type Schedule,
+} from "./api/job.js";
 export {
   after,
   cancelJob,
@@ -28,13 +36,23 @@ export {
 export type { Engine } from "./drivers/engine.js";
 export type { Store } from "./drivers/store/store.js";
 export { anyOf } from "./dsl/any-of.js";
-export type { Chain } from "./dsl/chain-types.js";
+export type { Chain, ChainKind } from "./dsl/chain-types.js";
+export type { MissedOptions, RetryOptions } from "./dsl/policies.js";
+export type {
+  NeedsUnit,
+  NeedsUnitOfSingleWait,
+  NeedsUnitOfWait,
+  NeedsUnitOrDay,
+  NeedsUnitOrRange,
+} from "./dsl/unit-types.js";
 export { repeat } from "./repeat.js";
+export type { WaitOptions } from "./runtime/wait-until.js";
 export { Scheduler } from "./scheduler.js";
 export type { SchedulerOptions } from "./scheduler-options.js";
 export type { Clock, RunWatch, TimerOptions } from "./time/clock.js";
-export { ScheduleError } from "./time/errors.js";
+export { ScheduleError, type ScheduleErrorCode } from "./time/errors.js";
 export { type Duration, readDuration } from "./time/read/duration.js";
+export type { DatePredicate } from "./time/read/exception.js";
 export { readInstant, type When } from "./time/read/moment.js";
 export type { CronFields } from "./triggers/cron/named-fields.js";
 export { CronTrigger } from "./triggers/cron/trigger.js";

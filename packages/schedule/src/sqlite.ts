@@ -7,6 +7,8 @@ import type { Store } from "./drivers/store/store.js";
 import { TABLE } from "./drivers/store/table.js";
 import { cannotRead } from "./time/errors.js";
 
+export type { SqliteDatabase };
+
 /** A {@link Store} in a SQLite database. */
 export interface SqliteStore extends Store {
   /** Closes the file, if the store opened it. Stop the scheduler first. */

@@ -1,7 +1,7 @@
 import type { Chain } from "./chain-types.js";
 
 /** What may follow `every(10)`: a unit in the plural. */
-interface NeedsUnit {
+export interface NeedsUnit {
   /** Elapsed time. */
   readonly milliseconds: Chain<"milliseconds">;
   /** Elapsed time. */

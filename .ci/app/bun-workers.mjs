@@ -1,0 +1,8 @@
+// On Bun, threads work, and the error for processes says so.
+import assert from "node:assert/strict";
+import { workerPool } from "@everydo/schedule/workers";
+
+const threads = workerPool("tasks.cjs");
+assert.equal(await threads.call("double", 21), 42);
+await threads.close();
+await assert.rejects(workerPool("tasks.cjs", { isolation: "process" }).call("double", 21), /on Bun, use/);

@@ -39,7 +39,7 @@ export default defineConfig([
             groups: [
               {
                 name: "core",
-                test: /src[\\/](?:time|triggers|api|dsl|job|runtime|drivers)[\\/](?!.*(?:sqlite|bullmq)[\\/]).*(?<!\.d)\.ts$/,
+                test: /src[\\/](?:(?:time|triggers|api|dsl|job|runtime|drivers)[\\/]|scheduler)(?!.*(?:sqlite|bullmq)[\\/]).*(?<!\.d)\.ts$/,
               },
             ],
           },
@@ -50,6 +50,7 @@ export default defineConfig([
       worker: "src/workers/worker.ts",
       sqlite: "src/sqlite.ts",
       bullmq: "src/bullmq.ts",
+      nestjs: "src/nestjs.ts",
     },
   },
   { ...shared, cwd: "packages/schedule-test-clock", entry: "src/index.ts" },

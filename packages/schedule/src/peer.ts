@@ -53,12 +53,16 @@ function assertVersion(peer: Peer, manifest: Manifest | undefined): void {
     throw refuse(`that runs on Node ${process.versions.node}`);
 }
 
+/** Throws if a peer is installed in a version that does not work. One that is only in a bundle passes. */
+export function assertInstalledVersion(peer: Peer): void {
+  assertVersion(peer, manifestOf(peer, requireFromDisk()));
+}
+
 /** Throws unless a peer is installed, in a version that works. It does not load it. */
 export function assertInstalled(peer: Peer): void {
-  const require = requireFromDisk();
-  assertVersion(peer, manifestOf(peer, require));
+  assertInstalledVersion(peer);
   try {
-    require.resolve(peer.name);
+    requireFromDisk().resolve(peer.name);
   } catch (cause) {
     throw needs(peer, `: run npm install ${peer.install}`, { cause });
   }

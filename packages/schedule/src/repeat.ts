@@ -20,7 +20,8 @@ export function repeat<State>(chain: {
   if (!specOf(chain)) throw cannotRead("INVALID_ARGUMENT", "a chain", chain, "write @repeat(every(5).minutes)");
   return (method, context) => {
     if (context?.kind !== "method") {
-      const advice = "it goes on a method, and needs standard decorators (not experimentalDecorators)";
+      const advice =
+        "it goes on a method, and needs standard decorators (not experimentalDecorators); in NestJS, use @Scheduled from @everydo/schedule/nestjs";
       throw new ScheduleError("INVALID_ARGUMENT", `Cannot apply @repeat(${String(chain)}): ${advice}.`);
     }
     assertNotGenerator(method, "a job's function");

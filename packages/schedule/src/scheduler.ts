@@ -1,10 +1,11 @@
-import type { Job, JobFilter, Middleware, Run, SchedulerEvents, Task } from "./api/job.js";
+import type { Job, JobFilter, Middleware, Run, SchedulerEvents, Task, Work } from "./api/job.js";
 import { readLabel } from "./api/tags.js";
 import { ticks } from "./drivers/memory/ticks.js";
 import { readSchedule } from "./dsl/any-of.js";
 import { Builder, type ChainOwner } from "./dsl/builder.js";
 import type { Chain, ChainKind } from "./dsl/chain-types.js";
 import { refuseExtraArguments } from "./dsl/extra-arguments.js";
+import type { JobSpec } from "./dsl/job-spec.js";
 import { NO_POLICY } from "./dsl/policy.js";
 import * as starts from "./dsl/starts.js";
 import type { Timing } from "./dsl/timing.js";
@@ -32,6 +33,9 @@ import type { CronFields } from "./triggers/cron/named-fields.js";
 import type { Trigger } from "./triggers/trigger.js";
 
 const readTag = (tag: unknown) => (tag === undefined ? undefined : readLabel(tag, "a tag"));
+
+/** Registers what a chain says, whichever scheduler the chain was started from. */
+export let registerSpec: (scheduler: Scheduler, spec: JobSpec, work: Work) => Job;
 
 /** What `await using` calls. The class defines it below, under a name that runtimes without the symbol also get. */
 export interface Scheduler extends AsyncDisposable {}
@@ -274,6 +278,7 @@ export class Scheduler {
   }
 
   static {
+    registerSpec = (scheduler, spec, work) => register(scheduler.#context, spec, work, []);
     Object.assign(Scheduler.prototype, {
       async [Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose")](this: Scheduler) {
         await this.stop();

@@ -30,8 +30,12 @@ function reportOf(folder) {
       named(name).some((statement) => statement.jsDoc),
       `${name} has no TSDoc`,
     );
+  const exported = new Set(reached);
   for (const name of reached) {
     for (const statement of named(name)) {
+      // The compiler can write out an alias in a user's declarations, but needs a name for these.
+      if (ts.isInterfaceDeclaration(statement) || ts.isClassDeclaration(statement))
+        assert.ok(exported.has(name), `A public signature mentions ${name}, which no entry exports`);
       walk(statement, (node) => {
         assert.notEqual(node.kind, ts.SyntaxKind.AnyKeyword, `${name} uses any`);
         if (ts.isIdentifier(node) && node.parent.name !== node) reached.add(node.text);

@@ -5,4 +5,4 @@ import { workerPool } from "@everydo/schedule/workers";
 const threads = workerPool("tasks.cjs");
 assert.equal(await threads.call("double", 21), 42);
 await threads.close();
-await assert.rejects(workerPool("tasks.cjs", { isolation: "process" }).call("double", 21), /on Bun, use/);
+assert.throws(() => workerPool("tasks.cjs", { isolation: "process" }), /on Bun: use/);

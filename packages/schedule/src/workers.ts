@@ -3,7 +3,7 @@ import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
 import { readLabel } from "./api/tags.js";
 import { assertInstalled } from "./peer.js";
-import { cannotRead } from "./time/errors.js";
+import { cannotRead, ScheduleError } from "./time/errors.js";
 import { readWholeNumber } from "./time/read/number.js";
 import { readOptions } from "./time/read/options.js";
 import { Pool } from "./workers/pool.js";
@@ -71,6 +71,9 @@ export function workerPool<Module = Record<string, (...args: unknown[]) => unkno
   } = readOptions(options, "workerPool()", ["size", "isolation", "maxQueue"]);
   if (isolation !== "thread" && isolation !== "process")
     throw cannotRead("INVALID_ARGUMENT", "an isolation", isolation, 'write "thread" or "process"');
+  // There, tinypool spawns the process and then fails to talk to it.
+  if (isolation === "process" && process.versions.bun)
+    throw new ScheduleError("WORKER_FAILED", 'Worker processes do not work on Bun: use { isolation: "thread" }.');
   const workerFile = findWorkerFile();
   assertInstalled({
     name: "tinypool",

@@ -21,10 +21,7 @@ function spawn(Pool: typeof Tinypool, workerFile: string, isolation: Isolation):
   try {
     return adoptingChildren(create);
   } catch (cause) {
-    const advice =
-      process.versions.bun && isolation === "process"
-        ? 'on Bun, use { isolation: "thread" }'
-        : "the system may be out of processes or open files";
+    const advice = "the system may be out of processes or open files";
     const message = `Cannot start a worker ${isolation} (${messageOf(cause)}); ${advice}.`;
     throw new ScheduleError("WORKER_FAILED", message, { cause });
   }

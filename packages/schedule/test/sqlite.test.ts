@@ -9,11 +9,16 @@ import { available } from "./support/available";
 import { eventually, launch, said, scratchFile } from "./support/processes";
 import { fail, iso, never, refusal, setup } from "./support/setup";
 
-const builtIn = process.getBuiltinModule("node:sqlite");
-const connect = (file, readOnly = false) =>
-  builtIn
-    ? new builtIn.DatabaseSync(file, { readOnly })
-    : new (createRequire(import.meta.url)("better-sqlite3"))(file, { readonly: readOnly });
+/** Opens a file with the library that the store would choose: two copies of SQLite in a process miss each other's locks. */
+function connect(file, readOnly = false) {
+  try {
+    return new (createRequire(import.meta.url)("better-sqlite3"))(file, { readonly: readOnly });
+  } catch (error) {
+    const builtIn = process.getBuiltinModule("node:sqlite");
+    if (!builtIn) throw error;
+    return new builtIn.DatabaseSync(file, { readOnly });
+  }
+}
 
 function withSql(file, sql) {
   const database = connect(file);

@@ -102,7 +102,9 @@ export class Scheduler {
   }
 
   /** Starts a chain from an RFC 5545 recurrence: `rrule("DTSTART:20270601T090000Z\nRRULE:FREQ=WEEKLY;BYDAY=MO")`. */
-  rrule(text: string): Chain<"rrule"> {
+  rrule(text: string): Chain<"rrule">;
+  rrule(text: string, ...extra: unknown[]): unknown {
+    refuseExtraArguments("rrule(text)", extra);
     return this.#chain(starts.rrule(text));
   }
 

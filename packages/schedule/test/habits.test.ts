@@ -14,6 +14,7 @@ test.each([
   ["cron", [LINE, { tz: "Asia/Tokyo" }, work], "cron(line).in(zone).do(fn)"],
   ["cron", [LINE, "Asia/Tokyo"], "cron(line).in(zone).do(fn)"],
   ["cron", [LINE, { protect: true }], "options as steps"],
+  ["rrule", ["FREQ=DAILY", work], "rrule(text).do(fn)"],
   ["once", [new Date("2030-01-01"), work], "once(date).do(fn)"],
   ["every", [5, work], "every(n).minutes.do(fn)"],
   ["every", [5, "minutes"], "every(n).minutes.do(fn)"],

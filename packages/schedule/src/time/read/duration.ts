@@ -1,5 +1,5 @@
 import { cannotRead, type ScheduleError } from "../errors.js";
-import { luxon } from "../libraries.cjs";
+import { loadLuxon } from "../libraries.cjs";
 import { LAST_INSTANT, UNIT_LENGTH, type Unit } from "../units.js";
 import { DECIMAL } from "./number.js";
 import { cleanText } from "./text.js";
@@ -47,7 +47,7 @@ type Term = readonly [unit: string, amount: unknown];
 function termsOfText(text: string): Term[] {
   if (/^p/i.test(text)) {
     try {
-      return Object.entries(luxon.Duration.fromISO(text.toUpperCase(), { locale: "en-US" }).toObject());
+      return Object.entries(loadLuxon().Duration.fromISO(text.toUpperCase(), { locale: "en-US" }).toObject());
     } catch {
       return []; // The application has set luxon's `throwOnInvalid`.
     }
@@ -65,7 +65,8 @@ function termsOf(value: unknown): Term[] {
     return termsOfText(text);
   }
   if (typeof value !== "object" || value === null) return [];
-  const fields = luxon.Duration.isDuration(value) ? value.toObject() : value;
+  // Asking luxon would load it for every plain object.
+  const fields = "isLuxonDuration" in value ? (value as unknown as { toObject(): object }).toObject() : value;
   return Object.entries(fields).filter(([, amount]) => amount !== undefined);
 }
 

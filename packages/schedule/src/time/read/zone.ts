@@ -1,6 +1,6 @@
 import { BoundedCache } from "../cache.js";
 import { cannotRead } from "../errors.js";
-import { luxon } from "../libraries.cjs";
+import { loadLuxon } from "../libraries.cjs";
 import { DAY, HOUR, MINUTE } from "../units.js";
 import { Zone } from "../zone.js";
 import { cleanText } from "./text.js";
@@ -48,7 +48,7 @@ function namedZone(typed: string, value: unknown): Zone {
   } catch {
     throw cannotRead("INVALID_ZONE", "a time zone", value, `there is no such zone; ${FORMS}`);
   }
-  const rules = luxon.IANAZone.create(id);
+  const rules = loadLuxon().IANAZone.create(id);
   // `Intl` swaps some names for old aliases (Asia/Calcutta), so its spelling only settles the letter case.
   const name = id.toLowerCase() === typed.toLowerCase() ? id : typed;
   return new Zone(name, id, (instant) => Math.round(rules.offset(instant) * MINUTE));

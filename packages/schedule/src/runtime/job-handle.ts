@@ -22,6 +22,10 @@ let isHandleIn: (value: object, context: SchedulerContext) => boolean;
 const AGE = Symbol("age");
 const CANCEL = { type: "cancel" } as const;
 
+/** Kept by driver, since a field would make every job larger. */
+const contexts = new WeakMap<JobDriver, SchedulerContext>();
+const contextOf = (job: JobEntry): SchedulerContext => contexts.get(job.driver) as SchedulerContext;
+
 /** A job, brought up to date. */
 function fresh(job: JobEntry): JobEntry {
   job.driver.refresh?.(job);
@@ -38,13 +42,11 @@ class JobHandle implements Job {
   readonly [AGE]: number;
   readonly name: string | undefined;
   readonly #job: JobEntry;
-  readonly #context: SchedulerContext;
 
-  constructor(job: JobEntry, context: SchedulerContext) {
+  constructor(job: JobEntry) {
     this.name = job.name;
     this[AGE] = job.age;
     this.#job = job;
-    this.#context = context;
   }
 
   get tags(): readonly string[] {
@@ -52,11 +54,11 @@ class JobHandle implements Job {
   }
 
   get trigger(): Trigger {
-    return publicTrigger(fresh(this.#job).cursor, this.#context);
+    return publicTrigger(fresh(this.#job).cursor, contextOf(this.#job));
   }
 
   get zone(): string {
-    return zoneOf(fresh(this.#job), this.#context).name;
+    return zoneOf(fresh(this.#job), contextOf(this.#job)).name;
   }
 
   get task(): string | undefined {
@@ -74,7 +76,7 @@ class JobHandle implements Job {
   }
 
   get nextRun(): Date | null {
-    this.#context.now();
+    contextOf(this.#job).now();
     const { phase, cursor, runs } = fresh(this.#job);
     const due = phase === "active" ? (dueTime(cursor) ?? runs?.waiting?.at(0)?.at) : undefined;
     return due === undefined ? null : new Date(due);
@@ -105,22 +107,22 @@ class JobHandle implements Job {
   }
 
   tag(...tags: string[]): this {
-    command(this.#context, this.#job, { type: "tag", tags: addTags(NO_TAGS, tags) });
+    command(contextOf(this.#job), this.#job, { type: "tag", tags: addTags(NO_TAGS, tags) });
     return this;
   }
 
   pause(): void {
-    command(this.#context, this.#job, { type: "pause" });
+    command(contextOf(this.#job), this.#job, { type: "pause" });
   }
 
   resume(): void {
-    command(this.#context, this.#job, { type: "resume" });
+    command(contextOf(this.#job), this.#job, { type: "resume" });
   }
 
   cancel(options?: { abort?: boolean }): void {
     const { abort } = readOptions(options, "cancel()", ["abort"]);
     const job = this.#job;
-    command(this.#context, job, CANCEL);
+    command(contextOf(this.#job), job, CANCEL);
     if (!abort || !job.runs) return;
     const reason = new ScheduleError("CANCELLED", `The run was aborted because job ${job.label} was cancelled.`);
     for (const run of [...job.runs.active] as Attempt[])
@@ -129,25 +131,25 @@ class JobHandle implements Job {
 
   requeue(): void {
     const job = fresh(this.#job);
-    if (!isKeptAsFailed(job, this.#context.now())) {
+    if (!isKeptAsFailed(job, contextOf(this.#job).now())) {
       const cause =
         job.phase === "done" ? "it is not kept as failed; register a new one" : "it has not failed for good";
       throw new ScheduleError("INVALID_ARGUMENT", `Cannot requeue job ${job.label}: ${cause}.`);
     }
-    command(this.#context, job, { type: "requeue" });
+    command(contextOf(this.#job), job, { type: "requeue" });
   }
 
   idle(): Promise<void> {
-    const { clock, executor } = this.#context;
+    const { clock, executor } = contextOf(this.#job);
     return watchWait(clock, executor.idleOf(this.#job.runs));
   }
 
   runNow(): Promise<boolean> {
-    return watchWait(this.#context.clock, runNow(this.#context, this.#job));
+    return watchWait(contextOf(this.#job).clock, runNow(contextOf(this.#job), this.#job));
   }
 
   runBetween(from: When, to: When): Promise<number> {
-    const context = this.#context;
+    const context = contextOf(this.#job);
     const job = fresh(this.#job);
     return watchWait(context.clock, runBetween(context, [job], readRange(from, to, zoneOf(job, context))));
   }
@@ -162,7 +164,7 @@ class JobHandle implements Job {
     const { name = job.name } = spec.policy;
     if (job.phase === "done") throw refuse("it is done; register a new one with .do()");
     if (name !== job.name) throw refuse(`a job keeps its name; leave out .named(${show(name)})`);
-    command(this.#context, job, { type: "reschedule", spec });
+    command(contextOf(this.#job), job, { type: "reschedule", spec });
     return this;
   }
 
@@ -170,7 +172,7 @@ class JobHandle implements Job {
     event: Event,
     listener: (payload: SchedulerEvents[Event]) => unknown,
   ): () => void {
-    const unsubscribe = this.#context.events.on(this.#job, event, listener);
+    const unsubscribe = contextOf(this.#job).events.on(this.#job, event, listener);
     this.#job.driver.retain?.(this.#job);
     return unsubscribe;
   }
@@ -187,7 +189,7 @@ class JobHandle implements Job {
 
   static {
     Object.assign(JobHandle.prototype, { [Symbol.for("nodejs.util.inspect.custom")]: JobHandle.prototype.toString });
-    isHandleIn = (value, context) => #context in value && value.#context === context;
+    isHandleIn = (value, context) => #job in value && contextOf(value.#job) === context;
   }
 }
 
@@ -205,6 +207,7 @@ export function createJob<Data>(
   data: Data,
 ): JobEntry<Data> {
   const job = new JobEntry(cursor, action, ++context.jobCount, driver, data);
-  job.handle = new JobHandle(job, context);
+  if (!contexts.has(driver)) contexts.set(driver, context);
+  job.handle = new JobHandle(job);
   return job;
 }

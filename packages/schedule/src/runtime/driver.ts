@@ -74,7 +74,7 @@ export class JobEntry<Data = unknown> implements JobState, DueItem {
   phase: JobState["phase"] = "active";
   runs: JobRuns | undefined;
   history: History | undefined;
-  dueAt: number | null = null;
+  sharedDue: number | undefined;
   heapIndex = -1;
   ahead: HeapItem | undefined;
   behind: HeapItem | undefined;

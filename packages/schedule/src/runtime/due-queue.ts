@@ -5,8 +5,8 @@ export interface DueItem extends HeapItem {
   readonly priority: number;
   /** Its place in the order of registration. */
   readonly age: number;
-  /** Its time while a pass may take it, and else `null`. Only the queue writes it. */
-  dueAt: number | null;
+  /** Its time, if it has been put behind another item with that time. Otherwise the heap knows it. */
+  sharedDue: number | undefined;
   /** It has left the queue, and puts itself back if it has a later time. */
   fire(now: number): void;
 }
@@ -38,7 +38,7 @@ export class DueQueue {
   /** Adds or moves an item; `null` removes it. With `isForThisPass`, the pass under way may take it again. */
   set(item: DueItem, due: number | null, isForThisPass = false): void {
     // An item that the pass has yet to take keeps its turn.
-    const hasTurn = item.dueAt !== null && item.dueAt <= this.passEnd;
+    const hasTurn = (item.sharedDue ?? this.#heap.keyOf(item)) <= this.passEnd;
     if (this.#held.size > 0 && this.#held.delete(item)) this.#firstHeld = undefined;
     this.#remove(item);
     if (due === null) return;
@@ -71,12 +71,13 @@ export class DueQueue {
   }
 
   #add(item: DueItem, due: number): void {
-    item.dueAt = due;
     this.#heap.add(item, due);
+    // Items that are due together share one boxed number, and the others need none.
+    if (item.ahead) item.sharedDue = (item.ahead as DueItem).sharedDue ?? due;
   }
 
   #remove(item: DueItem): void {
-    item.dueAt = null;
     this.#heap.delete(item);
+    item.sharedDue = undefined;
   }
 }

@@ -7,8 +7,9 @@ export interface HeapItem {
 }
 
 /**
- * A binary min-heap. Items that arrive in order with one key queue behind the first of them and take no place
- * of their own, so thousands of jobs that are due together cost O(1) each.
+ * A min-heap with four children to a node, which halves the items that a sift moves. Items that arrive in order with
+ * one key queue behind the first of them and take no place of their own, so thousands of jobs that are due together
+ * cost O(1) each.
  */
 export class Heap<Item extends HeapItem> {
   // Keys have an array of their own, so that sifting reads no item unless keys are equal.
@@ -30,6 +31,11 @@ export class Heap<Item extends HeapItem> {
   /** `Infinity` when the heap is empty. */
   get firstKey(): number {
     return this.#size > 0 ? (this.#keys[0] as number) : Infinity;
+  }
+
+  /** The key of an item that has a place of its own, or else `Infinity`. */
+  keyOf({ heapIndex }: Item): number {
+    return heapIndex < 0 ? Infinity : (this.#keys[heapIndex] as number);
   }
 
   /** Adds an item that is in no heap. */
@@ -79,14 +85,14 @@ export class Heap<Item extends HeapItem> {
     const items = this.#items;
     const keys = this.#keys;
     let hole = start;
-    while (hole > 0 && this.#precedes(item, key, (hole - 1) >> 1)) {
-      const parent = (hole - 1) >> 1;
+    while (hole > 0 && this.#precedes(item, key, (hole - 1) >> 2)) {
+      const parent = (hole - 1) >> 2;
       this.#put(items[parent] as Item, keys[parent] as number, hole);
       hole = parent;
     }
-    for (let child = 2 * hole + 1; hole >= start && child < this.#size; child = 2 * hole + 1) {
-      const right = child + 1;
-      if (right < this.#size && this.#precedes(items[right] as Item, keys[right] as number, child)) child = right;
+    for (let child = 4 * hole + 1; hole >= start && child < this.#size; child = 4 * hole + 1) {
+      for (let other = child + 1, end = Math.min(child + 4, this.#size); other < end; other++)
+        if (this.#precedes(items[other] as Item, keys[other] as number, child)) child = other;
       if (this.#precedes(item, key, child)) break;
       this.#put(items[child] as Item, keys[child] as number, hole);
       hole = child;

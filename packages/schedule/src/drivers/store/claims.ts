@@ -28,7 +28,7 @@ const LONGEST_BATCH_TIME = 100;
 export class Claims implements DueItem {
   priority = 0;
   readonly age: number = Infinity;
-  dueAt: number | null = null;
+  sharedDue: number | undefined;
   heapIndex = -1;
   ahead: HeapItem | undefined;
   behind: HeapItem | undefined;

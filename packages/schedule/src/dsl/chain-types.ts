@@ -45,7 +45,7 @@ export interface Chain<Kind extends ChainKind = ChainKind, State = unknown> exte
    * The time within each unit. Minutes: `":SS"`. Hours: `":MM"` or `"MM:SS"`. Days and longer: `"HH:MM"` or
    * `"HH:MM:SS"`. An array, or a repeat of the step, gives several.
    *
-   * @example every(10).minutes.at(":17") // second 17 of every tenth minute
+   * @example every(10).minutes.at(":17") // 10 minutes apart, at second 17
    */
   at<Time extends string>(
     this: Needs<Kind, "minutes" | "hours" | Calendar, ".at() needs every() with minutes or a longer unit">,

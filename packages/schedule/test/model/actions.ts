@@ -62,7 +62,7 @@ export const ACTIONS = {
   registerAgain(player, process, name, change) {
     const plan = player.plans.get(name);
     if (!plan) return;
-    const mayChange = ["every", "cron", "afterCompletion"].includes(plan.timing.kind);
+    const mayChange = ["every", "cron", "rrule", "afterCompletion"].includes(plan.timing.kind);
     register(player, process, name, { ...plan, timing: { ...plan.timing, ...(mayChange && change) } });
   },
 
@@ -76,7 +76,7 @@ export const ACTIONS = {
   /** Runs the slots in the first 11 seconds after `from`, if the job is anchored. */
   backfill(player, process, name, from) {
     const job = player.find(process, name);
-    if (!job || !/^cron(?!.*(?:times|until))/.test(job.toJSON().schedule)) return;
+    if (!job || !/^(?:cron|DTSTART)(?!.*(?:times|until))/.test(job.toJSON().schedule)) return;
     const run = () => job.runBetween(START + from, START + from + 11 * SECOND);
     void player.track("backfill", process, { name, from }, run);
   },

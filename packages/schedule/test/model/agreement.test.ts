@@ -5,7 +5,7 @@ import { forAll, isEnqueued, scripts } from "./scripts";
 
 // A store changes nothing that a job can see, but for the differences that the manual names. These scripts avoid them.
 
-function withoutDifferences({ commands, luck, concurrency }) {
+function withoutDifferences({ commands, luck, wrapper, concurrency }) {
   const declared = new Set();
   // Stored tasks are read in batches, so their order among other jobs is open. Alone, a task has none.
   const hasTask = luck % 3 === 0;
@@ -23,7 +23,13 @@ function withoutDifferences({ commands, luck, concurrency }) {
     }
     return [[action, name, ...args.slice(1)]];
   };
-  return { luck, concurrency: hasTask ? undefined : concurrency, commands: commands.flatMap((each) => keep(each)) };
+  return {
+    luck,
+    // An asynchronous run that takes no time may end before or after the next one starts beside it.
+    wrapper: wrapper && "plain",
+    concurrency: hasTask ? undefined : concurrency,
+    commands: commands.flatMap((each) => keep(each)),
+  };
 }
 
 const SEEN = ["attempt", "call", "success", "error", "skip", "end"];

@@ -37,7 +37,8 @@ export function checkStart(job, entry) {
 }
 
 /** Each attempt adds one to `run.state.count`. */
-export function checkCall(job, { id, count, isNested, elapsed }) {
+export function checkCall(job, { id, count, isNested, wraps, elapsed }) {
+  ok(wraps === undefined || wraps === 1, `an attempt was wrapped ${wraps} times`);
   ok(!isNested, "one job's function ran inside another's");
   const run = job.running.findLast((each) => each.id === id);
   run.began = elapsed;

@@ -1,19 +1,28 @@
-import { DAY, MINUTE, SECOND } from "./plans";
+import { DAY, MINUTE, ROLLED_TO, RULE_START, SECOND, START } from "./plans";
 
 // The slots of a schedule, `{ timing, origin }`, worked out naively from the manual.
 
 const mod = (value, modulus) => ((value % modulus) + modulus) % modulus;
 const dayOf = (instant) => Math.floor((instant - MINUTE) / DAY);
+const monthOf = (instant) => new Date(START + instant).getUTCMonth();
 
 export const isOneOff = ({ kind }) => kind === "once" || kind === "after";
 /** Whether the slots are known beforehand. The others follow from chance, or from when runs end. */
 export const hasGrid = ({ kind }) => !["afterCompletion", "continuously", "random"].includes(kind);
-export const isInWindow = ({ between }, instant) =>
-  !between || mod(instant - between[0], DAY) <= between[1] - between[0];
-export const isExcepted = ({ except }, instant) => except !== undefined && dayOf(except) === dayOf(instant);
+export const windowOf = ({ between, during }) => between ?? during;
+
+export function isInWindow(timing, instant) {
+  const [from, to] = windowOf(timing) ?? [0, DAY];
+  return mod(instant - from, DAY) <= to - from;
+}
+
+/** Whether `.except` or `.inMonths` drops an instant's date. */
+export const isExcepted = ({ except, inMonths }, instant) =>
+  (except !== undefined && dayOf(except) === dayOf(instant)) ||
+  (inMonths !== undefined && monthOf(inMonths) !== monthOf(instant));
 
 export const isSameTiming = (a, b) => JSON.stringify(a) === JSON.stringify(b);
-const gridOf = ({ between, except, jitter, ...grid }) => grid;
+const gridOf = ({ between, except, inMonths, jitter, ...grid }) => grid;
 export const isSameGrid = (a, b) => isSameTiming(gridOf(a), gridOf(b));
 
 /** Whether the bounds and the filters keep an instant. */
@@ -27,10 +36,11 @@ export function allows({ timing, origin }, instant) {
 /** Whether an instant is on the grid, which may reach back before the registration. */
 export function isOnGrid(schedule, instant) {
   const { timing, origin } = schedule;
-  const { kind, period, starting, seconds, at, wait } = timing;
-  const first = starting ?? origin + period;
-  const isTick = kind === "every" && instant >= first && (instant - first) % period === 0;
-  const isMatch = seconds?.includes(mod(instant, MINUTE) / SECOND);
+  const { kind, period, starting, during, ends = Infinity, seconds, direction, at, wait } = timing;
+  const first = { every: starting ?? origin + period, windowed: during?.[0], rrule: RULE_START }[kind];
+  const isTick = instant >= first && instant <= ends && (instant - first) % period === 0;
+  const isOnDate = !direction || dayOf(instant) === dayOf(ROLLED_TO[direction]);
+  const isMatch = isOnDate && seconds?.includes(mod(instant, MINUTE) / SECOND);
   return (isTick || isMatch || instant === at || instant === origin + wait) && allows(schedule, instant);
 }
 
@@ -55,7 +65,8 @@ export function slotsAtOnce(schedule, { missed }) {
 export function hasSlotAfter(schedule, instant) {
   const { timing, origin } = schedule;
   if (isOneOff(timing)) return (timing.at ?? origin + timing.wait) > instant;
-  return timing.until === undefined || slotsBetween(schedule, instant, origin + timing.until).length > 0;
+  const end = Math.min(origin + (timing.until ?? Infinity), timing.ends ?? Infinity);
+  return end === Infinity || slotsBetween(schedule, instant, end).length > 0;
 }
 
 export const graceOf = (missed) => missed?.grace ?? (missed?.mode === "skip" ? MINUTE : Infinity);

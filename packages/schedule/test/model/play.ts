@@ -6,6 +6,9 @@ import { SECOND, START } from "./plans";
 import { spawn } from "./processes";
 import { isEnqueued, NAMES } from "./scripts";
 
+/** Wrappers that change no outcome. The second makes each job asynchronous. */
+const WRAPPERS = { plain: (next) => next(), async: async (next) => await next() };
+
 /** Plays a script on real schedulers, and writes down all that is asked of them and all that they do. It judges nothing. */
 export class Player {
   clock = new TestClock(START);
@@ -23,6 +26,8 @@ export class Player {
   /** The processes whose `runPending()` is on the stack, and those that are in a job's function. */
   pumping = new Set();
   calling = new Set();
+  /** How often the wrapper has been called for an attempt. */
+  wraps = new WeakMap();
 
   constructor(backend, script) {
     this.openStore = backend();
@@ -52,6 +57,13 @@ export class Player {
     const process = spawn(this, this.script);
     const { scheduler } = process;
     scheduler.task("work", (work, run) => this.#work(process, work, run));
+    const wrap = WRAPPERS[this.script.wrapper];
+    if (wrap) {
+      scheduler.use((run, next) => {
+        this.wraps.set(run, (this.wraps.get(run) ?? 0) + 1);
+        return wrap(next);
+      });
+    }
     process.functionOf = (work) => (run) => this.#work(process, work, run);
     for (const type of ["start", "success", "error", "skip", "done", "warning"])
       scheduler.on(type, (event) => process.isAlive && this.#hear(process, type, event));
@@ -161,7 +173,8 @@ export class Player {
     const { takes, fails = 0, cancels = Infinity } = this.isWindingDown ? {} : work;
     const { name } = run.job;
     const count = run.state ? run.state.count++ : undefined;
-    this.note("call", { name, id: run.id, count, isNested: this.calling.has(process) });
+    const wraps = this.script.wrapper && (this.wraps.get(run) ?? 0);
+    this.note("call", { name, id: run.id, count, isNested: this.calling.has(process), wraps });
     const end = () => {
       if (run.attempt <= fails) throw new Error("boom");
       return this.now >= cancels ? CancelJob : undefined;

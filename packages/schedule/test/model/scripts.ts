@@ -18,11 +18,13 @@ const period = seconds(2, 1, 3, 5);
 const wait = seconds(2, 0, 7);
 const cronSeconds = pick(eachNth(5), eachNth(2), [0, 1, 10, 12, 13, 30, 31, 45]);
 const jitter = oneIn(4, pick(700, 4 * SECOND));
+const dailyWindow = pick([0, 10 * SECOND], [5 * SECOND, 30 * SECOND], [20 * SECOND, 100 * SECOND]);
+const bounds = { times: oneIn(5, pick(1, 2, 4)), until: oneIn(8, seconds(6, 20)) };
 const limits = {
-  times: oneIn(5, pick(1, 2, 4)),
-  until: oneIn(8, seconds(6, 20)),
-  between: oneIn(5, pick([0, 10 * SECOND], [5 * SECOND, 30 * SECOND], [20 * SECOND, 100 * SECOND])),
+  ...bounds,
+  between: oneIn(5, dailyWindow),
   except: oneIn(12, pick(0, MINUTE)),
+  inMonths: oneIn(12, pick(0, MINUTE)),
 };
 const repeating = (kind, fields) => record({ kind: fc.constant(kind), ...fields, ...limits });
 const immediately = oneIn(4, yes);
@@ -31,6 +33,12 @@ export const gridTimings = weighted(
   [4, repeating("every", { period, immediately, jitter })],
   [2, repeating("every", { period, starting: pick("lastSlot", 0, -500, 4 * SECOND), jitter })],
   [4, repeating("cron", { seconds: cronSeconds, immediately, jitter })],
+  [2, repeating("rrule", { period, ends: oneIn(3, seconds(10, 30)), immediately, jitter })],
+  [1, record({ kind: pick("windowed"), period, during: dailyWindow, ...bounds, jitter })],
+  [
+    1,
+    record({ kind: pick("rolled"), seconds: cronSeconds, direction: pick("forward", "backward"), ...bounds, jitter }),
+  ],
   [1, repeating("anyOf", { seconds: cronSeconds, wait, jitter })],
   [2, record({ kind: pick("after"), wait, jitter })],
   [1, record({ kind: pick("once"), at: seconds(5, 0, 20, -70), jitter })],
@@ -111,6 +119,7 @@ export const scripts = fc
       concurrency: oneIn(3, pick(1, 2)),
       processes: oneIn(3, pick(2)),
       burst: oneIn(2, pick(2)),
+      wrapper: oneIn(3, pick("plain", "async")),
       luck: fc.noShrink(fc.nat(99)),
     }),
     list(command("register", pick(...SOME_NAMES), plans), 6),

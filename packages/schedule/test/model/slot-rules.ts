@@ -1,6 +1,6 @@
 import { ok } from "node:assert";
 import { excuse } from "./account";
-import { allows, graceOf, hasGrid, isExcepted, isInWindow, isOneOff } from "./grid";
+import { allows, graceOf, hasGrid, isExcepted, isInWindow, isOneOff, windowOf } from "./grid";
 import { MINUTE, SECOND } from "./plans";
 import { REST } from "./processes";
 
@@ -65,7 +65,7 @@ export function checkSkip(job, entry) {
   ok(job.counted.filter((run) => run < at).length < (timing.times ?? Infinity), "a skip beyond .times");
   const runsAll = policy.missed?.mode === "all";
   if (reason === "missed") {
-    const isClosed = timing.between && (!isInWindow(timing, now) || isExcepted(timing, now));
+    const isClosed = windowOf(timing) && (!isInWindow(timing, now) || isExcepted(timing, now));
     const isOutside = !policy.missed && now - at > MINUTE && isClosed;
     ok(now - at > graceOf(policy.missed) || isOutside || (runsAll && policy.missed.limit), "missed for no reason");
   } else {

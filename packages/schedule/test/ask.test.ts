@@ -108,6 +108,9 @@ describe("toCron", () => {
     ["cron {year: 2030; dayOfWeek: mon; hour: 9}", "0 0 9 * * MON 2030"],
     ["0 9 * * sun%2", "0 9 * * sun%2"],
     ["FREQ=MONTHLY;BYDAY=MO,TU,WE,TH,FR;BYSETPOS=-1;BYHOUR=9;BYMINUTE=0;BYSECOND=0", "0 9 LW * *"],
+    ["FREQ=MONTHLY;BYDAY=MO;BYSETPOS=-1;BYHOUR=9,17;BYMINUTE=0;BYSECOND=0", "0 17 * * 1L"],
+    ["FREQ=HOURLY;BYMINUTE=0,20,40;BYSECOND=0;BYSETPOS=1,-1", "0,40 * * * *"],
+    ["FREQ=WEEKLY;BYDAY=MO,TU;BYSETPOS=1,-1;BYHOUR=9,17;BYMINUTE=0;BYSECOND=0", undefined],
   ])("%s is %s", (text, line) => {
     expect(s.schedule(text).in("Europe/Berlin").toCron()).toBe(line);
   });

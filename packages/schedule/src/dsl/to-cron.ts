@@ -1,10 +1,11 @@
 import { firstDayOfMonth, monthAt } from "../time/civil.js";
 import { findZone } from "../time/read/zone.js";
-import { DAY, isElapsed, SECOND } from "../time/units.js";
+import { DAY, isElapsed, SECOND, UNIT_LENGTH } from "../time/units.js";
 import { REACH, type Zone } from "../time/zone.js";
 import { calendarTrigger } from "../triggers/calendar.js";
 import { Cron, readCron } from "../triggers/cron/cron.js";
 import { nameWeekdays, type SampleMonth, writeDays, writeTimes } from "../triggers/cron/write.js";
+import type { Rule } from "../triggers/rrule/rule.js";
 import { nextOf, runsUpTo, type Trigger } from "../triggers/trigger.js";
 import { whyUnanchored } from "./anchored.js";
 import { compile, within } from "./compile.js";
@@ -17,6 +18,12 @@ import { isTrigger, type Timing } from "./timing.js";
 // depend only on the kind of year, since 28 years hold each kind, beside each kind of neighbour.
 
 const SAMPLE_MONTHS = 28 * 12;
+
+/** Only several positions, picked among the times of several days, can give one day other times than the next. */
+function hasSameTimesEachDay({ unit, BYSETPOS = [], BYHOUR, BYMINUTE, BYSECOND }: Rule): boolean {
+  if (BYSETPOS.length < 2 || UNIT_LENGTH[unit] <= DAY) return true;
+  return [BYHOUR, BYMINUTE, BYSECOND].every((list) => list?.length === 1);
+}
 
 /** Whether a chain's runs depend on nothing but the time of day, the weekday and the date within the year. */
 function repeatsEachYear({ start, steps }: Timing, zone: Zone): boolean {
@@ -34,8 +41,7 @@ function repeatsEachYear({ start, steps }: Timing, zone: Zone): boolean {
       const { rule, added, excluded } = start.recurrence;
       if (!rule || rule.until || start.recurrence.start !== undefined || added.length + excluded.length > 0)
         return false;
-      // BYSETPOS could give each day other times.
-      return !rule.BYSETPOS || [rule.BYHOUR, rule.BYMINUTE, rule.BYSECOND].every((list) => list?.length === 1);
+      return hasSameTimesEachDay(rule);
     }
     case "anyOf":
       return start.members.every((member) => !isTrigger(member) && repeatsEachYear(member, zone));

@@ -53,6 +53,8 @@ test("shows previous runs, and the equal cron line in words", async () => {
   assert.deepEqual(await texts(page, "#cron, #words"), ["0 9 * * 1-5", "At 09:00, Monday through Friday"]);
   await page.fill("#schedule", "0 9 13 * +fri");
   assert.match((await texts(page, "#words"))[0], /day 13.*only on Friday/);
+  await page.fill("#schedule", "every day at 09:00 in january in Asia/Tokyo");
+  assert.deepEqual(await texts(page, "#cron"), ["0 9 * 1 * in Asia/Tokyo"]);
   await page.fill("#schedule", "every 10 minutes");
   assert.deepEqual(await texts(page, "#previous li, #no-previous, #cron, #words"), [
     "None: its runs depend on when it is registered.",

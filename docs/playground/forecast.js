@@ -41,8 +41,9 @@ export function forecast(text, zone, from) {
   const times = Number(/ times (\d+)/.exec(String(chain))?.[1] ?? Infinity);
   const last = times <= 1_000_000 ? Number(chain.preview(times).at(-1)) : Infinity;
   const names = new Intl.DateTimeFormat("en-US", { timeZone: zone, timeZoneName: "longOffset" });
-
   const line = chain.toCron();
+  // Of all that follows "in", only a zone does not start with a small letter.
+  const lineZone = / in ([A-Z+-][^\s)]*)/.exec(String(chain))?.[1] ?? zone;
 
   const offsetName = (instant) => names.format(instant).split("GMT")[1] || "+00:00";
   const offsetAt = (instant) =>
@@ -54,7 +55,7 @@ export function forecast(text, zone, from) {
     now,
     runs,
     previous: previousOf(chain),
-    cron: line && { line, words: wordsFor(line) },
+    cron: line && { line, words: wordsFor(line), otherZone: lineZone === zone ? undefined : lineZone },
     offsetName,
     localOf: (instant) => instant + offsetAt(instant),
     /** A day's first runs, and by how much the clocks change on it. */

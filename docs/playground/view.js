@@ -39,6 +39,7 @@ export function drawRuns(result, zone) {
 
 export function drawCron({ cron }) {
   byId("cron").replaceChildren(cron ? element("code", "", cron.line) : "No cron line has exactly these runs.");
+  if (cron?.otherZone) byId("cron").append(` in ${cron.otherZone}`);
   byId("words").textContent = cron?.words ?? "";
 }
 

@@ -134,6 +134,31 @@ describe.each([
     expect(errors).toHaveLength(1);
   });
 
+  test("a job that was paused before gets its retries, and stays paused", async () => {
+    const { s, hourly, note, log, clock } = setup();
+    const job = hourly.retry(1, { delay: "10s" }).do((run) => note(run) ?? (run.attempt === 1 && fail()));
+    s.on("error", () => {});
+    s.start();
+    job.pause();
+    const count = job.runBetween(RANGE[0], "2027-03-01 02:00");
+    await clock.advance("2h");
+    expect([await count, job.status]).toEqual([2, "paused"]);
+    expect(log).toEqual(["01:00 #1 at 0", "01:00 #2 at 10", "02:00 #1 at 10", "02:00 #2 at 20"]);
+  });
+
+  test("a new pause ends it, also for a job that was paused before", async () => {
+    const { s, hourly, note, log, clock } = setup();
+    const job = hourly.retry(1).do((run) => note(run) ?? run.sleep("10s").then(() => log.length > 1 && fail()));
+    s.on("error", () => {});
+    job.pause();
+    const count = job.runBetween(...RANGE);
+    job.resume();
+    await clock.advance("15s");
+    job.pause();
+    await clock.advance("1h");
+    expect([await count, log]).toEqual([2, ["01:00 #1 at 0", "02:00 #1 at 10"]]);
+  });
+
   test("CancelJob ends it, and the job", async () => {
     const job = setup().hourly.do(() => CancelJob);
     expect([await job.runBetween(...RANGE), job.status, await job.runBetween(...RANGE)]).toEqual([1, "done", 0]);

@@ -89,3 +89,8 @@ export function withdraw(runs: JobRuns | undefined, effects: Effects, picks?: (r
   }
   return withdrawn;
 }
+
+/** Whether `runBetween()` has asked for a run. The other manual runs have a serial number. */
+export function isBackfilled(run: RunState): boolean {
+  return run.isManual === true && run.serial === undefined;
+}

@@ -34,6 +34,8 @@ export interface RunState extends PendingRun {
   activeIndex: number;
   /** The job has been replaced by one that has no such run, so its end is counted and has no other effect. */
   isSuperseded: boolean;
+  /** It started while the job was paused, and no later pause has come. */
+  hasStartedInPause?: boolean;
 }
 
 /** The attempts of a job that have not ended. A job that replaces another takes them over. */

@@ -25,6 +25,7 @@ import { type DueSlots, findDueSlots, TOLERANCE } from "./missed.js";
 import { retryTime } from "./retry.js";
 import {
   hasPlace,
+  isBackfilled,
   isBusy,
   listRuns,
   makeQueued,
@@ -224,6 +225,7 @@ function skip(job: JobState, slot: number, reason: "overlap" | "missed", context
 /** The executor is about to call the job's function. */
 export function startAttempt(job: JobState, run: RunState, now: number): void {
   run.phase = "running";
+  if (job.phase === "paused") run.hasStartedInPause = true;
   runsOf(job).running++;
   historyOf(job).lastRun = now;
 }
@@ -280,8 +282,9 @@ function retryOrFail(job: JobState, run: RunState, outcome: Outcome, now: number
   const runs = runsOf(job);
   const { slot, serial, isManual, attempt, crashes } = run;
   const isWanted = phase !== "done" && !runs.isEnding && !run.isSuperseded;
-  // A pause drops retries, unless that would end the job.
-  const mayRetry = isWanted && (phase === "active" || (!isManual && isSpent(cursor, cursor.spec)));
+  // A pause drops retries, unless that would end the job, or a backfill was asked for during it.
+  const outlastsPause = isManual ? isBackfilled(run) && run.hasStartedInPause : isSpent(cursor, cursor.spec);
+  const mayRetry = isWanted && (phase === "active" || outlastsPause);
   const at = mayRetry ? retryTime(cursor.spec.policy.retry, attempt - (crashes ?? 0), now) : undefined;
   if (at !== undefined) {
     makeWaiting(runs, context.effects.createRun(job, { slot, serial, isManual, attempt: attempt + 1, crashes, at }));
@@ -353,6 +356,7 @@ export function applyCommand(job: JobState, command: Command, now: number, conte
 export function pause(job: JobState, context: JobContext): void {
   const { cursor } = job;
   job.phase = "paused";
+  for (const run of job.runs?.active ?? []) run.hasStartedInPause &&= false;
   const owed = withdraw(job.runs, context.effects).filter((run) => !run.isManual);
   const taken = Math.max(0, cursor.taken - owed.filter((run) => run.attempt === 1).length);
   if (isSpent({ slot: cursor.slot, taken }, cursor.spec)) restoreRuns(job, owed, context);

@@ -1,6 +1,6 @@
 import { assertAnchored } from "../dsl/anchored.js";
 import { hasReadyTrigger } from "../dsl/timing.js";
-import { hasPlace, withdraw } from "../job/runs.js";
+import { hasPlace, isBackfilled, withdraw } from "../job/runs.js";
 import { policyOf, type RunState, runsOf } from "../job/state.js";
 import { reconcile } from "../job/transitions.js";
 import { ScheduleError } from "../time/errors.js";
@@ -49,15 +49,13 @@ function listSlots(context: SchedulerContext, jobs: readonly JobEntry[], from: n
 
 const waitingOf = ({ runs }: JobEntry) => (runs?.waiting?.toArray() ?? []) as Attempt[];
 
-/** The other manual runs have a serial number. */
-const isBackfilled = (run: RunState) => run.isManual === true && run.serial === undefined;
 const isRunOf = (slot: number, run: RunState) => isBackfilled(run) && run.slot === slot;
 
 /** One call of `runBetween()`. */
 class Backfill {
   readonly #context: SchedulerContext;
-  /** The jobs that were paused before it began. A later pause ends a job's part in it. */
-  readonly #paused: ReadonlySet<JobEntry>;
+  /** The jobs that have been paused since before it began. A later pause ends a job's part in it. */
+  readonly #paused: Set<JobEntry>;
   /** Each job's latest slot, and the promise of its end. */
   readonly #latest = new Map<JobEntry, { readonly slot: number; readonly ended: Promise<unknown> }>();
   /** Ends each wait that is under way. */
@@ -144,6 +142,7 @@ class Backfill {
 
   #goesOn(job: JobEntry): boolean {
     job.driver.refresh?.(job);
+    if (job.phase === "active") this.#paused.delete(job);
     return (
       !this.#isStopped &&
       !job.runs?.isEnding &&
@@ -159,7 +158,7 @@ class Backfill {
     if (runs.isHeldElsewhere) return true;
     if (hasPlace(runs, policy)) return false;
     if (runs.active.length > 0) return policy.overlap !== "queue";
-    return job.phase === "active" && (this.#context.loop.isOn || waitingOf(job).some(isBackfilled));
+    return (job.phase === "active" && this.#context.loop.isOn) || waitingOf(job).some(isBackfilled);
   }
 
   /** Waits for a duration, or until `event` or a stop. */

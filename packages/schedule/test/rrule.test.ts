@@ -104,6 +104,11 @@ describe("reading", () => {
   ])("%j never matches", (rule) => {
     expect(refusal(() => s.rrule(`${BERLIN}20270601T090000\n${rule}`)).code).toBe("NEVER_MATCHES");
   });
+
+  test("a rule whose interval misses its days is told so", () => {
+    const rule = `${BERLIN}20270601T090000\nFREQ=DAILY;INTERVAL=7;BYDAY=MO`;
+    expect(refusal(() => s.rrule(rule)).message).toMatch(/its INTERVAL and its start/);
+  });
 });
 
 describe("the start", () => {

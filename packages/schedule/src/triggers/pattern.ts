@@ -51,12 +51,12 @@ export class Pattern implements LocalTimes {
   }
 
   /** Throws unless a match lies at or after a local time, which is the start of the first unit that has runs. */
-  assertMatchesFrom(local: number): void {
+  assertMatchesFrom(
+    local: number,
+    cause = "no date fits all of its parts, as with 30 February; check its days against its months",
+  ): void {
     if (this.firstFrom(local) !== Infinity) return;
-    const advice =
-      local > LAST_INSTANT - RAREST_DAY
-        ? `its first run would fall after the year ${LAST_YEAR}`
-        : "no date fits all of its parts, as with 30 February; check its days against its months";
+    const advice = local > LAST_INSTANT - RAREST_DAY ? `its first run would fall after the year ${LAST_YEAR}` : cause;
     throw new ScheduleError("NEVER_MATCHES", `${show(this.text)} never runs: ${advice}.`);
   }
 

@@ -21,6 +21,7 @@ export interface Series extends LocalTimes, Pick<Days, "timesOn"> {
   readonly mostPerDay: number;
 }
 
+const NO_MATCH = "no time fits all of its parts; check its BY parts against each other, its INTERVAL and its start";
 const NONE: readonly number[] = [];
 
 /** The local times that `BYSETPOS` picks among all those from the day `first` up to the day `end`. */
@@ -107,7 +108,7 @@ export function seriesOf(rule: Rule, start: number | undefined, text: string): S
     return time < DAY || found === Infinity ? found + time : firstFromLocal(found + DAY);
   };
 
-  if (firstFromLocal(model) === Infinity) midnights.assertMatchesFrom((firstDay + 1) * DAY);
+  if (firstFromLocal(model) === Infinity) midnights.assertMatchesFrom((firstDay + 1) * DAY, NO_MATCH);
   const isHourly = (unit >= DAY || unit * rule.interval <= HOUR) && namesEveryHour((from) => firstFrom(times, from));
   // The second pass of a repeated hour may show times before the start. So such a series is cut off at an instant.
   const floor = start === undefined ? -Infinity : start - (isHourly ? DAY : 0);

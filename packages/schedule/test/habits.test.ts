@@ -13,6 +13,8 @@ test.each([
   ["cron", [LINE, { timezone: "Asia/Tokyo" }], "cron(line).in(zone).do(fn)"],
   ["cron", [LINE, { tz: "Asia/Tokyo" }, work], "cron(line).in(zone).do(fn)"],
   ["cron", [LINE, "Asia/Tokyo"], "cron(line).in(zone).do(fn)"],
+  ["cron", [LINE, "Asia/Tokyo", { name: "report" }], "cron(line).in(zone).do(fn)"],
+  ["schedule", [LINE, "send mail", { to: "ops" }], "schedule(text).do(fn)"],
   ["cron", [LINE, { protect: true }], "options as steps"],
   ["rrule", ["FREQ=DAILY", work], "rrule(text).do(fn)"],
   ["once", [new Date("2030-01-01"), work], "once(date).do(fn)"],
@@ -31,5 +33,7 @@ test("the starts still serve as mapping functions", () => {
   expect(lines.map(cron).map(String)).toEqual(expected);
   expect(Array.from(lines, schedule).map(String)).toEqual(expected);
   expect(String(cron(LINE, "morning", { morning: LINE }))).toBe(expected[0]);
+  expect(String(cron(LINE, "morning", new Map([["morning", LINE]])))).toBe(expected[0]);
+  expect(String(cron(LINE, undefined))).toBe(expected[0]);
   expect(["2030-01-01"].map(once).map(String)).toEqual([String(once("2030-01-01"))]);
 });

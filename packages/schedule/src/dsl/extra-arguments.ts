@@ -2,8 +2,9 @@ import { ScheduleError, show } from "../time/errors.js";
 
 /** `lines.map(cron)` adds an index, and other mapping functions a key with the collection. */
 function comeFromMapping([key, collection]: readonly unknown[]): boolean {
-  if (typeof key === "string") return typeof collection === "object" && collection !== null;
-  return typeof key === "number" && typeof collection !== "function";
+  if (typeof key === "number") return typeof collection !== "function";
+  if (typeof key !== "string" || typeof collection !== "object" || collection === null) return false;
+  return key in collection || (collection as Partial<Set<string>>).has?.(key) === true;
 }
 
 function zoneIn(value: unknown): unknown {

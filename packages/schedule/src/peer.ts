@@ -1,3 +1,4 @@
+import nodeModule from "node:module";
 import { messageOf, ScheduleError } from "./time/errors.js";
 
 /** Loads a module by its name. */
@@ -20,10 +21,10 @@ interface Manifest {
   readonly engines?: { readonly node?: string };
 }
 
-/** Node's own `require`, from where this code lies. It is made in a way that bundlers don't see, and so don't replace. */
+/** Node's own `require`, from where this code lies. */
 function requireFromDisk(): NodeJS.Require {
-  // A CommonJS bundle has no `import.meta`.
-  return process.getBuiltinModule("node:module").createRequire(import.meta.url ?? __filename);
+  // Bundlers replace a `createRequire` that they can see, and a CommonJS bundle has no `import.meta`.
+  return Reflect.get(nodeModule, "createRequire")(import.meta.url ?? __filename);
 }
 
 function needs({ entry, name }: Peer, rest: string, options?: { cause: unknown }): ScheduleError {

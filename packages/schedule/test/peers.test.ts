@@ -67,6 +67,12 @@ test.each([
   expect(output).toContain(entry === "sqlite" && hasOwnSqlite ? "works" : refusal);
 });
 
+test("a peer is found without process.getBuiltinModule, which Node 22 has only from 22.3", async () => {
+  const main = appWith("workers", { tinypool: true });
+  writeFileSync(main, `delete process.getBuiltinModule;\n${readFileSync(main)}`);
+  expect(await outputOf(main)).toBe("works");
+});
+
 describe.each(["cjs", "esm"])("in a %s bundle", (format) => {
   test("/bullmq finds its peers", async () => {
     expect(await outputOf(await bundle(appWith("bullmq", { bullmq: true, ioredis: true }), format))).toBe("works");

@@ -95,6 +95,14 @@ test("subclasses, aliases, factories and wrapped methods each give one job", asy
   assert.deepEqual([app.get(Inherits).runs, app.get(Overrides).runs], [2, 20]);
 });
 
+test("a feature module may import SchedulerModule too", async () => {
+  @Module({ imports: [SchedulerModule], providers: [Counter] })
+  class Feature {}
+  const { app, clock } = await boot({ imports: [Feature] });
+  await clock.advance("1h");
+  assert.equal(app.get(Counter).runs, 1);
+});
+
 test("a store makes the jobs durable", async () => {
   const options = { clock: newClock(), store: sqliteStore(":memory:") };
   const first = await boot({ providers: [Counter] }, options);

@@ -29,7 +29,7 @@ const { ConfigurableModuleClass: OptionsModule } = new ConfigurableModuleBuilder
  * Jobs use other modules' providers, so the scheduler must start after all of them and stop before any closes.
  */
 function startLastAndStopFirst(modules: ModulesContainer): void {
-  const [own, twin] = [...modules.values()].filter(({ metatype }) => metatype === SchedulerModule);
+  const [own, twin] = [...modules.values()].filter((module) => module.hasProvider(SchedulerLifecycle));
   if (twin) {
     const advice = "call forRoot() or forRootAsync() once, in the root module; its Scheduler is global";
     throw new ScheduleError(

@@ -4,7 +4,7 @@ import { cron, every, getJobs, once, type Run, Scheduler } from "@everydo/schedu
 import { SCHEDULER_OPTIONS, Scheduled, SchedulerModule, type SchedulerModuleOptions } from "@everydo/schedule/nestjs";
 import { sqliteStore } from "@everydo/schedule/sqlite";
 import { TestClock } from "@everydo/schedule-test-clock";
-import { Controller, Global, Injectable, Module, type ModuleMetadata, Scope } from "@nestjs/common";
+import { Controller, Global, Injectable, Module, type ModuleMetadata, mixin, Scope } from "@nestjs/common";
 import { Test } from "@nestjs/testing";
 
 const newClock = () => new TestClock("2027-03-10T12:00:00Z");
@@ -93,6 +93,22 @@ test("subclasses, aliases, factories and wrapped methods each give one job", asy
   await clock.advance("2h");
   assert.deepEqual(namesIn(scheduler), ["Inherits.count", "Overrides.count"]);
   assert.deepEqual([app.get(Inherits).runs, app.get(Overrides).runs], [2, 20]);
+});
+
+test("a class without a lasting name takes that of its parent, or needs .named", async () => {
+  const extend = () => class extends Counter {};
+  for (const provider of [extend(), mixin(extend())])
+    assert.deepEqual(namesIn((await boot({ providers: [provider] })).scheduler), ["Counter.count"]);
+  class Nameless {
+    @Scheduled("every hour")
+    work() {}
+  }
+  class Named {
+    @Scheduled(every().hour.named("own"))
+    work() {}
+  }
+  await assert.rejects(boot({ providers: [mixin(Nameless)] }), /no lasting name/);
+  assert.deepEqual(namesIn((await boot({ providers: [mixin(Named)] })).scheduler), ["own"]);
 });
 
 test("a feature module may import SchedulerModule too", async () => {
@@ -232,11 +248,22 @@ test("an app whose job could not run as written does not start", async () => {
     @Scheduled(every().day.on("mon").except("mon"))
     work() {}
   }
+  class Twice {
+    @Scheduled("every hour")
+    @Scheduled("every day")
+    work() {}
+  }
+  const factory = { provide: Counter, useFactory: () => new Counter(), scope: Scope.REQUEST };
   const session = { provide: Session, useClass: Session, scope: Scope.REQUEST };
   await assert.rejects(boot({ providers: [PerRequest] }), /PerRequest.count: .*request-scoped/);
   await assert.rejects(boot({ providers: [Transient] }), /Transient.count: .*transient/);
   await assert.rejects(boot({ providers: [Dependent, session] }), /Dependent.count: .*request-scoped/);
-  await assert.rejects(boot({ providers: [Counter], imports: [Twin] }), /"Counter.count" is taken/);
+  await assert.rejects(
+    boot({ providers: [Counter], imports: [Twin] }),
+    /"Counter.count" is taken in both \w+ and Twin/,
+  );
+  await assert.rejects(boot({ providers: [Twice] }), /"Twice.work" is taken by another @Scheduled/);
+  await assert.rejects(boot({ providers: [factory] }), /Counter.count: .*request-scoped/);
   await assert.rejects(boot({ providers: [Never] }), /Cannot schedule Never.work/);
   await assert.rejects(boot({ imports: [SchedulerModule.forRoot()] }), /set up twice/);
   await assert.rejects(boot({}, { shutdownTimeout: "soon" }), /"soon"/);

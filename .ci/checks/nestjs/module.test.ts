@@ -229,6 +229,24 @@ test("errors and warnings go to Nest's logger", async () => {
   assert.match(logs[1][2], /at Faulty.fail/);
 });
 
+test("the log has an error's causes but not its properties, and the schedule of a job without a name", async () => {
+  const { clock, logs, scheduler } = await boot({});
+  const refused = new Error("refused");
+  const error = new Error("fetch failed", { cause: new AggregateError([refused, "unreachable"]) });
+  refused.cause = error;
+  scheduler.every().hour.do(() => Promise.reject(Object.assign(error, { headers: "Bearer abc" })));
+  await clock.advance("1h");
+  const [[, message, stack]] = logs;
+  assert.equal(message, "Job (every hour) failed: fetch failed");
+  assert.deepEqual(stack.match(/^\S.*/gm), [
+    "Error: fetch failed",
+    "Caused by: AggregateError",
+    "Caused by: Error: refused",
+    'Caused by: "unreachable"',
+  ]);
+  assert.doesNotMatch(stack, /Bearer/);
+});
+
 test("an app whose job could not run as written does not start", async () => {
   @Injectable({ scope: Scope.REQUEST })
   class PerRequest extends Counter {}

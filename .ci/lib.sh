@@ -37,6 +37,7 @@ enter_app() {
   for folder in "${@:2}"; do cp -r "$folder/." "$app"; done
   cp "$repo/.ci/serve.mjs" "$app"
   cd "$app"
+  [ -f package.json ] || echo '{ "private": true, "type": "module" }' >package.json
 }
 
 # Installs the app's dependencies, the tarballs, and any other packages that are given.

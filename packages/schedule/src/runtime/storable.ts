@@ -5,20 +5,26 @@ import type { TaskCall } from "./driver.js";
 
 const LARGEST_PAYLOAD = 4 * 2 ** 20;
 
+function isPlainValue(value: unknown): boolean {
+  if (typeof value === "number") return Number.isFinite(value) && !Object.is(value, -0);
+  return value === null || typeof value === "string" || typeof value === "boolean";
+}
+
 function findFault(value: unknown, path: string, parents: readonly unknown[]): string | undefined {
-  if (value === null || typeof value === "string" || typeof value === "boolean") return undefined;
+  if (isPlainValue(value)) return undefined;
   if (Object.is(value, -0)) return `${path} is -0`;
-  if (Number.isFinite(value)) return undefined;
-  if (typeof value !== "object") return `${path} is ${typeof value === "bigint" ? "a bigint" : show(value)}`;
+  if (typeof value !== "object" || value === null) return `${path} is ${typeof value === "bigint" ? "a bigint" : show(value)}`;
   if (parents.includes(value)) return `${path} contains itself`;
   const prototype: object | null = Object.getPrototypeOf(value);
   const isArray = Array.isArray(value);
   if (!isArray && prototype !== null && Object.getPrototypeOf(prototype) !== null)
     return `${path} is a ${prototype.constructor.name}`;
-  const entries = Object.entries(value);
-  if (isArray && entries.length !== value.length) return `${path} is an array with holes or named properties`;
+  const keys = Object.keys(value);
+  if (isArray && keys.length !== value.length) return `${path} is an array with holes or named properties`;
   if (Object.getOwnPropertySymbols(value).length > 0) return `${path} has a symbol as a key`;
-  for (const [key, item] of entries) {
+  for (const key of keys) {
+    const item = (value as Record<string, unknown>)[key];
+    if (isPlainValue(item)) continue;
     const fault = findFault(item, `${path}.${key}`, [...parents, value]);
     if (fault) return fault;
   }

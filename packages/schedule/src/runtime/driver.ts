@@ -46,7 +46,7 @@ export interface Driver {
   /** The end of `.do()`. */
   add(spec: JobSpec, action: Action): JobEntry;
   /** The end of `.enqueue()`, with a checked payload and a name. It throws for what it can tell at once. */
-  enqueue(spec: JobSpec, call: TaskCall): Promise<Job>;
+  enqueue(spec: JobSpec, call: TaskCall, isNameUnique: boolean): Promise<Job>;
   get(name: string): JobEntry | undefined;
   /** The jobs that `getJobs` lists and that are not in the registry. */
   listOthers?(tag: string | undefined): Iterable<JobEntry>;

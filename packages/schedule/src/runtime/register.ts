@@ -90,7 +90,7 @@ export function enqueue(
   const named = spec.policy.name === undefined ? spec.withPolicy({ name: nameOfCall(call) }) : spec;
   assertStorable(named, true);
   storable(spec.policy.state?.(), "state");
-  const stored = context.driver.enqueue(named, call);
+  const stored = context.driver.enqueue(named, call, named !== spec);
   context.flush();
   return stored;
 }

@@ -13,7 +13,8 @@ function isPlainValue(value: unknown): boolean {
 function findFault(value: unknown, path: string, parents: readonly unknown[]): string | undefined {
   if (isPlainValue(value)) return undefined;
   if (Object.is(value, -0)) return `${path} is -0`;
-  if (typeof value !== "object" || value === null) return `${path} is ${typeof value === "bigint" ? "a bigint" : show(value)}`;
+  if (typeof value !== "object" || value === null)
+    return `${path} is ${typeof value === "bigint" ? "a bigint" : show(value)}`;
   if (parents.includes(value)) return `${path} contains itself`;
   const prototype: object | null = Object.getPrototypeOf(value);
   const isArray = Array.isArray(value);

@@ -60,12 +60,12 @@ function isFinished({ transient, cursor, history, holder }: StoreRecord): boolea
 }
 
 /** Stores a job whose name has no record, in one statement. Gives `false` if it has one. */
-export function insertJob({ records }: Registrar, job: StoredJob): boolean {
+export function insertJob({ records }: Registrar, job: StoredJob, isNameUnique: boolean): boolean {
   const name = job.name as string;
-  if (isOver(job) || records.known(name)) return false;
+  if (isOver(job) || (!isNameUnique && records.known(name))) return false;
   const record = toStoreRecord(job, undefined, () => false) as StoreRecord;
   const text = JSON.stringify(record);
-  if (!records.table.insert(name, text, filingOf(record))) return false;
+  if (!records.table.insert(name, text, filingOf(record), isNameUnique)) return false;
   job.data.text = text;
   records.place(job);
   return true;

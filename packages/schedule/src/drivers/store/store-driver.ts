@@ -60,9 +60,9 @@ export class StoreDriver implements Driver, RecordsHost, Registrar {
     return this.#added(job);
   }
 
-  enqueue(spec: JobSpec, call: TaskCall): Promise<Job> {
+  enqueue(spec: JobSpec, call: TaskCall, isNameUnique: boolean): Promise<Job> {
     const job = this.#create(spec, call, true);
-    if (!insertJob(this, job)) installJob(this, job, writeJob(this, job, true));
+    if (!insertJob(this, job, isNameUnique)) installJob(this, job, writeJob(this, job, true));
     return resolveFairly(this.#added(job).handle);
   }
 

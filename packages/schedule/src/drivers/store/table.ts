@@ -33,8 +33,11 @@ export interface Table extends Pick<Store, "read"> {
   transaction(work: () => void, mayJoin: boolean): void;
   /** Whether the last transaction was part of one that the app has open. */
   readonly hasJoined?: boolean;
-  /** Adds a job made at run time unless its name has one, and gives whether it did. It joins a transaction that the app has open. */
-  insert(name: string, record: string, filing: Filing): boolean;
+  /**
+   * Adds a job made at run time unless its name has one, and gives whether it did. It joins a transaction that the app
+   * has open. With `isNameUnique`, the name has just been generated, and need not be looked for.
+   */
+  insert(name: string, record: string, filing: Filing, isNameUnique: boolean): boolean;
   /** The latest revision. */
   revision(): number;
   /** The queues that have rows. */

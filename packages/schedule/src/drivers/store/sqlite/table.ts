@@ -26,8 +26,9 @@ const QUERIES = {
     WHERE declared AND declared = 1 AND revision > ? ORDER BY revision ${LIMIT}`,
   page: `SELECT ${ROW} FROM everydo_jobs WHERE name > ? ORDER BY name ${LIMIT}`,
   tagged: `SELECT ${ROW} FROM everydo_tags CROSS JOIN everydo_jobs USING (name) WHERE tag = ? AND name > ? ORDER BY name ${LIMIT}`,
+  addToInbox: "INSERT INTO everydo_inbox VALUES (?, ?, nullif(?, ''), ?)",
   // A name that is taken becomes NULL, and its row is ignored.
-  addToInbox: `INSERT OR IGNORE INTO everydo_inbox VALUES (
+  addToInboxIfNew: `INSERT OR IGNORE INTO everydo_inbox VALUES (
     nullif(?, coalesce((SELECT name FROM everydo_jobs WHERE name = ?), (SELECT name FROM everydo_inbox WHERE name = ?), '')),
     ?, nullif(?, ''), ?)`,
   fileInbox: "INSERT OR IGNORE INTO everydo_jobs (name, record, queue, due) SELECT * FROM everydo_inbox",
@@ -42,7 +43,9 @@ type Query = keyof typeof QUERIES;
 // So after its first few jobs, a burst goes to the inbox, which is filed in batches, and before anything looks for a job.
 const BURST = 16;
 const BURST_PAUSE = 20;
-const INBOX_SIZE = 64;
+const INBOX_SIZE = 512;
+/** A name that may be taken is looked for in the whole inbox, so that must be shorter. */
+const SEARCHED_INBOX_SIZE = 64;
 const FILED_AT_ONCE = 5000;
 
 /** The {@link Table} of a SQLite database. */
@@ -103,15 +106,18 @@ export class SqliteTable implements Table {
     }
   }
 
-  insert(name: string, record: string, filing: Filing): boolean {
+  insert(name: string, record: string, filing: Filing, isNameUnique: boolean): boolean {
     if (this.#inserts++ === 0) this.#watchBurst();
     if (this.#inserts > BURST) {
       // Releases without the inbox look only at the table.
       if (this.#inserts === BURST + 1) process.once("exit", this.endBurst);
-      if (this.#inserts % INBOX_SIZE === 0) this.transaction(() => {}, true);
-      return (
-        this.#limitLockWait(() => this.#run("addToInbox", name, name, name, record, filing.queue ?? "", filing.due)) > 0
-      );
+      if (this.#inserts % (isNameUnique ? INBOX_SIZE : SEARCHED_INBOX_SIZE) === 0) this.transaction(() => {}, true);
+      const { queue = "", due } = filing;
+      const add = (): number =>
+        isNameUnique
+          ? this.#run("addToInbox", name, record, queue, due)
+          : this.#run("addToInboxIfNew", name, name, name, record, queue, due);
+      return this.#limitLockWait(add) > 0;
     }
     let isNew = false;
     this.transaction(() => {

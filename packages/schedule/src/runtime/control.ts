@@ -9,7 +9,7 @@ import { endsWithin } from "./timeout.js";
 
 // The calls that make a scheduler run jobs, and stop it.
 
-const NO_RUNS = Promise.resolve(0);
+const NOTHING_RAN = Promise.resolve(0);
 
 /** Applies a user's command to a job, wherever that lives. */
 export function command(context: SchedulerContext, job: JobEntry, command: Command, caller?: Caller): void {
@@ -23,7 +23,7 @@ export function command(context: SchedulerContext, job: JobEntry, command: Comma
 }
 
 /** Lets runs start again after a finished stop. Gives `false` while a stop is under way. */
-export function resume(context: SchedulerContext): boolean {
+export function liftHalt(context: SchedulerContext): boolean {
   if (context.stopsUnderWay === 0) context.executor.isHalted = false;
   return !context.executor.isHalted;
 }
@@ -31,7 +31,7 @@ export function resume(context: SchedulerContext): boolean {
 /** `runPending()` */
 export function runPending(context: SchedulerContext): Promise<number> {
   // The pump under way takes all that is due.
-  if (context.loop.isInPass || !resume(context)) return NO_RUNS;
+  if (context.loop.isInPass || !liftHalt(context)) return NOTHING_RAN;
   context.driver.beforePump?.();
   return pumpOnce(context);
 }
@@ -46,7 +46,7 @@ export function pumpOnce(context: SchedulerContext): Promise<number> {
     context.flush();
   }
   context.lastPump = now;
-  return caller?.settled() ?? NO_RUNS;
+  return caller?.settled() ?? NOTHING_RAN;
 }
 
 /** Starts a manual run on behalf of a call. */
@@ -58,7 +58,7 @@ export function runManually(context: SchedulerContext, job: JobEntry, run: Manua
 /** `job.runNow()` */
 export function runNow(context: SchedulerContext, job: JobEntry): Promise<boolean> {
   const caller = new Caller("runNow");
-  if (resume(context) && context.tasks.canRun(job)) {
+  if (liftHalt(context) && context.tasks.canRun(job)) {
     // Runs that a stop has left waiting go first, and may leave the job free.
     if (context.executor.hasReady) context.executor.drain();
     runManually(context, job, { type: "runNow" }, caller);

@@ -45,7 +45,7 @@ export class Executor {
   /** The call on whose behalf a transition is being made. The attempts that it submits or queues join that call. */
   caller: Caller | undefined;
   /** The latest `start()` or `runPending()`, which drives the attempts that have no caller of their own. */
-  driver: Caller | undefined;
+  defaultCaller: Caller | undefined;
   /** `runPending()` is on the stack. It waits for all that it starts, and has no time budget. */
   isPumping = false;
   /** The last drain ran out of time. */
@@ -105,7 +105,7 @@ export class Executor {
   }
 
   /** Whether an attempt is lined up. */
-  isWaiting(run: Attempt): boolean {
+  isSubmitted(run: Attempt): boolean {
     return run.heapIndex >= 0 || run.ahead !== undefined;
   }
 
@@ -122,8 +122,8 @@ export class Executor {
     try {
       for (let run = this.#next(); run; run = this.#next()) {
         this.#ready.delete(run);
-        if (this.isPumping) run.join(this.driver);
-        const caller = run.caller ?? this.driver;
+        if (this.isPumping) run.join(this.defaultCaller);
+        const caller = run.caller ?? this.defaultCaller;
         if (caller) caller.run(this.#start, run);
         else this.#start(run);
       }

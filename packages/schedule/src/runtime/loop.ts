@@ -45,7 +45,7 @@ export class Loop {
 
   start(unref: boolean): void {
     this.#caller = new Caller("start");
-    this.#executor.driver = this.#caller;
+    this.#executor.defaultCaller = this.#caller;
     this.#unref = unref;
     this.reset();
   }
@@ -72,7 +72,7 @@ export class Loop {
     const isBudgeted = caller.kind === "start";
     // Left-over work could use up every slice. So all jobs that are due are fired first, and their runs join the line.
     const drainsEach = !(isBudgeted && executor.isBehind);
-    executor.driver = caller;
+    executor.defaultCaller = caller;
     executor.isPumping = !isBudgeted;
     dueQueue.beginPass(now);
     try {
@@ -90,7 +90,7 @@ export class Loop {
     } finally {
       dueQueue.endPass();
       executor.isPumping = false;
-      executor.driver = this.#caller ?? caller;
+      executor.defaultCaller = this.#caller ?? caller;
     }
   }
 

@@ -1,6 +1,6 @@
 import { sleep } from "../time/sleep.js";
 import type { SchedulerContext } from "./context.js";
-import { resume, runNow } from "./control.js";
+import { liftHalt, runNow } from "./control.js";
 import type { JobEntry } from "./driver.js";
 import { listJobs } from "./find.js";
 
@@ -11,7 +11,7 @@ export async function runAll(context: SchedulerContext, delay: number): Promise<
   const stopping = new AbortController();
   const jobs = listJobs(context, undefined);
   const forget = context.loop.onStop(() => stopping.abort());
-  resume(context);
+  liftHalt(context);
   for (const job of jobs) {
     if (delay > 0 && runs.length > 0 && !isLeftOut(job))
       await sleep(context.clock, delay, stopping.signal).catch(() => {});

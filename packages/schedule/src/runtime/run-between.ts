@@ -12,7 +12,7 @@ import { nextOf, runsUpTo } from "../triggers/trigger.js";
 import type { Attempt } from "./attempt.js";
 import { Caller } from "./caller.js";
 import type { SchedulerContext } from "./context.js";
-import { resume, runManually } from "./control.js";
+import { liftHalt, runManually } from "./control.js";
 import type { JobEntry } from "./driver.js";
 
 // A backfill runs a range of slots as manual runs. It keeps its own time, so it needs no pump and moves no cursor.
@@ -179,7 +179,7 @@ export function runBetween(
   [from, to]: readonly [number, number],
 ): Promise<number> {
   const slots = listSlots(context, jobs, from, to);
-  if (!resume(context)) return Promise.resolve(0);
+  if (!liftHalt(context)) return Promise.resolve(0);
   // Runs that a stop has left waiting go first.
   if (context.executor.hasReady) context.executor.drain();
   return new Backfill(context, jobs).run(slots);

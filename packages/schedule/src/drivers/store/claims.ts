@@ -111,7 +111,7 @@ export class Claims implements DueItem {
   /** Whether some attempts of the last batch have not started. */
   get hasBatch(): boolean {
     const { executor } = this.#context;
-    while (this.#batch.size > 0 && !executor.isWaiting(this.#batch.at(0) as Attempt)) this.#batch.shift();
+    while (this.#batch.size > 0 && !executor.isSubmitted(this.#batch.at(0) as Attempt)) this.#batch.shift();
     return this.#batch.size > 0;
   }
 

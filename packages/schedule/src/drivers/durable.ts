@@ -1,5 +1,6 @@
 import type { JobSpec } from "../dsl/job-spec.js";
 import { startCursor } from "../job/cursor.js";
+import type { JobContext } from "../job/effects.js";
 import { applyCommand, type Command } from "../job/transitions.js";
 import type { SchedulerContext } from "../runtime/context.js";
 import { type Action, type JobDriver, type JobEntry, taskCallOf } from "../runtime/driver.js";
@@ -50,7 +51,7 @@ export function createDurableJob<Data extends DurableData>(
 }
 
 /** `applyCommand`, with what a reschedule means for the job's record. */
-export function applyDurableCommand(job: DurableJob, command: Command, now: number, context: SchedulerContext): void {
+export function applyDurableCommand(job: DurableJob, command: Command, now: number, context: JobContext): void {
   if (command.type !== "reschedule" || job.phase === "done") {
     applyCommand(job, command, now, context);
     return;

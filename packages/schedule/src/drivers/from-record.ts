@@ -4,13 +4,13 @@ import { NO_STEPS, type Timing } from "../dsl/timing.js";
 import { type Cursor, cursorAt, type Defaults, realign } from "../job/cursor.js";
 import type { JobContext } from "../job/effects.js";
 import { withdraw } from "../job/runs.js";
-import { historyOf, type RunKey, runsOf } from "../job/state.js";
-import { restoreRuns } from "../job/transitions.js";
+import { historyOf, policyOf, type RunKey, runsOf } from "../job/state.js";
+import { endSchedule, restoreRuns, setCursor } from "../job/transitions.js";
 import type { Action } from "../runtime/driver.js";
 import { copyJson } from "../runtime/storable.js";
 import { BoundedCache } from "../time/cache.js";
 import { findZone } from "../time/read/zone.js";
-import type { HistoryRecord, JobRecord, RunRecord } from "./record.js";
+import type { HistoryRecord, JobRecord, RunRecord, WholeRecord } from "./record.js";
 import type { DurableJob } from "./to-record.js";
 
 const timings = new BoundedCache<string, Timing>(256);
@@ -69,6 +69,31 @@ export function cursorFrom(
 /** What a recorded job does, if the record alone can tell. */
 export function actionFrom({ task, payload }: JobRecord): Action {
   return task === undefined ? undefined : { task, payload, isStored: true };
+}
+
+/** Takes on a record's definition and cursor. `own` is the job as this process declares it. Gives `false` if it is another job. */
+export function adoptDefinition(
+  job: DurableJob,
+  record: WholeRecord,
+  own: JobSpec | undefined,
+  context: JobContext,
+): boolean {
+  const known = timingOf(record, own, job.cursor.spec);
+  const isOwnFunction = job.action !== undefined && !job.call;
+  if (record.task !== job.call?.task || (!known && (own || isOwnFunction))) return false;
+  const { origin } = job.cursor;
+  const cursor = cursorFrom(
+    record,
+    known ?? unknownTiming(record),
+    policyOf(job).state,
+    lastSlotOf(record.history),
+    context,
+  );
+  setCursor(job, cursor, context);
+  if (job.call) job.action = actionFrom(record);
+  if (job.runs?.isEnding && cursor.origin === origin) endSchedule(job, context);
+  else if (job.runs) job.runs.isEnding = false;
+  return true;
 }
 
 /** Tells a job's runs apart. */

@@ -70,6 +70,17 @@ export interface JobRecord extends Omit<ScheduleIdentity, "zone"> {
   readonly declared?: ScheduleIdentity;
 }
 
+/** All that a store or an engine must know of a job. Each adds what it needs to share the job. */
+export interface WholeRecord extends JobRecord {
+  readonly paused: boolean;
+  readonly history: HistoryRecord;
+}
+
+/** Whether a record's schedule has run out, and no run is owed. */
+export function hasNoRunLeft({ cursor, history }: WholeRecord): boolean {
+  return history.pending.length === 0 && (cursor.slot === null || cursor.spent === true);
+}
+
 /** The identity of a record's present schedule. */
 export function identityOf({ schedule, grid, cursor }: JobRecord): ScheduleIdentity {
   return { schedule, grid, zone: cursor.zone };

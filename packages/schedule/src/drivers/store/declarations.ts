@@ -4,8 +4,7 @@ import type { Action } from "../../runtime/driver.js";
 import { show } from "../../time/errors.js";
 import { systemClock } from "../../time/system-clock.js";
 import { MINUTE } from "../../time/units.js";
-import { digestOf } from "../digest.js";
-import { decode, type JobRecord } from "../record.js";
+import { decode } from "../record.js";
 import type { Records } from "./records.js";
 import type { Declarer, StoreRecord } from "./store-record.js";
 import { allRows, type Row } from "./table.js";
@@ -19,11 +18,6 @@ export interface Declaration {
 
 const PAGE = 500;
 const MOST_REPORTED = 100;
-
-/** A digest of what code says about a job. */
-export function versionOf({ schedule, policy, task, payload, cursor }: JobRecord): string {
-  return digestOf(JSON.stringify([schedule, cursor.zone, Object.entries(policy).sort(), task, payload]));
-}
 
 /**
  * The jobs that this process declares in code. Each record lists the schedulers that declare it, so that during a

@@ -9,6 +9,7 @@ import { messageOf, ScheduleError } from "../../time/errors.js";
 import { SECOND } from "../../time/units.js";
 import {
   actionFrom,
+  adoptDefinition,
   adoptHistory,
   adoptRuns,
   afterCrash,
@@ -23,7 +24,6 @@ import { Leases } from "./leases.js";
 import type { Store } from "./store.js";
 import type { StoreRecord } from "./store-record.js";
 import {
-  adoptDefinition,
   adoptPhase,
   adoptProgress,
   detach,

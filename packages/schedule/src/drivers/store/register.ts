@@ -1,10 +1,9 @@
-import { isOver, open, replace, startsAfterLastRun } from "../../job/transitions.js";
+import { isOver, open, replace } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
-import { carryOver } from "../carry-over.js";
-import { lastSlotOf } from "../from-record.js";
+import { mergeRecords, versionOf } from "../merge.js";
 import { decode, FORMAT } from "../record.js";
 import { toHistoryRecord, toJobRecord } from "../to-record.js";
-import { type Declarations, versionOf } from "./declarations.js";
+import type { Declarations } from "./declarations.js";
 import { filingOf } from "./filing.js";
 import type { Queues } from "./queues.js";
 import type { Records } from "./records.js";
@@ -19,7 +18,7 @@ export interface Registrar {
   readonly declarations: Declarations;
 }
 
-/** The record of a new job that is registered over `old`. The code wins, but the history and a pause stay. */
+/** The record of a new job that is registered over `old`. */
 function merge(
   { context, declarations }: Registrar,
   job: StoredJob,
@@ -32,27 +31,11 @@ function merge(
   const blank: StoreRecord = { format: FORMAT, paused: false, history: toHistoryRecord(job), ...fresh, ...lists };
   if (!old) return blank;
 
-  const { paused, holder } = old;
-  const history = old.history.state === undefined ? { ...old.history, state: blank.history.state } : old.history;
+  const { holder } = old;
   const base = isEnqueued ? { ...old, transient: true } : old;
-  const hasFinished = !holder && history.pending.length === 0 && (old.cursor.slot === null || old.cursor.spent);
-  // A job that is kept as failed leaves its name as free as one that has succeeded.
-  if (hasFinished && base.transient && fresh.transient) return blank;
-  const { record, isCarried } = carryOver(
-    base,
-    lastSlotOf(history),
-    fresh,
-    job.cursor.spec,
-    context.time.wall,
-    context,
-  );
-  if (isCarried) return { ...old, ...record, history, ...(version === undefined && !record.transient ? {} : lists) };
-  if (record.transient && hasFinished) return { ...blank, ...record };
-  // What a job made at run time still owes was for the old payload.
-  const pending = record.transient ? [] : history.pending;
-  const awaitsEnd = startsAfterLastRun(job.cursor.spec) && (holder !== undefined || pending.length > 0);
-  const cursor = { ...record.cursor, awaitsEnd };
-  return { ...blank, ...record, cursor, paused, holder, history: { ...history, pending, failure: undefined } };
+  const { kind, record } = mergeRecords(base, !!holder, blank, job.cursor.spec, context.time.wall, context);
+  const keepsLists = kind === "carried" && version === undefined && !record.transient;
+  return { ...blank, ...record, holder, ...(keepsLists && { version: old.version, declarers: old.declarers }) };
 }
 
 function isFinished({ transient, cursor, history, holder }: StoreRecord): boolean {

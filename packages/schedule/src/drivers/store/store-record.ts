@@ -1,4 +1,4 @@
-import type { HistoryRecord, JobRecord } from "../record.js";
+import type { WholeRecord } from "../record.js";
 
 /** A scheduler's hold on a job that it is running. While it lasts, other processes stand by. */
 export interface Lease {
@@ -15,10 +15,8 @@ export interface Declarer extends Lease {
 }
 
 /** A job in a store. */
-export interface StoreRecord extends JobRecord {
+export interface StoreRecord extends WholeRecord {
   readonly format: number;
-  readonly paused: boolean;
-  readonly history: HistoryRecord;
   readonly holder?: Lease;
   /** The version of the declaration that is in force. */
   readonly version?: string;

@@ -1,20 +1,9 @@
-import type { JobSpec } from "../../dsl/job-spec.js";
 import { listRuns } from "../../job/runs.js";
-import { policyOf, type RunState, runsOf } from "../../job/state.js";
-import { end, endSchedule, isOver, pause, reconcile, setCursor, supersede } from "../../job/transitions.js";
+import { type RunState, runsOf } from "../../job/state.js";
+import { end, isOver, pause, reconcile, supersede } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { JobEntry } from "../../runtime/driver.js";
-import {
-  actionFrom,
-  adoptHistory,
-  adoptRuns,
-  adoptState,
-  cursorFrom,
-  keyOf,
-  lastSlotOf,
-  timingOf,
-  unknownTiming,
-} from "../from-record.js";
+import { adoptHistory, adoptRuns, adoptState, keyOf } from "../from-record.js";
 import { decode, FORMAT } from "../record.js";
 import { type DurableData, toHistoryRecord, toJobRecord } from "../to-record.js";
 import type { Lease, StoreRecord } from "./store-record.js";
@@ -67,31 +56,6 @@ export function lastRecordOf({ name, data }: StoredJob): StoreRecord {
 export function needsLease({ runs, data }: StoredJob): boolean {
   if (!runs || data.owner || data.isDetached) return false;
   return runs.active.length > 0 || (!!runs.waiting?.size && listRuns(runs).some((run) => run.isManual));
-}
-
-/** Takes on a record's definition and cursor. `own` is the job as this process declares it. Gives `false` if it is another job. */
-export function adoptDefinition(
-  job: StoredJob,
-  record: StoreRecord,
-  own: JobSpec | undefined,
-  context: SchedulerContext,
-): boolean {
-  const known = timingOf(record, own, job.cursor.spec);
-  const isOwnFunction = job.action !== undefined && !job.call;
-  if (record.task !== job.call?.task || (!known && (own || isOwnFunction))) return false;
-  const { origin } = job.cursor;
-  const cursor = cursorFrom(
-    record,
-    known ?? unknownTiming(record),
-    policyOf(job).state,
-    lastSlotOf(record.history),
-    context,
-  );
-  setCursor(job, cursor, context);
-  if (job.call) job.action = actionFrom(record);
-  if (job.runs?.isEnding && cursor.origin === origin) endSchedule(job, context);
-  else if (job.runs) job.runs.isEnding = false;
-  return true;
 }
 
 /** Takes on the rest of a record. `token` names this scheduler. */

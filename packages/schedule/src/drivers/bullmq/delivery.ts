@@ -3,9 +3,9 @@ import type { SchedulerContext } from "../../runtime/context.js";
 import { systemClock } from "../../time/system-clock.js";
 import { DAY, MINUTE } from "../../time/units.js";
 import { FORMAT } from "../record.js";
+import type { Connection } from "./connection.js";
 import { attempt, type FleetJob, follow, isFinished, nextDelivery, prepare, progressOf } from "./fleet-job.js";
 import { readCarried, readOrder, removeOrder, summonCarrier } from "./ledger.js";
-import type { Link } from "./link.js";
 import { type Carried, type Order, standingOf, unwrap, wrap } from "./records.js";
 
 /** What a delivery needs of its replica. */
@@ -21,13 +21,13 @@ const SOONEST_HAND_BACK = 100;
 
 /** One delivery of a carrier. BullMQ's lock on it is what keeps other replicas from running the job meanwhile. */
 export class Delivery {
-  readonly #link: Link;
+  readonly #connection: Connection;
   readonly #replica: Replica;
   readonly #carrier: Carrier;
   readonly #token: string;
 
-  constructor(link: Link, replica: Replica, carrier: Carrier, token: string) {
-    this.#link = link;
+  constructor(connection: Connection, replica: Replica, carrier: Carrier, token: string) {
+    this.#connection = connection;
     this.#replica = replica;
     this.#carrier = carrier;
     this.#token = token;
@@ -35,13 +35,13 @@ export class Delivery {
 
   /** Runs what is due, and puts the carrier back. Gives `false` if the carrier is no longer needed. */
   async serve(): Promise<boolean> {
-    const link = this.#link;
+    const connection = this.#connection;
     const { name } = this.#carrier;
     let carried: Carried = unwrap(this.#carrier);
     if (carried.startedIn !== undefined) {
       // The last holder has crashed, or was cut off from the server and is about to report its run.
-      await link.wait(link.settings.lockDuration / 6);
-      carried = (await readCarried(link, name)) ?? carried;
+      await connection.wait(connection.settings.lockDuration / 6);
+      carried = (await readCarried(connection, name)) ?? carried;
     }
     const order = await this.#readOrder();
     if (!order) return false;
@@ -53,13 +53,16 @@ export class Delivery {
 
     const isOver = order.transient && (isHere ? isFinished(job) : dueOf(order, carried) === null);
     if (isOver && (await this.#readOrder())?.generation === order.generation) {
-      await removeOrder(link, name);
+      await removeOrder(connection, name);
       return false;
     }
     await this.#replica.sent(name);
-    await link.ask(() => this.#carrier.moveToDelayed(Math.ceil(Math.min(next, systemClock.now() + DAY)), this.#token));
+    await connection.ask(() =>
+      this.#carrier.moveToDelayed(Math.ceil(Math.min(next, systemClock.now() + DAY)), this.#token),
+    );
     // Whoever changed the order during this delivery could not summon the carrier.
-    if (JSON.stringify(await readOrder(link, name)) !== JSON.stringify(order)) await summonCarrier(link, name);
+    if (JSON.stringify(await readOrder(connection, name)) !== JSON.stringify(order))
+      await summonCarrier(connection, name);
     return true;
   }
 
@@ -69,7 +72,7 @@ export class Delivery {
     for (;;) {
       const sent = this.#replica.sent(name);
       await sent;
-      const order = await readOrder(this.#link, name);
+      const order = await readOrder(this.#connection, name);
       if (this.#replica.sent(name) === sent) return order;
     }
   }
@@ -82,9 +85,9 @@ export class Delivery {
       await this.#assertLock();
       await this.#save({ format: FORMAT, progress: progressOf(job), startedIn: isDue ? this.#token : undefined });
       if (!isDue) return nextDelivery(job);
-      await this.#link.whileOpen(attempt(job, this.#replica.context));
+      await this.#connection.whileOpen(attempt(job, this.#replica.context));
       // The lock may have lapsed in an outage. The result still counts, unless another replica has begun the run again.
-      const carried = await readCarried(this.#link, this.#carrier.name);
+      const carried = await readCarried(this.#connection, this.#carrier.name);
       if (carried?.startedIn === this.#token) await this.#save({ format: FORMAT, progress: progressOf(job) });
       return nextDelivery(job);
     } finally {
@@ -94,13 +97,13 @@ export class Delivery {
   }
 
   async #assertLock(): Promise<void> {
-    const link = this.#link;
-    if (await link.ask(() => this.#carrier.extendLock(this.#token, link.settings.lockDuration))) return;
+    const connection = this.#connection;
+    if (await connection.ask(() => this.#carrier.extendLock(this.#token, connection.settings.lockDuration))) return;
     throw Object.assign(new Error("The carrier's lock has lapsed."), { code: -2 });
   }
 
   #save(carried: Carried): Promise<void> {
-    return this.#link.ask(() => this.#carrier.updateData(wrap(carried)));
+    return this.#connection.ask(() => this.#carrier.updateData(wrap(carried)));
   }
 }
 

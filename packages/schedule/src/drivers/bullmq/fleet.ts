@@ -25,10 +25,10 @@ import { applyDurableCommand, createDurableJob, StartUp } from "../durable.js";
 import { actionFrom, adoptRuns, cursorFrom, timingOf } from "../from-record.js";
 import { FORMAT } from "../record.js";
 import { snapshotState, toHistoryRecord, toJobRecord } from "../to-record.js";
+import { Connection, isRefusal } from "./connection.js";
 import { Delivery, type Replica } from "./delivery.js";
 import { type FleetJob, follow, isFinished, newFleetData, review } from "./fleet-job.js";
 import { amendOrder, listOrders, placeOrder, readCarried, readOrder, removeOrder, summonCarrier } from "./ledger.js";
-import { isRefusal, Link } from "./link.js";
 import { Outbox } from "./outbox.js";
 import type { Carried, Order } from "./records.js";
 import type { Settings } from "./settings.js";
@@ -48,9 +48,9 @@ export class Fleet implements Driver, JobDriver, Replica {
   readonly #settings: Settings;
   readonly #outbox = new Outbox();
   readonly #startUp = new StartUp();
-  #link: Link | undefined;
-  /** The link that a stop is closing. Runs under way still send their changes through it. */
-  #closing: Link | undefined;
+  #connection: Connection | undefined;
+  /** The connection that a stop is closing. Runs under way still send their changes through it. */
+  #closing: Connection | undefined;
   #hasWarnedOfPump = false;
 
   constructor(context: SchedulerContext, settings: Settings) {
@@ -73,7 +73,7 @@ export class Fleet implements Driver, JobDriver, Replica {
     if (job.phase === "done") return;
     if (command.type === "reschedule") assertShareable(command.spec);
     if (command.type === "cancel") {
-      if (job.data.isTransient) this.#order(job, (link) => removeOrder(link, name));
+      if (job.data.isTransient) this.#order(job, (connection) => removeOrder(connection, name));
       else this.#amend(job, (order) => ({ ...order, cancelled: true }));
     } else if (command.type === "pause") this.#amend(job, (order) => ({ ...order, paused: true }));
     else if (command.type === "resume")
@@ -136,7 +136,7 @@ export class Fleet implements Driver, JobDriver, Replica {
   }
 
   async find(name: string): Promise<Job | undefined> {
-    await this.#send(name, (link) => this.#refresh(link, name, true));
+    await this.#send(name, (connection) => this.#refresh(connection, name, true));
     return this.get(name)?.handle;
   }
 
@@ -157,14 +157,15 @@ export class Fleet implements Driver, JobDriver, Replica {
       for (const job of this.#jobs) this.context.tasks.reportIfUnknown(job);
       this.context.flush();
     });
-    const link = this.#open();
+    const connection = this.#open();
     const concurrency = Math.min(this.context.executor.concurrency, MOST_DELIVERIES);
-    const deliver = (carrier: Carrier, token?: string) => this.#deliver(link, carrier, token as string);
+    const deliver = (carrier: Carrier, token?: string) => this.#deliver(connection, carrier, token as string);
     // An order placed while its old carrier was completing needs a new one.
-    const recheck = (name: string) => readOrder(link, name).then((order) => order && summonCarrier(link, name));
-    link
+    const recheck = (name: string) =>
+      readOrder(connection, name).then((order) => order && summonCarrier(connection, name));
+    connection
       .work(deliver, concurrency, (name) => void recheck(name).catch(ignore))
-      .catch((error) => this.#report(link, error));
+      .catch((error) => this.#report(connection, error));
   }
 
   beforePump(): void {
@@ -179,11 +180,11 @@ export class Fleet implements Driver, JobDriver, Replica {
   }
 
   async stop(drained: Promise<boolean>): Promise<void> {
-    const link = this.#link;
-    if (!link) return;
-    this.#link = undefined;
-    this.#closing = link;
-    const handedBack = link.finishWork();
+    const connection = this.#connection;
+    if (!connection) return;
+    this.#connection = undefined;
+    this.#closing = connection;
+    const handedBack = connection.finishWork();
     // A run that was aborted at the stop's timeout gets a moment to hand its carrier back.
     await endsWithin(handedBack, systemClock, (await drained) ? FAREWELL : SECOND);
     // A long queue of changes may take its time, as long as it moves.
@@ -191,8 +192,8 @@ export class Fleet implements Driver, JobDriver, Replica {
       before = this.#outbox.finished;
       await endsWithin(this.#outbox.allSent(), systemClock, FAREWELL);
     }
-    if (this.#closing === link) this.#closing = undefined;
-    await endsWithin(link.close(), systemClock, FAREWELL);
+    if (this.#closing === connection) this.#closing = undefined;
+    await endsWithin(connection.close(), systemClock, FAREWELL);
   }
 
   sent(name: string): Promise<void> {
@@ -246,29 +247,29 @@ export class Fleet implements Driver, JobDriver, Replica {
     };
     const { spec } = job.cursor;
     job.data.followed = undefined;
-    this.#order(job, (link) => placeOrder(link, order, spec, this.context));
+    this.#order(job, (connection) => placeOrder(connection, order, spec, this.context));
   }
 
   #amend(job: FleetJob, amend: (order: Order) => Order): void {
-    this.#order(job, (link) => amendOrder(link, job.name as string, amend));
+    this.#order(job, (connection) => amendOrder(connection, job.name as string, amend));
   }
 
-  #order(job: FleetJob, write: (link: Link) => Promise<void>): void {
+  #order(job: FleetJob, write: (connection: Connection) => Promise<void>): void {
     const { context } = this;
     const { data } = job;
     const name = job.name as string;
     data.version++;
     data.unsaved++;
     runsOf(job).isUnconfirmed = true;
-    const sent = this.#send(name, async (link) => {
-      await write(link);
+    const sent = this.#send(name, async (connection) => {
+      await write(connection);
       if (!data.followed) {
         // Takes on the fleet's view for the first time, unless a later change is under way and will do so.
-        const [order, carried] = [await readOrder(link, name), await readCarried(link, name)];
+        const [order, carried] = [await readOrder(connection, name), await readCarried(connection, name)];
         if (order && data.unsaved === 1 && follow(job, order, carried, context) && isFinished(job))
           context.effects.hasNothingToRun(job);
       }
-      await summonCarrier(link, name);
+      await summonCarrier(connection, name);
     });
     data.saved = sent.finally(() => {
       runsOf(job).isUnconfirmed = --data.unsaved > 0;
@@ -280,10 +281,10 @@ export class Fleet implements Driver, JobDriver, Replica {
     });
   }
 
-  readonly #send = (name: string, change: (link: Link) => Promise<void>): Promise<void> => {
-    const link = this.#link ?? this.#closing ?? this.#open();
-    const sent = this.#outbox.add(name, () => change(link));
-    // A change after a stop has opened a link, which nobody else would close.
+  readonly #send = (name: string, change: (connection: Connection) => Promise<void>): Promise<void> => {
+    const connection = this.#connection ?? this.#closing ?? this.#open();
+    const sent = this.#outbox.add(name, () => change(connection));
+    // A change after a stop has opened a connection, which nobody else would close.
     void this.sent(name).then(async () => {
       if (this.context.executor.isHalted && this.#outbox.isEmpty) await this.stop(Promise.resolve(true));
     });
@@ -291,31 +292,31 @@ export class Fleet implements Driver, JobDriver, Replica {
   };
 
   #summon(name: string): void {
-    this.#send(name, (link) => summonCarrier(link, name)).catch(ignore);
+    this.#send(name, (connection) => summonCarrier(connection, name)).catch(ignore);
   }
 
-  #open(): Link {
-    if (this.#link) return this.#link;
-    const link: Link = new Link(this.#settings, (error) => this.#report(link, error));
-    this.#link = link;
-    this.#watch(link).catch(ignore);
-    return link;
+  #open(): Connection {
+    if (this.#connection) return this.#connection;
+    const connection: Connection = new Connection(this.#settings, (error) => this.#report(connection, error));
+    this.#connection = connection;
+    this.#watch(connection).catch(ignore);
+    return connection;
   }
 
-  #report(link: Link, error: unknown): void {
-    if (link.isClosed) return;
+  #report(connection: Connection, error: unknown): void {
+    if (connection.isClosed) return;
     const cause = messageOf(error) || (error as { code?: string }).code;
     const message = `The server of queue ${show(this.#settings.queue)} is unreachable or has failed a request: ${cause}. Work resumes by itself.`;
     this.context.events.warn(undefined, "STORE_FAILED", message);
     this.context.flush();
   }
 
-  async #deliver(link: Link, carrier: Carrier, token: string): Promise<void> {
+  async #deliver(connection: Connection, carrier: Carrier, token: string): Promise<void> {
     try {
-      if (!(await new Delivery(link, this, carrier, token).serve())) return;
+      if (!(await new Delivery(connection, this, carrier, token).serve())) return;
     } catch (error) {
       // The carrier's lock lapses, and BullMQ delivers it again.
-      if (!isRefusal(error)) this.#report(link, error);
+      if (!isRefusal(error)) this.#report(connection, error);
     } finally {
       const job = this.get(carrier.name);
       if (job) review(job, this.context);
@@ -324,28 +325,30 @@ export class Fleet implements Driver, JobDriver, Replica {
     throw new this.#settings.library.DelayedError();
   }
 
-  /** Until the link closes, finds other replicas' tasks and refreshes this one's jobs, a page each second. */
-  async #watch(link: Link): Promise<void> {
+  /** Until the connection closes, finds other replicas' tasks and refreshes this one's jobs, a page each second. */
+  async #watch(connection: Connection): Promise<void> {
     let offset = 0;
     let waiting: FleetJob[] = [];
     for (;;) {
-      const page = await listOrders(link, offset, PAGE);
+      const page = await listOrders(connection, offset, PAGE);
       offset = page.length < PAGE ? 0 : offset + PAGE;
       if (waiting.length === 0) waiting = this.#jobs;
       const strangers = page.filter(({ name, hasTask }) => hasTask && !this.get(name));
       const names = [...strangers, ...waiting.splice(-PAGE)].map(({ name }) => name as string);
-      await Promise.all(names.map((name) => this.#refresh(link, name).catch((error) => this.#report(link, error))));
-      await link.wait(SECOND);
+      await Promise.all(
+        names.map((name) => this.#refresh(connection, name).catch((error) => this.#report(connection, error))),
+      );
+      await connection.wait(SECOND);
     }
   }
 
-  async #refresh(link: Link, name: string, isInTurn = false): Promise<void> {
+  async #refresh(connection: Connection, name: string, isInTurn = false): Promise<void> {
     const { context } = this;
     const job = this.get(name);
     const version = job?.data.version;
     const isChanging = () => !isInTurn && this.#outbox.has(name);
     if (isChanging()) return;
-    const [order, carried] = [await readOrder(link, name), await readCarried(link, name)];
+    const [order, carried] = [await readOrder(connection, name), await readCarried(connection, name)];
     if (isChanging() || this.get(name) !== job || job?.data.version !== version) return;
     if (order) {
       if (job) follow(job, order, carried, context);
@@ -359,7 +362,7 @@ export class Fleet implements Driver, JobDriver, Replica {
     }
     if (job) review(job, context);
     context.flush();
-    if (order && !carried) await summonCarrier(link, name);
+    if (order && !carried) await summonCarrier(connection, name);
   }
 }
 

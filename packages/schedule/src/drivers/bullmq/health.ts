@@ -6,7 +6,7 @@ const LONGEST_SILENCE = 5 * SECOND;
 /** Longer than the wait between two tries, so that a request that keeps failing keeps its outage open. */
 const CALM = 1.5 * SECOND;
 
-/** What a health check needs of its link. */
+/** What a health check needs of its connection. */
 export interface HealthOptions {
   /** Called once for each outage. */
   report(error: unknown): void;

@@ -3,7 +3,7 @@ import type { SchedulerContext } from "../../runtime/context.js";
 import { carryOver } from "../carry-over.js";
 import { lastSlotOf } from "../from-record.js";
 import { FORMAT } from "../record.js";
-import { isRefusal, type Link } from "./link.js";
+import { type Connection, isRefusal } from "./connection.js";
 import { type Carried, idOf, type Order, standingOf, unwrap, wrap } from "./records.js";
 
 function unlessRefused(error: unknown): void {
@@ -11,30 +11,30 @@ function unlessRefused(error: unknown): void {
 }
 
 /** Reads a job's order. */
-export async function readOrder(link: Link, name: string): Promise<Order | undefined> {
-  const job = await link.ask(({ orders }) => orders.getJob(idOf(name)));
+export async function readOrder(connection: Connection, name: string): Promise<Order | undefined> {
+  const job = await connection.ask(({ orders }) => orders.getJob(idOf(name)));
   return job && unwrap(job);
 }
 
 /** Reads how far a job has come. */
-export async function readCarried(link: Link, name: string): Promise<Carried | undefined> {
-  const job = await link.ask(({ carriers }) => carriers.getJob(idOf(name)));
+export async function readCarried(connection: Connection, name: string): Promise<Carried | undefined> {
+  const job = await connection.ask(({ carriers }) => carriers.getJob(idOf(name)));
   return job && unwrap(job);
 }
 
 /** Some of the orders' names, in a stable sequence, with whether each has a task. */
 export async function listOrders(
-  link: Link,
+  connection: Connection,
   from: number,
   count: number,
 ): Promise<{ name: string; hasTask: boolean }[]> {
-  const jobs = await link.ask(({ orders }) => orders.getJobs(["delayed"], from, from + count - 1, true));
+  const jobs = await connection.ask(({ orders }) => orders.getJobs(["delayed"], from, from + count - 1, true));
   return jobs.filter(Boolean).map((job) => ({ name: job.name, hasTask: unwrap<Order>(job).task !== undefined }));
 }
 
 /** Changes a job's order, if it has one. */
-export function amendOrder(link: Link, name: string, amend: (order: Order) => Order): Promise<void> {
-  return link.ask(async ({ orders }) => {
+export function amendOrder(connection: Connection, name: string, amend: (order: Order) => Order): Promise<void> {
+  return connection.ask(async ({ orders }) => {
     const job = await orders.getJob(idOf(name));
     const amended = job && wrap(amend(unwrap(job)));
     if (job && amended?.record !== job.data.record) await job.updateData(amended).catch(unlessRefused);
@@ -42,19 +42,24 @@ export function amendOrder(link: Link, name: string, amend: (order: Order) => Or
 }
 
 /** Removes a job's order. Its carrier goes at its next delivery. */
-export async function removeOrder(link: Link, name: string): Promise<void> {
-  await link.ask(({ orders }) => orders.remove(idOf(name)));
+export async function removeOrder(connection: Connection, name: string): Promise<void> {
+  await connection.ask(({ orders }) => orders.remove(idOf(name)));
 }
 
 /** Records what code has registered. The first replica sets the grid; after that only a changed schedule does. */
-export async function placeOrder(link: Link, order: Order, spec: JobSpec, context: SchedulerContext): Promise<void> {
+export async function placeOrder(
+  connection: Connection,
+  order: Order,
+  spec: JobSpec,
+  context: SchedulerContext,
+): Promise<void> {
   const { name } = order.policy;
   // BullMQ ignores a job whose id exists. The delay files it in a sorted set, where removal is cheap.
-  await link.ask(({ orders }) => orders.add(name, wrap(order), { jobId: idOf(name), delay: 1 }));
-  const stored = await readOrder(link, name);
+  await connection.ask(({ orders }) => orders.add(name, wrap(order), { jobId: idOf(name), delay: 1 }));
+  const stored = await readOrder(connection, name);
   if (JSON.stringify(stored) === JSON.stringify(order)) return;
-  const carried = await readCarried(link, name);
-  await amendOrder(link, name, (old) => {
+  const carried = await readCarried(connection, name);
+  await amendOrder(connection, name, (old) => {
     // Replicas that make the same change at once arrive at the same generation, so it starts only once.
     const generation = old.generation + 1;
     const { birth, paused } = old;
@@ -77,8 +82,8 @@ export async function placeOrder(link: Link, order: Order, spec: JobSpec, contex
 }
 
 /** Has a job's carrier delivered soon, so that it follows a changed order. A replica that holds it looks by itself. */
-export function summonCarrier(link: Link, name: string): Promise<void> {
-  return link.ask(async ({ carriers }) => {
+export function summonCarrier(connection: Connection, name: string): Promise<void> {
+  return connection.ask(async ({ carriers }) => {
     const jobId = idOf(name);
     const carrier = await carriers.getJob(jobId);
     if (carrier) await carrier.promote().catch(unlessRefused);

@@ -2,8 +2,8 @@ import type { EventEmitter } from "node:events";
 import type { Socket } from "node:net";
 import type { BackendFactory, ConnectionOptions, PgPool, PgPoolConfig, PostgresPoolConfig } from "bullmq";
 import { SECOND } from "../../time/units.js";
-import { isPlain, optionsOf, refuseConnection } from "./connection.js";
 import { loadPg } from "./peers.js";
+import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";
 import { type Address, DEFAULT_PREFIX, type Library, type OpenServer, type Server, type WhileOpen } from "./server.js";
 
 // Left to itself, BullMQ opens a pool for each queue and worker, and migrates with each. Here they share one pool.

@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
 import type { BackendFactory, ConnectionOptions, RedisQueueBackend } from "bullmq";
-import { isPlain, optionsOf, refuseConnection } from "./connection.js";
 import { loadIoredis } from "./peers.js";
+import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";
 import { type Address, type OpenServer, RETRY_DELAY } from "./server.js";
 
 const WAKE_WORKER = "everydoWakeWorker";

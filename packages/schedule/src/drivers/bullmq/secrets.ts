@@ -1,5 +1,5 @@
 import { unescape as percentDecode } from "node:querystring";
-import { optionsOf } from "./connection.js";
+import { optionsOf } from "./read-connection.js";
 
 const SECRET_KEYS = ["password", "sentinelPassword", "passphrase"];
 const NESTED_KEYS = ["url", "connectionString", "redisOptions", "tls", "ssl"];

@@ -3,7 +3,7 @@ import type { BackendFactory, ConnectionOptions, Queue } from "bullmq";
 /** BullMQ, which is loaded only when an engine is made. */
 export type Library = typeof import("bullmq");
 
-/** What differs between Redis and PostgreSQL, for the connections of one link. */
+/** What differs between Redis and PostgreSQL, for one replica. */
 export interface Server {
   /** The options for each queue and worker. */
   readonly options: { readonly connection: ConnectionOptions; readonly prefix?: string };
@@ -19,10 +19,10 @@ export interface Server {
   close(): void;
 }
 
-/** Settles as `work` does, or rejects when the link closes. */
+/** Settles as `work` does, or rejects when the connection closes. */
 export type WhileOpen = <Result>(work: Promise<Result>) => Promise<Result>;
 
-/** Sets up a link's server. Nothing connects until it is used. */
+/** Sets up a server. Nothing connects until it is used. */
 export type OpenServer = (whileOpen: WhileOpen) => Server;
 
 /** The checked options that say where a queue is. */

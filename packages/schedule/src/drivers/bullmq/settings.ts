@@ -1,9 +1,9 @@
 import type { BackendFactory } from "bullmq";
 import { cannotRead, ScheduleError, show } from "../../time/errors.js";
 import { type Duration, readPositiveDuration } from "../../time/read/duration.js";
-import { readConnection } from "./connection.js";
 import { loadBullmq } from "./peers.js";
 import { postgresServer } from "./postgres.js";
+import { readConnection } from "./read-connection.js";
 import { redisServer } from "./redis.js";
 import { secretHider } from "./secrets.js";
 import { DEFAULT_PREFIX, type Library, type OpenServer } from "./server.js";

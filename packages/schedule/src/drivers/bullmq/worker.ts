@@ -5,7 +5,7 @@ import type { Settings } from "./settings.js";
 /** The longest wait for word of a job, in seconds. On PostgreSQL, BullMQ would wait an hour for word that was lost. */
 const LONGEST_WAIT = 5;
 
-/** What a worker needs of its link. */
+/** What a worker needs of its connection. */
 export interface WorkerOptions {
   readonly deliver: Processor;
   readonly concurrency: number;

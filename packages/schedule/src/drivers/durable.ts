@@ -7,7 +7,7 @@ import { type Action, type JobDriver, type JobEntry, taskCallOf } from "../runti
 import { createJob } from "../runtime/job-handle.js";
 import { assertStorable, nameOfCall, storable, storableCall } from "../runtime/storable.js";
 import { identityOf } from "./record.js";
-import { type DurableData, type DurableJob, toJobRecord } from "./to-record.js";
+import { type DurableData, type DurableState, toJobRecord } from "./to-record.js";
 
 // What stores and engines do alike.
 
@@ -51,7 +51,7 @@ export function createDurableJob<Data extends DurableData>(
 }
 
 /** `applyCommand`, with what a reschedule means for the job's record. */
-export function applyDurableCommand(job: DurableJob, command: Command, now: number, context: JobContext): void {
+export function applyDurableCommand(job: DurableState, command: Command, now: number, context: JobContext): void {
   if (command.type !== "reschedule" || job.phase === "done") {
     applyCommand(job, command, now, context);
     return;

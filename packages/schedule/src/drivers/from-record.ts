@@ -11,14 +11,22 @@ import { copyJson } from "../runtime/storable.js";
 import { BoundedCache } from "../time/cache.js";
 import { findZone } from "../time/read/zone.js";
 import type { HistoryRecord, JobRecord, RunRecord, WholeRecord } from "./record.js";
-import type { DurableJob } from "./to-record.js";
+import type { DurableJob, DurableState } from "./to-record.js";
 
 const timings = new BoundedCache<string, Timing>(256);
+const unknownStarts = new WeakSet<Timing["start"]>();
 
 /** Stands in for a timing that only another program's code has. It knows the text and the next slot, and never runs. */
 export function unknownTiming({ schedule, cursor: { slot } }: JobRecord): Timing {
   const trigger = { next: (after: number) => Math.max(slot ?? after, after + 1), toString: () => schedule };
-  return { start: { kind: "anyOf", members: [trigger] }, steps: NO_STEPS };
+  const start = { kind: "anyOf", members: [trigger] } as const;
+  unknownStarts.add(start);
+  return { start, steps: NO_STEPS };
+}
+
+/** Whether a timing comes from {@link unknownTiming}. */
+export function isUnknownTiming({ start }: Timing): boolean {
+  return start.kind === "anyOf" && unknownStarts.has(start);
 }
 
 /** A record's timing: one of this process's own if that has the same text, or else what the text says, if it can be read. */
@@ -102,13 +110,13 @@ export function keyOf({ slot, serial }: RunKey): string {
 }
 
 /** Takes on a recorded `run.state`. */
-export function adoptState(job: DurableJob, state: unknown): void {
+export function adoptState(job: DurableState, state: unknown): void {
   if (state !== undefined) job.data.state = state;
   historyOf(job).state = copyJson(job.data.state);
 }
 
 /** Takes on a recorded history, but not its runs. */
-export function adoptHistory(job: DurableJob, history: HistoryRecord): void {
+export function adoptHistory(job: DurableState, history: HistoryRecord): void {
   const { tally, lastRun, lastError, failure, lastDelay = 0, catchingUp = false, serial = 0 } = history;
   let error: Error | undefined;
   if (lastError) {

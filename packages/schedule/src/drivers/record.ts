@@ -107,3 +107,13 @@ export function decode<Kind>(name: string, text: string): Kind {
     isNumbered ? `it has format ${format}, and this release reads ${FORMAT}; upgrade everydo` : "it is corrupt",
   );
 }
+
+/** Reads a record that is valid JSON, and may yet make no sense. */
+export function asRecord<Result>(name: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof ScheduleError && error.code === "STORE_FAILED") throw error;
+    throw unreadable(name, error instanceof ScheduleError ? error.message.replace(/\.$/, "") : "it is corrupt");
+  }
+}

@@ -1,8 +1,8 @@
 import { formatGrid } from "../dsl/identity.js";
 import { type Cursor, isSpent } from "../job/cursor.js";
 import { listRuns } from "../job/runs.js";
-import { type History, historyOf, type RunState } from "../job/state.js";
-import type { JobEntry } from "../runtime/driver.js";
+import { type History, historyOf, type JobState, type RunState } from "../job/state.js";
+import type { JobEntry, TaskCall } from "../runtime/driver.js";
 import type { Events } from "../runtime/events.js";
 import { storable } from "../runtime/storable.js";
 import { messageOf } from "../time/errors.js";
@@ -19,6 +19,12 @@ export interface DurableData {
   state: unknown;
 }
 
+/** All of a job that its record holds. */
+export interface DurableState extends JobState {
+  readonly call: TaskCall | undefined;
+  readonly data: DurableData;
+}
+
 /** A job whose truth lies outside the process. */
 export type DurableJob = JobEntry<DurableData>;
 
@@ -32,7 +38,7 @@ export function toCursorRecord(cursor: Cursor): CursorRecord {
 }
 
 /** A job's definition and cursor as they are stored. */
-export function toJobRecord({ cursor, call, data }: DurableJob): JobRecord {
+export function toJobRecord({ cursor, call, data }: DurableState): JobRecord {
   const { spec } = cursor;
   const portable = spec.isPortable;
   const { name = "", tags, overlap, missed, timeout, retry, priority } = spec.policy;
@@ -67,7 +73,7 @@ function toErrorRecord(error: unknown): HistoryRecord["lastError"] {
 }
 
 /** A job's history and owed runs as they are stored. `isStarted` names the runs that a crash would cut off. */
-export function toHistoryRecord(job: DurableJob, isStarted: (run: RunState) => boolean = () => false): HistoryRecord {
+export function toHistoryRecord(job: DurableState, isStarted: (run: RunState) => boolean = () => false): HistoryRecord {
   const history: Partial<History> = job.history ?? {};
   const { runs = 0, failures = 0, skips = 0, lastDuration = 0, totalDuration = 0 } = history;
   const { lastRun = null, lastError, failure } = history;

@@ -9,6 +9,11 @@ export class WeakJobs<Job extends object> {
     return this.#byName.get(name)?.deref();
   }
 
+  /** Some of these may have no job any more. */
+  keys(): Iterable<string> {
+    return this.#byName.keys();
+  }
+
   set(name: string, job: Job): void {
     if (this.get(name) === job) return;
     this.#byName.set(name, new WeakRef(job));

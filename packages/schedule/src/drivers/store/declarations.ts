@@ -1,10 +1,10 @@
 import type { JobSpec } from "../../dsl/job-spec.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { Action } from "../../runtime/driver.js";
-import { show } from "../../time/errors.js";
 import { systemClock } from "../../time/system-clock.js";
 import { MINUTE } from "../../time/units.js";
 import { decode } from "../record.js";
+import { UndeclaredJobs } from "../undeclared.js";
 import type { Records } from "./records.js";
 import type { Declarer, StoreRecord } from "./store-record.js";
 import { allRows, type Row } from "./table.js";
@@ -17,24 +17,22 @@ export interface Declaration {
 }
 
 const PAGE = 500;
-const MOST_REPORTED = 100;
 
 /**
  * The jobs that this process declares in code. Each record lists the schedulers that declare it, so that during a
  * deploy the latest declaration holds while one of its processes lives, and a job that none declares can be told.
  */
 export class Declarations {
-  readonly #context: SchedulerContext;
   readonly #records: Records;
   /** Of a job that has finished for good, only the version is kept. */
   readonly #byName = new Map<string, Declaration | Pick<Declaration, "version">>();
-  readonly #reported = new Set<string>();
+  readonly #undeclared: UndeclaredJobs;
   #searchedUpTo = 0;
   /** The scheduler has stopped, and no longer counts as declaring anything. */
   hasLeft = false;
 
   constructor(context: SchedulerContext, records: Records) {
-    this.#context = context;
+    this.#undeclared = new UndeclaredJobs(context.events);
     this.#records = records;
   }
 
@@ -105,14 +103,9 @@ export class Declarations {
     const rows = this.#records.table.declared(this.#searchedUpTo, PAGE);
     this.#searchedUpTo = rows.length < PAGE ? 0 : (rows.at(-1) as Row).revision;
     for (const { name, record } of rows) {
-      if (this.#byName.has(name) || this.#reported.has(name) || this.#reported.size >= MOST_REPORTED) continue;
+      if (this.#byName.has(name) || !this.#undeclared.isNews(name)) continue;
       if (this.declarersOf(decode(name, record), undefined).length > 0) continue;
-      this.#reported.add(name);
-      const job = this.#records.read(name, record);
-      const fate = job?.call && job.phase !== "done" ? "It goes on running" : "Its record stays";
-      const more = this.#reported.size === MOST_REPORTED ? " Any further such jobs are not reported." : "";
-      const message = `The stored job ${show(name)} was declared in code, and no live process declares it now. ${fate} until scheduler.prune() removes it.${more}`;
-      this.#context.events.warn(job, "UNDECLARED", message);
+      this.#undeclared.report(name, this.#records.read(name, record));
     }
   }
 

@@ -5,7 +5,7 @@ import { reconcile, releaseRuns, wakeTime } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { type Action, type JobDriver, taskCallOf } from "../../runtime/driver.js";
 import { createJob } from "../../runtime/job-handle.js";
-import { messageOf, ScheduleError } from "../../time/errors.js";
+import { messageOf } from "../../time/errors.js";
 import { SECOND } from "../../time/units.js";
 import {
   actionFrom,
@@ -18,7 +18,7 @@ import {
   timingOf,
   unknownTiming,
 } from "../from-record.js";
-import { decode, unreadable } from "../record.js";
+import { asRecord, decode } from "../record.js";
 import { WeakJobs } from "../weak-jobs.js";
 import { Leases } from "./leases.js";
 import type { Store } from "./store.js";
@@ -359,14 +359,5 @@ export class Records {
     runsOf(job).isHeldElsewhere = false;
     adoptRuns(job, afterCrash(history.pending), context);
     adoptPhase(job, paused, context);
-  }
-}
-
-/** Reads a record that is valid JSON, and may yet make no sense. */
-function asRecord<Result>(name: string, read: () => Result): Result {
-  try {
-    return read();
-  } catch (error) {
-    throw unreadable(name, error instanceof ScheduleError ? error.message.replace(/\.$/, "") : "it is corrupt");
   }
 }

@@ -1,4 +1,4 @@
-import { Fleet } from "./drivers/bullmq/fleet.js";
+import { EngineDriver } from "./drivers/bullmq/engine-driver.js";
 import { type BullmqOptions, readSettings } from "./drivers/bullmq/settings.js";
 import { ATTACH, type Attachable, type Engine } from "./drivers/engine.js";
 import { ScheduleError } from "./time/errors.js";
@@ -14,14 +14,14 @@ export function bullmq(options: BullmqOptions): Engine {
   const settings = readSettings(options);
   const engine: Engine & Attachable = {
     name: "bullmq",
-    [ATTACH](core) {
-      if (core.clock.watchRun) {
+    [ATTACH](context) {
+      if (context.clock.watchRun) {
         throw new ScheduleError(
           "INVALID_ARGUMENT",
           "An engine runs on real time and cannot follow a test clock: leave out { engine } in such tests.",
         );
       }
-      return new Fleet(core, settings);
+      return new EngineDriver(context, settings);
     },
   };
   return engine;

@@ -1,10 +1,11 @@
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { runMigrations } from "bullmq";
+import { createPostgresBackend, Queue, runMigrations, Worker } from "bullmq";
 import pg from "pg";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { available } from "./support/available";
 import { eventually } from "./support/processes";
-import { replicaOn } from "./support/replicas";
+import { namesIn, replicaOn } from "./support/replicas";
 import { useServer } from "./support/servers";
 
 // The fixtures hold what release 0.1.0 stored on 10 January 2024: Redis commands, and PostgreSQL tables with a row.
@@ -22,6 +23,7 @@ const FIXTURES = {
   Redis: {
     slots: { grid: "2024-01-10T23:00:00.505Z", rescheduled: "2024-01-10T19:00:02.012Z" },
     async load(server) {
+      await server.send("FLUSHALL");
       for (const command of linesOf("redis")) await server.send(...command);
     },
   },
@@ -31,6 +33,7 @@ const FIXTURES = {
       const client = new pg.Client(server.url);
       await client.connect();
       await runMigrations(client);
+      await client.query("TRUNCATE bullmq.job, bullmq.meta, bullmq.event CASCADE");
       for (const [name, row] of linesOf("postgres")) {
         const table = `bullmq.${name}`;
         await client.query(`INSERT INTO ${table} SELECT * FROM jsonb_populate_record(NULL::${table}, $1)`, [row]);
@@ -100,6 +103,90 @@ for (const [kind, { slots, load }] of Object.entries(FIXTURES)) {
       expect(jobs.paused.status).toBe("scheduled");
       await s.stop();
       expect(runs).toHaveLength(6);
+    });
+
+    // Plain BullMQ plays the old replicas, with the calls that they make.
+    describe("beside old replicas", () => {
+      const idOf = (name) => `job-${createHash("sha256").update(name).digest("hex").slice(0, 32)}`;
+      const recordOf = (job) => JSON.parse(job.data.record);
+
+      async function oldReplica() {
+        await load(server);
+        const args =
+          kind === "Redis"
+            ? [{ connection: { url: server.url } }]
+            : [{ connection: server.url }, createPostgresBackend];
+        const [definitions, progress] = ["jobs-definitions", "jobs"].map((name) => new Queue(name, ...args));
+        const worker = new Worker("jobs", null, ...args);
+        const all = [worker, definitions, progress];
+        // One that is closed before it is ready leaves its connection open.
+        await Promise.all(all.map((each) => each.waitUntilReady()));
+        onTestFinished(() => Promise.all(all.map((each) => each.close())));
+        return {
+          definitions,
+          progress,
+          worker,
+          /** What follows each of their changes. */
+          askForDelivery: (name) => progress.add(name, { record: '{"format":1}' }, { jobId: idOf(name) }),
+        };
+      }
+      const boot = () => replicaOn(server.url, { queue: "jobs", lockDuration: "1s" }).scheduler;
+
+      test("they get no more jobs and are told to upgrade, and replicas that start together run each job once", async () => {
+        const { definitions, progress } = await oldReplica();
+        const runs = [];
+        const replicas = [boot(), boot(), boot()];
+        for (const s of replicas) {
+          s.task("remind", ({ user }) => void runs.push(user));
+          s.start();
+        }
+        await eventually(async () =>
+          expect(await namesIn(replicas[0].findJobs({ task: "remind" }))).toEqual(["trial:3"]),
+        );
+        await Promise.all(replicas.map((s) => s.stop()));
+        expect([runs.sort(), await progress.isPaused(), await progress.getJobCountByTypes()]).toEqual([
+          [1, 2],
+          true,
+          0,
+        ]);
+        expect(recordOf(await definitions.getJob(idOf("grid")))).toEqual({ format: 2 });
+      });
+
+      test("a process that enqueues other names leaves them at work", async () => {
+        const { progress } = await oldReplica();
+        await boot().after(1).day.enqueue("remind");
+        expect(await progress.isPaused()).toBe(false);
+      });
+
+      test("a job that one of them is running moves when the run has ended", async () => {
+        const { worker, progress } = await oldReplica();
+        let running = await worker.getNextJob("token");
+        for (; running.name !== "grid"; running = await worker.getNextJob("token"))
+          await running.moveToDelayed(Date.now() + HOUR, "token");
+        const s = boot();
+        expect(await namesIn(s.findJobs())).not.toContain(running.name);
+        const found = s.findJob(running.name);
+        await running.moveToDelayed(Date.now(), "token");
+        expect([(await found).name, await progress.getJobCountByTypes()]).toEqual([running.name, 0]);
+      });
+
+      test("what they still add, change or cancel takes effect", async () => {
+        const { definitions, askForDelivery } = await oldReplica();
+        const [reminder, grid] = await Promise.all(["trial:3", "grid"].map((name) => definitions.getJob(idOf(name))));
+        const s = boot();
+        s.start();
+        const jobs = await Promise.all(["trial:3", "grid"].map((name) => s.findJob(name)));
+
+        await definitions.remove(idOf("trial:3"));
+        // This one had read the definition just before it was converted.
+        await grid.updateData({ record: JSON.stringify({ ...recordOf(grid), paused: true }) });
+        const added = { record: JSON.stringify({ ...recordOf(reminder), policy: { name: "trial:4" } }) };
+        await definitions.add("trial:4", added, { jobId: idOf("trial:4"), delay: 1 });
+        for (const name of ["trial:3", "grid", "trial:4"]) await askForDelivery(name);
+        await eventually(() =>
+          expect([...jobs, s.getJob("trial:4")].map((job) => job?.status)).toEqual(["done", "paused", "scheduled"]),
+        );
+      });
     });
   });
 }

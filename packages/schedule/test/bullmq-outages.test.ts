@@ -38,7 +38,7 @@ for (const kind of ["Redis", "PostgreSQL"]) {
 describe.skipIf(!available.Redis)("Redis", () => {
   const server = useServer("Redis");
   const standby = useServer("Redis");
-  const refusals = async () => Number(/total_error_replies:(\d+)/.exec(await server.send("INFO", "stats"))[1]);
+  const refusals = async () => Number(/NOREPLICAS:count=(\d+)/.exec(await server.send("INFO", "errorstats"))?.[1] ?? 0);
 
   test("that answers reads and refuses writes gives one warning for each outage", async () => {
     const { runsAgain, warnings } = tickingOn(server.url);
@@ -47,7 +47,7 @@ describe.skipIf(!available.Redis)("Redis", () => {
       await runsAgain(outages === 1 ? 2 : 60);
       const before = await refusals();
       await server.send("CONFIG", "SET", "min-replicas-to-write", 1);
-      await eventually(async () => expect(await refusals()).toBeGreaterThan(before + 8));
+      await eventually(async () => expect(await refusals()).toBeGreaterThan(before + 3));
       await server.send("CONFIG", "SET", "min-replicas-to-write", 0);
       await runsAgain();
       expect(warnings).toHaveLength(outages);
@@ -59,7 +59,7 @@ describe.skipIf(!available.Redis)("Redis", () => {
     const { scheduler, runsAgain } = tickingOn(server.url, { queue });
     await runsAgain();
     await scheduler.stop();
-    expect(await server.send("ZSCORE", `bull:${queue}:marker`, "0")).not.toBeNull();
+    expect(await server.send("ZSCORE", `bull:${queue}-v2:marker`, "0")).not.toBeNull();
   });
 
   test.each(["a URL", "a client"])("is followed through a failover that demotes it, with %s", async (given) => {

@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { Scheduler } from "@everydo/schedule";
 import { bullmq } from "@everydo/schedule/bullmq";
-import { createPostgresBackend } from "bullmq";
+import { createPostgresBackend, getDefaultBackendFactory } from "bullmq";
 import { Cluster } from "ioredis";
 import pg from "pg";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
@@ -52,6 +52,13 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       await tickingOn(kind === "Redis" ? { url } : { connectionString: url }).runsAgain();
     });
 
+    test("a backend that is not BullMQ's own is refused", async () => {
+      const factory = kind === "Redis" ? getDefaultBackendFactory() : createPostgresBackend;
+      const backend = (...args) => new Proxy(factory(...args), { getPrototypeOf: () => null });
+      const { scheduler } = replicaOn(server.url, { backend });
+      await expect(scheduler.after(1).day.enqueue("task")).rejects.toThrow("Cannot use this backend");
+    });
+
     test("a prefix keeps two apps with one queue name apart", async () => {
       const ran = [];
       for (const prefix of ["shop", "blog", undefined]) {
@@ -61,7 +68,7 @@ for (const kind of ["Redis", "PostgreSQL"]) {
         scheduler.start();
       }
       await eventually(() => expect(ran.sort()).toEqual(["blog", "shop", undefined]));
-      if (kind === "Redis") expect(await server.send("EXISTS", "shop:jobs:meta", "bull:jobs:meta")).toBe(2);
+      if (kind === "Redis") expect(await server.send("EXISTS", "shop:jobs-v2:meta", "bull:jobs-v2:meta")).toBe(2);
     });
 
     test.runIf(kind === "Redis")("a password that the server quotes is left out of the warning", async () => {
@@ -86,10 +93,10 @@ describe.skipIf(!available.Redis)("a Redis Cluster", () => {
   });
 
   test.each([
-    [{ queue: "jobs" }, "{bull:jobs}:jobs:meta"],
-    [{ queue: "a{}b", prefix: "shop" }, "{shop:ab}:a{}b:meta"],
-    [{ queue: "{jobs}" }, "bull:{jobs}:meta"],
-    [{ queue: "jobs", prefix: "{shop}" }, "{shop}:jobs:meta"],
+    [{ queue: "jobs" }, "{bull:jobs}:jobs-v2:meta"],
+    [{ queue: "a{}b", prefix: "shop" }, "{shop:ab}:a{}b-v2:meta"],
+    [{ queue: "{jobs}" }, "bull:{jobs}-v2:meta"],
+    [{ queue: "jobs", prefix: "{shop}" }, "{shop}:jobs-v2:meta"],
   ])("runs %j under the key %s", async (options, key) => {
     const cluster = new Cluster([server.url]);
     onTestFinished(() => cluster.disconnect());

@@ -1,6 +1,7 @@
 import { Scheduler } from "@everydo/schedule";
 import { beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { available } from "./support/available";
+import { namesIn } from "./support/replicas";
 import { fail, refusal } from "./support/setup";
 import { BACKENDS, onTestClock, TICK } from "./support/worlds";
 
@@ -8,15 +9,8 @@ import { BACKENDS, onTestClock, TICK } from "./support/worlds";
 
 const WORLDS = {
   memory: () => () => onTestClock(() => undefined),
-  "a user's own store": BACKENDS["a user's own store"],
-  SQLite: BACKENDS.SQLite,
+  ...BACKENDS,
 };
-
-async function namesIn(jobs) {
-  const names = [];
-  for await (const { name } of jobs) names.push(name);
-  return names.sort();
-}
 
 for (const [kind, prepare] of Object.entries(WORLDS)) {
   describe.skipIf(available[kind] === false)(kind, () => {

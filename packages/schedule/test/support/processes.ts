@@ -18,9 +18,9 @@ export function scratchFile(name = "jobs.db") {
 }
 
 /** Starts a script, given relative to the tests' folder. Its output is added to `lines`. */
-export function launch(script, args = [], { lines = [], flags = [] } = {}) {
+export function launch(script, args = [], { lines = [], flags = [], input = "ignore" } = {}) {
   const path = fileURLToPath(new URL(`../${script}`, import.meta.url));
-  const child = spawn(process.execPath, [...flags, path, ...args], { stdio: ["ignore", "pipe", "inherit"] });
+  const child = spawn(process.execPath, [...flags, path, ...args], { stdio: [input, "pipe", "inherit"] });
   createInterface(child.stdout).on("line", (line) => lines.push(line));
   const exited = once(child, "close").then(([code, signal]) => signal ?? code);
   const kill = (signal = "SIGKILL") => {
@@ -28,7 +28,7 @@ export function launch(script, args = [], { lines = [], flags = [] } = {}) {
     return exited;
   };
   onTestFinished(() => kill());
-  return { pid: child.pid, lines, exited, kill };
+  return { pid: child.pid, lines, exited, kill, stdin: child.stdin };
 }
 
 /** The words after `kind` in each line that starts with it. */

@@ -1,7 +1,7 @@
 import { Scheduler } from "@everydo/schedule";
 import { bullmq } from "@everydo/schedule/bullmq";
 import { expect, onTestFinished } from "vitest";
-import { eventually } from "./processes";
+import { eventually, launch } from "./processes";
 
 /** A scheduler with an engine, on a queue of its own unless one is given. It stops when the test ends. */
 export function replicaOn(connection, options = {}) {
@@ -28,4 +28,21 @@ export function tickingOn(connection, { period = 50, ...options } = {}) {
   };
   const warned = (count = 1) => eventually(() => expect(warnings.length).toBeGreaterThanOrEqual(count));
   return { scheduler, warnings, job, runs, runsAgain, warned };
+}
+
+/** A replica in a process of its own, which adds what happens to `events`. `send` has it take a step. */
+export function drivenReplica(options, events) {
+  const own = [];
+  const push = (line) => [events, own].map((list) => list.push(JSON.parse(line)));
+  const child = launch("fixtures/driven-replica.mjs", [JSON.stringify(options)], { lines: { push }, input: "pipe" });
+  // A step may be on its way to a replica that is being killed.
+  child.stdin.on("error", () => {});
+  return { ...child, isReady: () => own.length > 0, send: (step) => child.stdin.write(`${JSON.stringify(step)}\n`) };
+}
+
+/** The names that `findJobs` gives, in order. */
+export async function namesIn(jobs) {
+  const names = [];
+  for await (const { name } of jobs) names.push(name);
+  return names.sort();
 }

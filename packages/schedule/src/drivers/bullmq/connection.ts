@@ -1,58 +1,50 @@
 import { setMaxListeners } from "node:events";
-import type { Processor, Queue, Worker } from "bullmq";
+import type { Queue } from "bullmq";
+import { Queue as Line } from "../../job/queue.js";
 import { messageOf, ScheduleError } from "../../time/errors.js";
 import { sleep } from "../../time/sleep.js";
 import { systemClock } from "../../time/system-clock.js";
 import { Health } from "./health.js";
-import { RETRY_DELAY, type Server } from "./server.js";
+import { queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
 import type { Settings } from "./settings.js";
-import { createWorker } from "./worker.js";
+import type { Table } from "./table.js";
+import { createWorker, type Fetch, type SteadyWorker, type Work } from "./worker.js";
 
-/** The two queues of a fleet. */
-interface Queues {
-  readonly carriers: Queue;
-  readonly orders: Queue;
-}
-
-/** Whether BullMQ has answered, and said no: the job is gone, or in another state, or its lock is lost. */
-export function isRefusal(error: unknown): boolean {
-  const code = (error as { code?: unknown } | undefined)?.code;
-  return typeof code === "number" && code < 0;
-}
-
-function isLostLock(error: unknown): boolean {
-  return isRefusal(error) || messageOf(error).startsWith("could not renew lock");
-}
+/** The most requests under way, beside the urgent ones. A burst of changes must not hold up the renewal of locks. */
+const MOST_REQUESTS = 64;
 
 /** What went wrong, in words. Node's error for several refused addresses has only a code. */
 function causeOf(error: unknown): string {
   const cause = messageOf(error) || String((error as { code?: unknown }).code);
-  return /^(?:CROSSSLOT|MOVED) /.test(cause)
+  return /^(?:CROSSSLOT|MOVED) |non local key in a cluster/.test(cause)
     ? `${cause} (for a Redis Cluster, pass a Cluster client; for a proxy to one, a prefix in braces)`
     : cause;
 }
 
 const ignore = (): void => {};
 
-/** One replica's connections, from first use until a stop. What is asked through it outlasts an outage. */
+/** One replica's connections, from first use until a stop. What is asked through them outlasts an outage. */
 export class Connection {
   readonly settings: Settings;
   readonly #server: Server;
   readonly #health: Health;
   readonly #closing = new AbortController();
   readonly #rejecters = new Set<(reason: unknown) => void>();
-  #connecting: Promise<Queues> | undefined;
-  #queues: Queues | undefined;
-  #worker: Worker | undefined;
+  readonly #waiting = new Line<() => void>();
+  #requests = 0;
+  #connecting: Promise<Table> | undefined;
+  #queue: Queue | undefined;
+  #worker: SteadyWorker | undefined;
   #isWorkOver = false;
 
-  constructor(settings: Settings, onFault: (error: unknown) => void) {
+  /** `onOutage` is called once for each outage. */
+  constructor(settings: Settings, onOutage: (cause: string) => void) {
     this.settings = settings;
     this.#server = settings.openServer((work) => this.whileOpen(work));
     this.#health = new Health({
       // A client's own error may hold the password, in its message or in the command that it carries.
-      report: (error) => onFault(new Error(settings.hideSecrets(causeOf(error)))),
-      probe: async () => (await this.#connect()).carriers.getBackend().setQueueMeta({ "everydo.probe": 1 }),
+      report: (error) => onOutage(settings.hideSecrets(causeOf(error))),
+      probe: () => this.#connect().then(() => this.#queue?.getBackend().setQueueMeta({ "everydo.probe": 1 })),
       reconnect: () => this.#server.reconnect(),
       lockDuration: settings.lockDuration,
     });
@@ -63,17 +55,25 @@ export class Connection {
     return this.#closing.signal.aborted;
   }
 
-  /** Repeats a request until the server answers. It rejects on a refusal, on a bad record, and at the close. */
-  async ask<Result>(request: (queues: Queues) => Promise<Result>): Promise<Result> {
-    for (;;) {
-      this.#closing.signal.throwIfAborted();
-      try {
-        return await this.whileOpen(this.#health.watch(this.#connect().then(request)));
-      } catch (error) {
-        if (isRefusal(error) || error instanceof ScheduleError) throw error;
-        this.#fault(error);
-        await this.wait(RETRY_DELAY);
+  /** Repeats a request until the server answers. It rejects at the close, and for a backend that cannot be used. */
+  async ask<Result>(request: (table: Table) => Promise<Result>, isUrgent = false): Promise<Result> {
+    if (this.#requests >= MOST_REQUESTS && !isUrgent) await new Promise<void>((resolve) => this.#waiting.push(resolve));
+    else this.#requests++;
+    try {
+      for (;;) {
+        this.#closing.signal.throwIfAborted();
+        try {
+          return await this.whileOpen(this.#health.watch(this.#connect().then(request)));
+        } catch (error) {
+          if (error instanceof ScheduleError) throw error;
+          this.reportFailure(error);
+          await this.wait(RETRY_DELAY);
+        }
       }
+    } finally {
+      // One that waits takes this one's place.
+      if (this.#waiting.size > 0) this.#waiting.shift()?.();
+      else this.#requests--;
     }
   }
 
@@ -90,19 +90,29 @@ export class Connection {
     });
   }
 
-  /** Starts taking deliveries, once the server has answered. */
-  async work(deliver: Processor, concurrency: number, onCompleted: (name: string) => void): Promise<void> {
-    const fetch = <Result>(request: Promise<Result>) =>
+  /** Passes on the table's notices until the close. */
+  async listen(hear: (notice: string | undefined) => void): Promise<void> {
+    while (!this.isClosed) {
+      await this.whileOpen(this.#connect().then((table) => table.listen(hear))).catch(this.reportFailure);
+      await this.wait(RETRY_DELAY).catch(ignore);
+    }
+  }
+
+  /** Starts a worker, once the server has answered. */
+  async work(work: Work): Promise<void> {
+    const fetch: Fetch = (request) =>
       this.#health.watch(request).catch(async (error) => {
-        this.#fault(error);
+        this.reportFailure(error);
         await this.wait(RETRY_DELAY).catch(ignore);
         return undefined;
       });
     await this.ask(async () => {
       if (this.#isWorkOver || this.#worker || this.isClosed) return;
-      const worker = createWorker(this.settings, this.#server, { deliver, concurrency, fetch });
+      const worker = createWorker(this.settings, this.#server, work, fetch);
       this.#worker = worker;
-      worker.on("error", (error) => this.#fault(error)).on("completed", ({ name }) => onCompleted(name));
+      worker.on("error", this.reportFailure).on("lockRenewalFailed", (ids) => {
+        if (!this.#health.hadOutage) for (const id of ids) work.onLostLock(id);
+      });
       try {
         await worker.waitUntilReady();
       } catch (error) {
@@ -111,16 +121,23 @@ export class Connection {
         worker.close(true).catch(ignore);
         throw error;
       }
-      if (!this.#isWorkOver) worker.run().catch((error) => this.#fault(error));
-    });
+      if (!this.#isWorkOver) worker.run().catch(this.reportFailure);
+    }, true);
   }
 
-  /** Takes no more deliveries, and resolves when those under way have ended. */
+  /** Has the worker renew the lock of a job that it has not fetched, until that has been `served`. */
+  hold(id: string, token: string, served: Promise<void>): void {
+    this.#worker?.hold(id, token, served.catch(this.reportFailure));
+  }
+
+  /** Takes no more jobs, and resolves when the worker has none left. */
   async finishWork(): Promise<void> {
     this.#isWorkOver = true;
     const worker = this.#worker;
     if (!worker) return;
-    await Promise.all([worker.close(), this.#handOver(worker).catch(ignore)]);
+    // Unlike a close, a pause goes on renewing locks.
+    await worker.pause(true);
+    await Promise.all([this.#handOver(worker).catch(ignore), worker.whenIdle().then(() => worker.close())]);
   }
 
   /** Gives up on all that is under way, and closes the connections. */
@@ -128,49 +145,47 @@ export class Connection {
     this.#closing.abort(new ScheduleError("STOPPED", "The scheduler stopped before the queue server had answered."));
     for (const reject of this.#rejecters) reject(this.#closing.signal.reason);
     this.#health.close();
-    const parts = [this.#worker, this.#queues?.carriers, this.#queues?.orders];
-    const closed = parts.map((part) => part?.getBackend().close(true).catch(ignore));
+    const closed = [this.#worker, this.#queue].map((part) => part?.getBackend().close(true).catch(ignore));
     this.#server.close();
     await Promise.all(closed);
   }
 
+  /** Notes that something has failed. That gives a warning if it begins an outage. */
+  readonly reportFailure = (error: unknown): void => {
+    if (this.isClosed || messageOf(error).startsWith("could not renew lock")) return;
+    this.#health.fault(error);
+    // After a failover the old primary stays up as a replica, and keeps its connections.
+    if (/READONLY|in a read-only transaction/.test(messageOf(error))) this.#server.reconnect();
+  };
+
   /** A worker that leaves may be the only one that knows when the next job is due. */
-  async #handOver(worker: Worker): Promise<void> {
+  async #handOver(worker: SteadyWorker): Promise<void> {
     await worker.getBackend().disconnectBlocking(true);
-    await this.#server.wakeWorker((await this.#connect()).carriers);
+    await (await this.#connect()).wakeWorker();
   }
 
-  #connect(): Promise<Queues> {
-    this.#connecting ??= this.#openQueues().catch((error) => {
+  #connect(): Promise<Table> {
+    this.#connecting ??= this.#openTable().catch((error) => {
       this.#connecting = undefined;
       throw error;
     });
     return this.#connecting;
   }
 
-  async #openQueues(): Promise<Queues> {
-    const { library, queue } = this.settings;
+  async #openTable(): Promise<Table> {
+    const { library, queue: name } = this.settings;
     const { options, backend } = this.#server;
     await this.#server.prepare();
     this.#closing.signal.throwIfAborted();
-    const open = (name: string) =>
-      new library.Queue(name, options, backend as never).on("error", (error) => this.#fault(error));
-    const queues = { carriers: open(queue), orders: open(`${queue}-definitions`) };
-    this.#queues = queues;
+    const queue = new library.Queue(queueNamesOf(name).current, options, backend as never);
+    this.#queue = queue.on("error", this.reportFailure);
     try {
-      await Promise.all([queues.carriers.waitUntilReady(), queues.orders.waitUntilReady()]);
-      return queues;
+      await queue.waitUntilReady();
+      return await this.#server.openTable(queue);
     } catch (error) {
       // A queue remembers a failed first connection for good.
-      for (const failed of [queues.carriers, queues.orders]) failed.close().catch(ignore);
+      queue.close().catch(ignore);
       throw error;
     }
-  }
-
-  #fault(error: unknown): void {
-    if (this.isClosed || (isLostLock(error) && this.#health.hadOutage)) return;
-    this.#health.fault(error);
-    // After a failover the old primary stays up as a replica, and keeps its connections.
-    if (/READONLY|in a read-only transaction/.test(messageOf(error))) this.#server.reconnect();
   }
 }

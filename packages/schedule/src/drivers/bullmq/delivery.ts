@@ -1,122 +1,190 @@
-import type { Job as Carrier } from "bullmq";
+import { makeReady } from "../../job/runs.js";
+import { type RunState, runsOf } from "../../job/state.js";
+import { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { systemClock } from "../../time/system-clock.js";
-import { DAY, MINUTE } from "../../time/units.js";
-import { FORMAT } from "../record.js";
+import { actionFrom, adoptHistory, adoptRuns, keyOf } from "../from-record.js";
+import { hasNoRunLeft, type RunRecord } from "../record.js";
 import type { Connection } from "./connection.js";
-import { attempt, type FleetJob, follow, isFinished, nextDelivery, prepare, progressOf } from "./fleet-job.js";
-import { readCarried, readOrder, removeOrder, summonCarrier } from "./ledger.js";
-import { type Carried, type Order, standingOf, unwrap, wrap } from "./records.js";
+import type { HeldEvent } from "./draft.js";
+import { crash, type Ending, finish, release, start, startedRunOf } from "./edits.js";
+import type { EngineJob } from "./engine-job.js";
+import type { Jobs } from "./jobs.js";
+import { dueOf } from "./placement.js";
+import type { EngineRecord, Stored } from "./record.js";
+import type { Records } from "./records.js";
 
 /** What a delivery needs of its replica. */
-export interface Replica {
+export interface DeliveryHost {
   readonly context: SchedulerContext;
-  /** Resolves when this replica's own changes to a job have been sent. */
-  sent(name: string): Promise<unknown>;
-  /** This replica's job for an order, if it has or can make one. */
-  jobFor(order: Order, carried: Carried): FleetJob | undefined;
+  readonly connection: Connection;
+  readonly records: Records;
+  readonly jobs: Jobs;
+  /** For a run that may kill the process: resolves when it may start. */
+  admit(delivery: Delivery, job: EngineJob, crashes: number | undefined): Promise<void> | undefined;
+  /** Calls back in the async context of `start()`. */
+  inStartContext(work: () => void): void;
 }
 
-const SOONEST_HAND_BACK = 100;
-
-/** One delivery of a carrier. BullMQ's lock on it is what keeps other replicas from running the job meanwhile. */
+/** One delivery of a job: at most one attempt, and then the job goes back. BullMQ's lock keeps other replicas off it. */
 export class Delivery {
-  readonly #connection: Connection;
-  readonly #replica: Replica;
-  readonly #carrier: Carrier;
-  readonly #token: string;
+  readonly id: string;
+  /** The attempt, from when the executor has it until it has ended. */
+  run: RunState | undefined;
+  readonly #host: DeliveryHost;
+  readonly #takenAt: number;
+  #stored: Stored | undefined;
+  #birth: number | undefined;
+  #released: Promise<unknown> | undefined;
 
-  constructor(connection: Connection, replica: Replica, carrier: Carrier, token: string) {
-    this.#connection = connection;
-    this.#replica = replica;
-    this.#carrier = carrier;
-    this.#token = token;
+  constructor(host: DeliveryHost, id: string, stored: Stored) {
+    this.id = id;
+    this.#host = host;
+    this.#stored = stored;
+    this.#takenAt = stored.takenAt as number;
   }
 
-  /** Runs what is due, and puts the carrier back. Gives `false` if the carrier is no longer needed. */
-  async serve(): Promise<boolean> {
-    const connection = this.#connection;
-    const { name } = this.#carrier;
-    let carried: Carried = unwrap(this.#carrier);
-    if (carried.startedIn !== undefined) {
-      // The last holder has crashed, or was cut off from the server and is about to report its run.
-      await connection.wait(connection.settings.lockDuration / 6);
-      carried = (await readCarried(connection, name)) ?? carried;
+  /** `isStalled` says that the last worker to take the job never gave it back. */
+  async serve(isStalled: boolean, onAttemptEnded?: () => void): Promise<void> {
+    const { id } = this;
+    const { context, connection, jobs } = this.#host;
+    if (isStalled) await this.#recover();
+    const job = jobs.get(id) ?? jobs.follow(id, this.#stored);
+    if (job?.runs?.running) await connection.whileOpen(context.executor.idleOf(job.runs));
+    const admitted = job && this.#host.admit(this, job, this.#stored?.record.history.pending[0]?.crashes);
+    if (admitted) await admitted;
+
+    // This replica's own changes that are on their way go first, and later ones wait.
+    const isBehind = jobs.outbox.has(id);
+    const caller = await jobs.outbox.add(id, () => this.#start(isBehind));
+    if (caller) await connection.whileOpen(caller.settled());
+    this.run = undefined;
+    if (this.#released) onAttemptEnded?.();
+    await (this.#released ?? jobs.outbox.add(id, () => this.#giveBack()));
+  }
+
+  /** The attempt has ended. Its end is written in the same step that gives the job back. */
+  finish(job: EngineJob, ending: Ending): void {
+    const { context, jobs } = this.#host;
+    const { spec } = job.cursor;
+    let events: readonly HeldEvent[] = [];
+    const edit = ({ record, takenAt }: Stored): EngineRecord | undefined => {
+      events = [];
+      const isHeld = takenAt === this.#takenAt;
+      const started = startedRunOf(record);
+      const isOwed = started && keyOf(started) === keyOf(ending.run) && started.attempt === ending.run.attempt;
+      // The lock may have lapsed in an outage. The attempt still counts, unless it has been taken for a crash.
+      if (record.birth !== this.#birth || record.cancelled || !(isHeld || isOwed))
+        return isHeld ? release(record, ending.endedAt) : undefined;
+      const finished = finish(record, ending, spec, context);
+      events = finished.events;
+      return release(finished.record, ending.endedAt);
+    };
+    this.run = undefined;
+    const saved = jobs.save(job, async () => {
+      await this.#update(edit, true);
+      for (const emit of events) emit(jobs.get(this.id) ?? job, context.effects);
+      return this.#stored;
+    });
+    // A failure has been reported.
+    this.#released = saved.catch(() => {});
+  }
+
+  /** The last worker has crashed, or was cut off from the server and is about to report its attempt. */
+  async #recover(): Promise<void> {
+    const { connection, records } = this.#host;
+    await connection.wait(connection.settings.lockDuration / 6);
+    this.#stored = await records.read(this.id);
+    await this.#updateIfHeld((record) => (startedRunOf(record) ? crash(record) : undefined), false);
+  }
+
+  /** Takes what is due, and hands the attempt to the executor. Gives the call that waits for it, if there is one. */
+  async #start(isBehind: boolean): Promise<Caller | undefined> {
+    const { id } = this;
+    const { context, jobs, records } = this.#host;
+    const revision = jobs.get(id)?.data.revision;
+    // What the delivery has brought may be older than what this replica has written or read.
+    if (isBehind || (revision !== undefined && revision !== this.#stored?.revision))
+      this.#stored = await records.read(id);
+
+    let job: EngineJob | undefined;
+    let events: readonly HeldEvent[] = [];
+    let followed: Stored | undefined;
+    await this.#updateIfHeld((record) => {
+      const now = context.now();
+      followed = this.#stored;
+      job = jobs.follow(id, followed);
+      events = [];
+      if (!job || !this.#mayRun(job, record) || startedRunOf(record) || dueOf(record) > now) return undefined;
+      const started = start(record, now, job.cursor.spec, context);
+      events = started.events;
+      return started.record;
+    }, false);
+
+    const stored = this.#stored;
+    if (job) for (const emit of events) emit(job, context.effects);
+    if (stored !== followed) job = jobs.follow(id, stored);
+    context.flush();
+    const run = stored?.takenAt === this.#takenAt ? startedRunOf(stored.record) : undefined;
+    if (!job || !stored || !run || !this.#mayRun(job, stored.record)) return undefined;
+    return this.#submit(job, stored.record, run);
+  }
+
+  #mayRun(job: EngineJob, record: EngineRecord): boolean {
+    const { context, connection, jobs } = this.#host;
+    // After a long wait, as in an outage, the lock may have lapsed. The next delivery brings a new one.
+    if (systemClock.now() - this.#takenAt >= connection.settings.lockDuration) return false;
+    if (context.executor.isHalted || job.phase !== "active" || job.runs?.running) return false;
+    return job === jobs.get(this.id) && job.call?.task === record.task && jobs.canRun(job);
+  }
+
+  #submit(job: EngineJob, record: EngineRecord, pending: RunRecord): Caller {
+    const { context } = this.#host;
+    const { executor, effects } = context;
+    const runs = runsOf(job);
+    if (job.data.unsaved > 0) {
+      // The job has not taken on the record, and its changes come after this attempt's start.
+      adoptHistory(job, record.history);
+      adoptRuns(job, [], context);
+      job.action = actionFrom(record) ?? job.action;
     }
-    const order = await this.#readOrder();
-    if (!order) return false;
-
-    const job = order.cancelled ? undefined : this.#replica.jobFor(order, carried);
-    const { context } = this.#replica;
-    const isHere = job && context.tasks.canRun(job) && !job.data.isServing && follow(job, order, carried, context);
-    const next = job && isHere ? await this.#advance(job) : handBackTime(order, carried);
-
-    const isOver = order.transient && (isHere ? isFinished(job) : dueOf(order, carried) === null);
-    if (isOver && (await this.#readOrder())?.generation === order.generation) {
-      await removeOrder(connection, name);
-      return false;
-    }
-    await this.#replica.sent(name);
-    await connection.ask(() =>
-      this.#carrier.moveToDelayed(Math.ceil(Math.min(next, systemClock.now() + DAY)), this.#token),
-    );
-    // Whoever changed the order during this delivery could not summon the carrier.
-    if (JSON.stringify(await readOrder(connection, name)) !== JSON.stringify(order))
-      await summonCarrier(connection, name);
-    return true;
+    runs.isHeldElsewhere = false;
+    this.#birth = record.birth;
+    this.run = effects.createRun(job, pending);
+    this.#host.inStartContext(() => {
+      executor.caller = new Caller("runPending");
+    });
+    const caller = executor.caller as Caller;
+    makeReady(runs, this.run, effects);
+    executor.drain();
+    return caller;
   }
 
-  /** The order, with all of this replica's own changes in it. */
-  async #readOrder(): Promise<Order | undefined> {
-    const { name } = this.#carrier;
-    for (;;) {
-      const sent = this.#replica.sent(name);
-      await sent;
-      const order = await readOrder(this.#connection, name);
-      if (this.#replica.sent(name) === sent) return order;
-    }
+  /** Gives the job back without an attempt. If it is due and this replica cannot run it, it is parked for one that can. */
+  async #giveBack(): Promise<void> {
+    const { context, jobs } = this.#host;
+    await this.#updateIfHeld((held) => {
+      const now = context.now();
+      const record = release(held, now);
+      const job = jobs.follow(this.id, this.#stored);
+      const isDue = dueOf(record) <= now && !hasNoRunLeft(record);
+      if (!isDue || !job || job.data.unsaved > 0 || jobs.canRun(job)) return record;
+      context.tasks.reportIfUnknown(job);
+      return { ...record, parked: true };
+    }, true);
+    jobs.follow(this.id, this.#stored);
+    context.flush();
   }
 
-  async #advance(job: FleetJob): Promise<number> {
-    job.data.isServing = true;
-    job.data.version++;
-    try {
-      const isDue = prepare(job, this.#replica.context);
-      await this.#assertLock();
-      await this.#save({ format: FORMAT, progress: progressOf(job), startedIn: isDue ? this.#token : undefined });
-      if (!isDue) return nextDelivery(job);
-      await this.#connection.whileOpen(attempt(job, this.#replica.context));
-      // The lock may have lapsed in an outage. The result still counts, unless another replica has begun the run again.
-      const carried = await readCarried(this.#connection, this.#carrier.name);
-      if (carried?.startedIn === this.#token) await this.#save({ format: FORMAT, progress: progressOf(job) });
-      return nextDelivery(job);
-    } finally {
-      job.data.isServing = false;
-      job.data.version++;
-    }
+  #updateIfHeld(edit: (record: EngineRecord) => EngineRecord | undefined, isEnding: boolean): Promise<void> {
+    return this.#update(({ record, takenAt }) => (takenAt === this.#takenAt ? edit(record) : undefined), isEnding);
   }
 
-  async #assertLock(): Promise<void> {
-    const connection = this.#connection;
-    if (await connection.ask(() => this.#carrier.extendLock(this.#token, connection.settings.lockDuration))) return;
-    throw Object.assign(new Error("The carrier's lock has lapsed."), { code: -2 });
+  async #update(edit: (stored: Stored) => EngineRecord | undefined, isEnding: boolean): Promise<void> {
+    const apply = (stored: Stored | undefined) => {
+      this.#stored = stored;
+      return stored && edit(stored);
+    };
+    this.#stored = await this.#host.records.update(this.id, this.#stored, apply, { takenAt: this.#takenAt, isEnding });
   }
-
-  #save(carried: Carried): Promise<void> {
-    return this.#connection.ask(() => this.#carrier.updateData(wrap(carried)));
-  }
-}
-
-/** When a job's next attempt is due, judging by its records alone. */
-function dueOf(order: Order, carried: Carried): number | null {
-  const { cursor, history } = standingOf(order, carried);
-  return history.pending[0]?.at ?? cursor.slot;
-}
-
-/** When to offer a job that this replica cannot run to the others. The later it is, the rarer the offers. */
-function handBackTime(order: Order, carried: Carried): number {
-  const due = dueOf(order, carried);
-  if (due === null || order.cancelled || order.paused) return Infinity;
-  const now = systemClock.now();
-  return Math.max(due, now + Math.min(Math.max(now - due, SOONEST_HAND_BACK), MINUTE));
 }

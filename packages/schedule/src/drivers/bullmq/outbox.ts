@@ -1,42 +1,31 @@
-const NOTHING_UNDER_WAY = Promise.resolve();
-const LANES = 32;
-
-/** A replica's changes on their way to the server: in order for each job, and only so many at a time. */
+/** A replica's work with the server, in order for each job. */
 export class Outbox {
-  readonly #byName = new Map<string, Promise<void>>();
-  readonly #lanes = Array<Promise<void>>(LANES).fill(NOTHING_UNDER_WAY);
-  #added = 0;
-  /** How many changes have been sent or given up. */
+  readonly #lastById = new Map<string, Promise<void>>();
+  /** How many pieces of work have ended, well or not. */
   finished = 0;
 
   get isEmpty(): boolean {
-    return this.#byName.size === 0;
+    return this.#lastById.size === 0;
   }
 
-  has(name: string): boolean {
-    return this.#byName.has(name);
+  has(id: string): boolean {
+    return this.#lastById.has(id);
   }
 
-  /** Resolves when a job's changes so far are through. It stays the same promise until there is another. */
-  sent(name: string): Promise<void> {
-    return this.#byName.get(name) ?? NOTHING_UNDER_WAY;
-  }
-
-  /** Resolves when all changes so far are through. */
+  /** Resolves when all the work so far has ended. */
   allSent(): Promise<unknown> {
-    return Promise.all(this.#lanes);
+    return Promise.all(this.#lastById.values());
   }
 
-  add(name: string, send: () => Promise<void>): Promise<void> {
-    const lane = this.#added++ % LANES;
-    const sent = Promise.all([this.sent(name), this.#lanes[lane]]).then(send);
+  /** Does work once the job's earlier work has ended, and never before this call has returned. */
+  add<Result>(id: string, work: () => Promise<Result>): Promise<Result> {
+    const result = (this.#lastById.get(id) ?? Promise.resolve()).then(work);
     const finish = (): void => {
       this.finished++;
-      if (this.#byName.get(name) === over) this.#byName.delete(name);
+      if (this.#lastById.get(id) === last) this.#lastById.delete(id);
     };
-    const over = sent.then(finish, finish);
-    this.#byName.set(name, over);
-    this.#lanes[lane] = over;
-    return sent;
+    const last = result.then(finish, finish);
+    this.#lastById.set(id, last);
+    return result;
   }
 }

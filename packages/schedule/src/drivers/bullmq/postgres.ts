@@ -3,19 +3,30 @@ import type { Socket } from "node:net";
 import type { BackendFactory, ConnectionOptions, PgPool, PgPoolConfig, PostgresPoolConfig } from "bullmq";
 import { SECOND } from "../../time/units.js";
 import { loadPg } from "./peers.js";
+import { PostgresTable, type Query } from "./postgres-table.js";
 import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";
-import { type Address, DEFAULT_PREFIX, type Library, type OpenServer, type Server, type WhileOpen } from "./server.js";
+import {
+  type Address,
+  DEFAULT_PREFIX,
+  type Library,
+  type OpenServer,
+  queueNamesOf,
+  refuseBackend,
+  type Server,
+  type WhileOpen,
+} from "./server.js";
 
 // Left to itself, BullMQ opens a pool for each queue and worker, and migrates with each. Here they share one pool.
 
-/** With the worker's connection for notifications, that makes 5. */
-const POOL_SIZE = 4;
+/** With the two connections that listen, for due jobs and for notices, that makes 5. */
+const POOL_SIZE = 3;
 const KEEP_ALIVE = { keepAlive: true, keepAliveInitialDelayMillis: 10 * SECOND };
 
 /** The part of pg's client that is used here. */
 interface PgClient extends EventEmitter {
   readonly connection?: EventEmitter & { readonly stream?: Socket };
   connect(): Promise<void>;
+  query(text: string): Promise<unknown>;
   end(): Promise<void>;
 }
 
@@ -82,7 +93,7 @@ function takeOptions(url = ""): { rest: string; options: string | undefined } {
   return { rest: url.slice(0, start) + others.join("&"), options: new URLSearchParams(query).getAll("options").at(-1) };
 }
 
-function open({ library, prefix, backend }: Address, database: Database, whileOpen: WhileOpen): Server {
+function open({ library, queue, prefix, backend }: Address, database: Database, whileOpen: WhileOpen): Server {
   const pg = loadPg();
   const config: PgPoolConfig = { ...KEEP_ALIVE, ...database.config };
   const clients = new Set<PgClient>();
@@ -104,6 +115,8 @@ function open({ library, prefix, backend }: Address, database: Database, whileOp
     on: ignore,
   };
 
+  // BullMQ ignores a prefix here, so apps that differ only in theirs would take each other's jobs.
+  const fullNameOf = (name: string): string => (prefix === DEFAULT_PREFIX ? name : `${prefix}:${name}`);
   let isMigrating = false;
   const cut = (): void => {
     for (const client of clients) client.connection?.stream?.destroy();
@@ -111,9 +124,7 @@ function open({ library, prefix, backend }: Address, database: Database, whileOp
   return {
     options: { connection: shared as unknown as ConnectionOptions },
     backend(name, ...rest) {
-      // BullMQ ignores a prefix here, so apps that differ only in theirs would take each other's jobs.
-      const fullName = prefix === DEFAULT_PREFIX ? name : `${prefix}:${name}`;
-      const made = (backend ?? (library.createPostgresBackend as unknown as BackendFactory))(fullName, ...rest);
+      const made = (backend ?? (library.createPostgresBackend as unknown as BackendFactory))(fullNameOf(name), ...rest);
       if (made instanceof library.PostgresQueueBackend && made.connection.pool.query === shared.query) {
         // `prepare` has checked the schema. BullMQ would look for the default one.
         made.connection.waitUntilReady = async () => {};
@@ -131,11 +142,16 @@ function open({ library, prefix, backend }: Address, database: Database, whileOp
         client.release();
       }
     },
+    // A connection carries one statement at a time.
+    gather: ignore,
     reconnect() {
       if (!isMigrating) cut();
     },
-    // PostgreSQL notifies every worker of every job.
-    wakeWorker: async () => {},
+    async openTable(opened) {
+      if (!(opened.getBackend() instanceof library.PostgresQueueBackend)) throw refuseBackend();
+      const query: Query = async (text, values) => (await shared.query(text, values)).rows as never[];
+      return new PostgresTable(query, queueNamesOf(fullNameOf(queue)), shared.connect);
+    },
     close() {
       if (!database.pool) pool.end().catch(ignore);
       cut();

@@ -1,69 +1,154 @@
-import { createHash } from "node:crypto";
-import { type CursorRecord, decode, type HistoryRecord, type JobRecord } from "../record.js";
+import { randomUUID } from "node:crypto";
+import type { SchedulerContext } from "../../runtime/context.js";
+import { messageOf } from "../../time/errors.js";
+import { systemClock } from "../../time/system-clock.js";
+import type { Connection } from "./connection.js";
+import { asTaken } from "./edits.js";
+import { formatNotice, REMOVED } from "./notice.js";
+import { indexesOf, isObsolete, LISTED, placeOf } from "./placement.js";
+import { type EngineRecord, pack, type Stored, unpack } from "./record.js";
+import { type Place, REVISION_LENGTH, type Row, type Write } from "./table.js";
 
-// Each job is two BullMQ jobs with one id. Any replica may write its order; only the replica that BullMQ has
-// handed its carrier to writes that. These types are the stored format.
+/** How many jobs one request lists or reads. */
+export const PAGE = 200;
 
-/** What a job is to do. It lies in a queue that no worker reads. */
-export interface Order extends JobRecord {
-  readonly format: number;
-  /** Changes when the schedule starts afresh from `cursor`. */
-  readonly generation: number;
-  /** The generation in which the job was born. A cancelled job that is registered again is a new one. */
-  readonly birth: number;
-  readonly history: HistoryRecord;
-  readonly paused: boolean;
-  readonly resumedAt?: number;
-  readonly cancelled?: boolean;
-  /** The generation in which a reschedule last set the state in `history`. */
-  readonly stateSetIn?: number;
+/** Gives the record that is to take the place of a stored one, or `undefined` to write nothing. */
+export type Edit = (stored: Stored | undefined) => EngineRecord | undefined;
+
+/** A worker's hold on a job. */
+export interface Hold {
+  readonly takenAt: number;
+  /** The write gives the job back. */
+  readonly isEnding: boolean;
 }
 
-/** How far a job has come. It is the data of a delayed job, which BullMQ delivers whenever a run is due. */
-export interface Carried {
-  readonly format: number;
-  /** Absent until the first delivery. */
-  readonly progress?: {
-    readonly generation: number;
-    readonly birth: number;
-    readonly cursor: CursorRecord;
-    readonly history: HistoryRecord;
-  };
-  /** The delivery in which an attempt is under way. */
-  readonly startedIn?: string;
-}
+/** What a read has found for some ids. An unreadable job is left out. */
+export type Found = Map<string, Stored | undefined>;
 
-/** Where a job stands: its carrier's progress, as far as that still applies to its order. */
-export function standingOf(
-  order: Order,
-  carried: Carried | undefined,
-): { cursor: CursorRecord; history: HistoryRecord } {
-  const progress = carried?.progress;
-  const history = progress?.birth === order.birth ? progress.history : order.history;
-  const isStateNewer = (order.stateSetIn ?? -Infinity) > (progress?.generation ?? Infinity);
-  return {
-    cursor: progress?.generation === order.generation ? progress.cursor : order.cursor,
-    history: isStateNewer ? { ...history, state: order.history.state } : history,
-  };
-}
+/** The records on the server. Every change is a compare-and-set that is repeated until it holds. */
+export class Records {
+  readonly #connection: Connection;
+  readonly #context: SchedulerContext;
+  readonly #reported = new Set<string>();
 
-/** A record as a BullMQ job's data. It is text, since PostgreSQL's JSON refuses some strings and reorders keys. */
-export function wrap(record: Order | Carried): { record: string } {
-  return { record: JSON.stringify(record) };
-}
+  constructor(connection: Connection, context: SchedulerContext) {
+    this.#connection = connection;
+    this.#context = context;
+  }
 
-/** The record in a BullMQ job. It throws if the job is not ours, or of another version. */
-export function unwrap<Kind extends Order | Carried>({
-  name,
-  data,
-}: {
-  name: string;
-  data?: { record?: string };
-}): Kind {
-  return decode(name, data?.record ?? "");
-}
+  /** A row's record. It throws if that is unreadable. */
+  decode(row: Row): Stored {
+    return this.#withTake(unpack(row));
+  }
 
-/** The BullMQ id for a job's name. BullMQ refuses ids that are integers or hold a colon. */
-export function idOf(name: string): string {
-  return `job-${createHash("sha256").update(name).digest("hex").slice(0, 32)}`;
+  /** Reads one job. It rejects if that is unreadable. */
+  async read(id: string): Promise<Stored | undefined> {
+    const [row] = await this.#connection.ask((table) => table.read([id]));
+    return row && this.decode(row);
+  }
+
+  /** Reads the first of these jobs, as many as one request holds. Gives them, and the ids that are left. */
+  async readSome(ids: readonly string[]): Promise<{ found: Found; rest: readonly string[] }> {
+    const rows = ids.length > 0 ? await this.#connection.ask((table) => table.read(ids.slice(0, PAGE))) : [];
+    const found: Found = new Map();
+    rows.forEach((row, index) => {
+      const id = ids[index] as string;
+      this.tolerate(id, () => found.set(id, row && this.decode(row)));
+    });
+    return { found, rest: ids.slice(rows.length) };
+  }
+
+  /** The ids in an index, or of all jobs, a page at a time. Each comes once. */
+  async *pages(index: string | undefined): AsyncGenerator<string[]> {
+    const seen = new Set<string>();
+    let from: string | undefined;
+    do {
+      const { ids, next } = await this.#connection.ask((table) => table.page(index, from, PAGE));
+      yield ids.filter((id) => !seen.has(id) && seen.add(id));
+      from = next;
+    } while (from !== undefined);
+  }
+
+  /** The jobs in an index, or all of them. */
+  async *scan(index: string | undefined): AsyncGenerator<[id: string, stored: Stored][]> {
+    for await (let ids of this.pages(index) as AsyncIterable<readonly string[]>) {
+      while (ids.length > 0) {
+        const { found, rest } = await this.readSome(ids);
+        yield [...found].filter((entry): entry is [string, Stored] => entry[1] !== undefined);
+        ids = rest;
+      }
+    }
+  }
+
+  /** Applies an edit to a job, starting from how it was last `seen`, and gives the job as that leaves it. */
+  async update(id: string, seen: Stored | undefined, edit: Edit, hold?: Hold): Promise<Stored | undefined> {
+    for (let stored = seen; ; ) {
+      const record = edit(stored);
+      if (!record) return stored;
+      // Only the worker that has taken a job moves it.
+      const takenAt = stored?.takenAt;
+      const mayMove = takenAt === undefined || (takenAt === hold?.takenAt && hold.isEnding);
+      const { write, written } = this.prepare(id, stored, record, mayMove ? placeOf(record) : { state: "same" });
+      if (await this.#connection.ask((table) => table.write(write), hold !== undefined)) return written;
+      stored = await this.read(id);
+      // The write has gone through, and was sent again because its answer was lost.
+      if (stored?.revision === written.revision) return stored;
+    }
+  }
+
+  /** Takes a parked job as a worker would. Gives `undefined` if another replica was first. */
+  async take(id: string, parked: Stored, token: string, lockDuration: number): Promise<Stored | undefined> {
+    const place = { state: "active", token, takenAt: systemClock.now(), lockDuration } as const;
+    const { write, written } = this.prepare(id, parked, { ...parked.record, parked: undefined }, place);
+    if (await this.#connection.ask((table) => table.write(write), true)) return written;
+    return (await this.read(id))?.revision === written.revision ? written : undefined;
+  }
+
+  /** The write that puts a record in the place of a stored one, and the job as it then is. */
+  prepare(
+    id: string,
+    stored: Stored | undefined,
+    record: EngineRecord,
+    place: Place,
+  ): { write: Write; written: Stored } {
+    const revision = randomUUID().slice(0, REVISION_LENGTH);
+    const [before, after] = [indexesOf(stored?.record), indexesOf(record)];
+    const joins = after.filter((index) => !before.includes(index));
+    const leaves = before.filter((index) => !after.includes(index));
+    // Nobody else can have a handle on a job that has just been enqueued.
+    const isNews = stored !== undefined || !record.transient || after.includes(LISTED);
+    const notice = isNews
+      ? formatNotice({ id, revision: isObsolete(record) ? REMOVED : revision, indexes: after })
+      : undefined;
+    const takenAt = place.state === "same" ? stored?.takenAt : place.state === "active" ? place.takenAt : undefined;
+    // Only a job that is due and not yet taken can outlast its removal.
+    const text = place.state === "removed" && stored?.takenAt !== undefined ? "" : pack(revision, record);
+    return {
+      write: { id, expected: stored, text, place, joins, leaves, notice },
+      written: this.#withTake({ revision, takenAt, record }),
+    };
+  }
+
+  /** Does work on one job among many. If its record is unreadable, that gives one warning and holds up no other. */
+  tolerate<Result>(id: string, work: () => Result): Result | undefined {
+    try {
+      return work();
+    } catch (error) {
+      this.report(id, error);
+      return undefined;
+    }
+  }
+
+  /** Warns, once, that a job's record is unreadable. */
+  report(id: string, error: unknown): void {
+    if (this.#reported.has(id) || this.#connection.isClosed) return;
+    this.#reported.add(id);
+    this.#context.events.warn(undefined, "STORE_FAILED", messageOf(error));
+    this.#context.flush();
+  }
+
+  #withTake(stored: Stored): Stored {
+    const { takenAt, record } = stored;
+    return takenAt === undefined ? stored : { ...stored, record: asTaken(record, takenAt, this.#context) };
+  }
 }

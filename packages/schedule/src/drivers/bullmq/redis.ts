@@ -1,10 +1,13 @@
 import type { Socket } from "node:net";
-import type { BackendFactory, ConnectionOptions, RedisQueueBackend } from "bullmq";
+import type { BackendFactory, ConnectionOptions, IRedisClient } from "bullmq";
+import { nextTurn } from "../../time/turn.js";
 import { loadIoredis } from "./peers.js";
 import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";
-import { type Address, type OpenServer, RETRY_DELAY } from "./server.js";
+import { RedisTable } from "./redis-table.js";
+import { type Address, type OpenServer, queueNamesOf, RETRY_DELAY, refuseBackend } from "./server.js";
 
-const WAKE_WORKER = "everydoWakeWorker";
+/** With more requests in one write, the server would be idle while they are being made. */
+const MOST_GATHERED = 16;
 
 const ignore = (): void => {};
 
@@ -13,13 +16,20 @@ export function redisServer(address: Address): OpenServer {
   const { library } = address;
   const options = { connection: readRedisConnection(address.connection), prefix: prefixFor(address) };
   return () => {
-    /** Only ioredis clients of one host have a socket. A Cluster follows a failover by itself. */
-    const clients = new Set<{ stream?: Socket }>();
+    const clients = new Set<IRedisClient>();
+    let listener: IRedisClient | undefined;
+    let isClosed = false;
+    let corked: Socket[] = [];
+    let gathered = 0;
+    const sendGathered = (): void => {
+      gathered = 0;
+      for (const socket of corked.splice(0)) socket.uncork();
+    };
     const backend: BackendFactory = (...args) => {
       const made = (address.backend ?? library.getDefaultBackendFactory())(...args);
       if (made instanceof library.RedisQueueBackend) {
         for (const connection of [made.connection, made.blockingConnection]) {
-          connection?.client.then((client) => clients.add(client as object), ignore);
+          connection?.client.then((client) => clients.add(client), ignore);
         }
       }
       return made;
@@ -28,18 +38,39 @@ export function redisServer(address: Address): OpenServer {
       options,
       backend,
       prepare: async () => {},
+      gather() {
+        if (gathered === MOST_GATHERED) sendGathered();
+        if (gathered++ > 0) return;
+        corked = socketsOf(clients);
+        for (const socket of corked) socket.cork();
+        nextTurn(sendGathered);
+      },
+      // A Cluster follows a failover by itself.
       reconnect() {
-        for (const { stream } of clients) stream?.destroy();
+        for (const socket of socketsOf([...clients, listener])) socket.destroy();
       },
-      // Redis tells only one worker when the next job is due. The others wait for BullMQ's marker.
-      async wakeWorker(queue) {
-        const client = await (queue.getBackend() as RedisQueueBackend).connection.client;
-        client.defineCommand(WAKE_WORKER, { numberOfKeys: 1, lua: 'redis.call("ZADD", KEYS[1], 0, "0")' });
-        await client.runCommand(WAKE_WORKER, [queue.toKey("marker")]);
+      async openTable(queue) {
+        const made = queue.getBackend();
+        if (!(made instanceof library.RedisQueueBackend)) throw refuseBackend();
+        const client = await made.connection.client;
+        return new RedisTable(client, queueNamesOf(`${options.prefix}:${address.queue}`, ":"), () => {
+          if (isClosed) throw new Error("The connection is closed.");
+          listener = client.duplicate();
+          listener.on("error", ignore);
+          return listener;
+        });
       },
-      close: ignore,
+      close() {
+        isClosed = true;
+        listener?.disconnect();
+      },
     };
   };
+}
+
+/** Only ioredis clients of one host have a socket. */
+function socketsOf(clients: Iterable<IRedisClient | undefined>): Socket[] {
+  return [...clients].flatMap((client) => (client as { stream?: Socket } | undefined)?.stream ?? []);
 }
 
 function readRedisConnection(connection: string | object): ConnectionOptions {

@@ -1,4 +1,6 @@
 import type { BackendFactory, ConnectionOptions, Queue } from "bullmq";
+import { ScheduleError } from "../../time/errors.js";
+import type { Table } from "./table.js";
 
 /** BullMQ, which is loaded only when an engine is made. */
 export type Library = typeof import("bullmq");
@@ -11,10 +13,12 @@ export interface Server {
   readonly backend: BackendFactory;
   /** Makes the server ready for the first queue. */
   prepare(): Promise<void>;
+  /** Lets the requests that BullMQ makes in this turn of the event loop go out together. */
+  gather(): void;
   /** Cuts the connections, so that the next requests go to whichever host has the address now. */
   reconnect(): void;
-  /** Has another replica's worker look at the queue. */
-  wakeWorker(queue: Queue): Promise<void>;
+  /** The jobs of a queue that is ready. */
+  openTable(queue: Queue): Promise<Table>;
   /** Ends the connections that BullMQ does not own, without waiting for the server. */
   close(): void;
 }
@@ -39,3 +43,26 @@ export const DEFAULT_PREFIX = "bull";
 
 /** The wait between two tries at an unreachable server. */
 export const RETRY_DELAY = 500;
+
+/** The BullMQ queues behind the name that the user has given. */
+export interface QueueNames {
+  readonly current: string;
+  /** Those of format 1. */
+  readonly oldDefinitions: string;
+  readonly oldProgress: string;
+}
+
+/** Each format has its own queue, so that no worker gets a job that it cannot read. */
+export function queueNamesOf(queue: string, suffix = ""): QueueNames {
+  return {
+    current: `${queue}-v2${suffix}`,
+    oldDefinitions: `${queue}-definitions${suffix}`,
+    oldProgress: queue + suffix,
+  };
+}
+
+/** The error for a backend whose keys or columns are not known. */
+export function refuseBackend(): ScheduleError {
+  const advice = "pass a factory that gives BullMQ's own backend for the connection, or leave it out";
+  return new ScheduleError("INVALID_ARGUMENT", `Cannot use this backend: ${advice}.`);
+}

@@ -1,25 +1,73 @@
-import type { Job, Processor, Worker } from "bullmq";
-import { RETRY_DELAY, type Server } from "./server.js";
+import type { Job, Worker } from "bullmq";
+import { queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
 import type { Settings } from "./settings.js";
+import type { Row } from "./table.js";
 
 /** The longest wait for word of a job, in seconds. On PostgreSQL, BullMQ would wait an hour for word that was lost. */
 const LONGEST_WAIT = 5;
 
-/** What a worker needs of its connection. */
-export interface WorkerOptions {
-  readonly deliver: Processor;
+/** A job that a worker has taken. */
+export interface Taken {
+  readonly row: Row;
+  /** The last worker to take it never gave it back. */
+  readonly isStalled: boolean;
+}
+
+/** What a worker is to do. */
+export interface Work {
   readonly concurrency: number;
-  /** Makes one try at fetching a job. After a failure, BullMQ tries again as soon as this has settled. */
-  fetch(request: Promise<Job | undefined>): Promise<Job | undefined>;
+  /** Serves a job. It calls back when the attempt has ended, and resolves when the job is back. It never rejects. */
+  deliver(taken: Taken, onAttemptEnded: () => void): Promise<void>;
+  onLostLock(id: string): void;
+}
+
+/** A worker that leaves it to a write of ours to move a job on. */
+export interface SteadyWorker extends Worker {
+  /** Renews a job's lock until it has been `served`, which never rejects. */
+  hold(id: string, token: string, served: Promise<void>): void;
+  /** Resolves when it holds no job. */
+  whenIdle(): Promise<void>;
+}
+
+/** Makes one try at fetching a job. After a failure, BullMQ tries again as soon as this has settled. */
+export type Fetch = (request: Promise<Job | undefined>) => Promise<Job | undefined>;
+
+const renewTimeOf = ({ lockDuration }: Settings): number => Math.ceil(lockDuration / 10);
+
+/** How long a lock is taken for. A silence may begin just before a renewal. */
+export function lockDurationOf(settings: Settings): number {
+  return settings.lockDuration + renewTimeOf(settings);
 }
 
 /** A BullMQ worker that is not yet running. */
-export function createWorker(settings: Settings, server: Server, options: WorkerOptions): Worker {
-  const { library, queue, lockDuration } = settings;
-  const { deliver, concurrency, fetch } = options;
-
-  class SteadyWorker extends library.Worker {
+export function createWorker(settings: Settings, server: Server, work: Work, fetch: Fetch): SteadyWorker {
+  class Steady extends settings.library.Worker implements SteadyWorker {
+    readonly #held = new Map<string, Promise<void>>();
+    #fetches = 0;
     #hasFailed = false;
+
+    hold(id: string, token: string, served: Promise<void>): void {
+      this.lockManager.trackJob(id, token, Date.now());
+      const held: Promise<void> = served.then(() => {
+        // A job can come again before its last delivery has quite ended, and that must leave the new lock alone.
+        if (this.#held.get(id) === held && this.#held.delete(id)) this.lockManager.untrackJob(id);
+      });
+      this.#held.set(id, held);
+    }
+
+    async whenIdle(): Promise<void> {
+      await this.mainLoopRunning;
+      while (this.#held.size > 0) await Promise.all(this.#held.values());
+    }
+
+    /** The next job is fetched while this one is being given back, so that the two share one round trip. */
+    override async processJob(job: Job, token: string, mayFetch = (): boolean => true): Promise<Job | undefined> {
+      const row = { id: job.id as string, data: job.data, takenAt: job.processedOn };
+      await new Promise<void>((resolve) => {
+        this.hold(row.id, token, work.deliver({ row, isStalled: job.stalledCounter > 0 }, resolve).then(resolve));
+      });
+      return mayFetch() && !this.isPaused() ? this.moveToActive(`${this.id}:next:${this.#fetches++}`) : undefined;
+    }
 
     /** After a failure the worker no longer knows when the next job is due, so it asks before it waits. */
     protected override getBlockTimeout(blockUntil: number): number {
@@ -28,6 +76,7 @@ export function createWorker(settings: Settings, server: Server, options: Worker
     }
 
     protected override moveToActive(token: string, name?: string): Promise<Job> {
+      server.gather();
       const request = super.moveToActive(token, name);
       request.then(
         () => (this.#hasFailed = false),
@@ -37,18 +86,17 @@ export function createWorker(settings: Settings, server: Server, options: Worker
     }
   }
 
-  const lockRenewTime = Math.ceil(lockDuration / 10);
-  const workerOptions = {
+  const options = {
     ...server.options,
-    concurrency,
-    // A silence may begin just before a renewal.
-    lockDuration: lockDuration + lockRenewTime,
-    lockRenewTime,
-    stalledInterval: Math.ceil(lockDuration / 6),
-    // A carrier lives as long as its job, so the crashes that it survives add up.
+    concurrency: work.concurrency,
+    lockDuration: lockDurationOf(settings),
+    lockRenewTime: renewTimeOf(settings),
+    stalledInterval: Math.ceil(settings.lockDuration / 6),
+    // The record counts a run's crashes, and decides when to give it up.
     maxStalledCount: 2 ** 30,
     runRetryDelay: RETRY_DELAY,
     autorun: false,
   };
-  return new SteadyWorker(queue, deliver, workerOptions, server.backend as never);
+  // BullMQ runs no worker without a processor, although `processJob` never calls it.
+  return new Steady(queueNamesOf(settings.queue).current, async () => {}, options, server.backend as never);
 }

@@ -1,0 +1,174 @@
+import { randomUUID } from "node:crypto";
+import { withdraw } from "../../job/runs.js";
+import type { RunState } from "../../job/state.js";
+import { Caller } from "../../runtime/caller.js";
+import type { SchedulerContext } from "../../runtime/context.js";
+import { CrashedRuns } from "../crashes.js";
+import { Chore } from "./chore.js";
+import type { Connection } from "./connection.js";
+import { Delivery, type DeliveryHost } from "./delivery.js";
+import type { EngineJob } from "./engine-job.js";
+import type { Jobs } from "./jobs.js";
+import type { Stored } from "./record.js";
+import type { Records } from "./records.js";
+import { lockDurationOf, type Taken } from "./worker.js";
+
+/** The most jobs that a replica's worker has at a time. */
+const MOST_DELIVERIES = 100;
+
+interface UnderWay {
+  readonly delivery: Delivery;
+  readonly served: Promise<void>;
+}
+
+/** A started replica's deliveries: those that BullMQ's worker brings, and the parked jobs that it takes by itself. */
+export class Deliveries implements DeliveryHost {
+  readonly context: SchedulerContext;
+  readonly connection: Connection;
+  readonly records: Records;
+  readonly jobs: Jobs;
+  readonly #concurrency: number;
+  /** The latest delivery of each job, and all of them. An earlier one may still run after its lock has lapsed. */
+  readonly #latest = new Map<string, UnderWay>();
+  readonly #all = new Map<Delivery, UnderWay>();
+  readonly #crashed = new CrashedRuns();
+  /** The runs that wait for their turn, since they may kill the process. */
+  readonly #suspects = new Map<RunState, () => void>();
+  readonly #wantedIndexes = new Set<string>();
+  readonly #takeParked: Chore;
+  #start: Caller | undefined;
+  #isWorking = false;
+
+  constructor(context: SchedulerContext, connection: Connection, records: Records, jobs: Jobs) {
+    this.context = context;
+    this.connection = connection;
+    this.records = records;
+    this.jobs = jobs;
+    this.#concurrency = Math.min(context.executor.concurrency, MOST_DELIVERIES);
+    this.#takeParked = new Chore(() => this.#takeWanted(), connection.reportFailure);
+  }
+
+  start(): void {
+    const isFirst = !this.#start;
+    this.#start = new Caller("start");
+    if (!isFirst) return;
+    const work = {
+      concurrency: this.#concurrency,
+      deliver: this.#deliver.bind(this),
+      onLostLock: (id: string) => this.#reportLostLock(id),
+    };
+    this.connection.work(work).then(() => {
+      this.#isWorking = true;
+      void this.#takeParked.request();
+    }, this.connection.reportFailure);
+  }
+
+  /** Takes no more jobs, gives back those that have not started, and resolves when all are back. */
+  stop(): Promise<void> {
+    this.#isWorking = false;
+    for (const { id, run } of this.#all.keys())
+      if (run?.phase === "ready") withdraw(this.jobs.get(id)?.runs, this.context.effects, (each) => each === run);
+    return this.connection.finishWork();
+  }
+
+  /** The delivery that an attempt belongs to. */
+  of(id: string, run: RunState): Delivery | undefined {
+    const latest = this.#latest.get(id)?.delivery;
+    return latest?.run === run ? latest : [...this.#all.keys()].find((delivery) => delivery.run === run);
+  }
+
+  /** This replica can run the jobs that are parked in an index. */
+  want(index: string): void {
+    this.#wantedIndexes.add(index);
+    void this.#takeParked.request();
+  }
+
+  admit(delivery: Delivery, job: EngineJob, crashes: number | undefined): Promise<void> | undefined {
+    // It stands for the attempt, which is made only once it may start.
+    const run: RunState = { slot: 0, attempt: 1, at: 0, crashes, phase: "ready", activeIndex: -1, isSuperseded: false };
+    if (!this.#crashed.isSuspect(job, run)) return undefined;
+    void this.#all.get(delivery)?.served.then(() => {
+      for (const next of this.#crashed.release(run)) this.#admitWaiting(next);
+    });
+    return new Promise((resolve) => {
+      this.#suspects.set(run, resolve);
+      this.#admitWaiting(run);
+    });
+  }
+
+  inStartContext(work: () => void): void {
+    this.#start?.run(work, undefined);
+  }
+
+  #admitWaiting(run: RunState): void {
+    if (!this.#crashed.admit(run)) return;
+    this.#suspects.get(run)?.();
+    this.#suspects.delete(run);
+  }
+
+  /** A job that is unreadable stays taken until its lock lapses, and is then delivered again. */
+  #deliver({ row, isStalled }: Taken, onAttemptEnded: () => void): Promise<void> {
+    const stored = this.records.tolerate(row.id, () => this.records.decode(row));
+    return stored ? this.#serve(row.id, stored, isStalled, onAttemptEnded) : Promise.resolve();
+  }
+
+  #serve(id: string, stored: Stored, isStalled: boolean, onAttemptEnded?: () => void): Promise<void> {
+    const delivery = new Delivery(this, id, stored);
+    const served: Promise<void> = (this.#latest.get(id)?.served ?? Promise.resolve())
+      .then(() => delivery.serve(isStalled, onAttemptEnded))
+      .catch((error) => this.records.report(id, error))
+      .then(() => {
+        this.#all.delete(delivery);
+        if (this.#latest.get(id) !== underWay) return;
+        this.#latest.delete(id);
+        this.jobs.letGo(id);
+      });
+    const underWay = { delivery, served };
+    this.jobs.hold(id);
+    this.#latest.set(id, underWay);
+    this.#all.set(delivery, underWay);
+    return served;
+  }
+
+  async #takeWanted(): Promise<void> {
+    for (const index of this.#wantedIndexes) {
+      if (!this.#isWorking) return;
+      this.#wantedIndexes.delete(index);
+      for await (const page of this.records.scan(index)) {
+        for (const [id, stored] of page) {
+          while (this.#all.size >= this.#concurrency) await this.#anyServed();
+          if (!this.#isWorking) return;
+          if (stored.record.parked) await this.#take(id, stored);
+        }
+      }
+    }
+  }
+
+  #anyServed(): Promise<void> {
+    return Promise.race([...this.#all.values()].map(({ served }) => served));
+  }
+
+  async #take(id: string, parked: Stored): Promise<void> {
+    const token = randomUUID();
+    const taken = this.records.take(id, parked, token, lockDurationOf(this.connection.settings));
+    // The worker has it from the request on, so that a stop waits for it.
+    this.connection.hold(
+      id,
+      token,
+      taken.then((stored) => stored && this.#serve(id, stored, false)),
+    );
+    await taken;
+  }
+
+  #reportLostLock(id: string): void {
+    const job = this.jobs.get(id);
+    if (!job || this.#latest.get(id)?.delivery.run?.phase !== "running") return;
+    const advice = "Keep the event loop free, or raise lockDuration";
+    this.context.events.warn(
+      job,
+      "STORE_FAILED",
+      `Job ${job.label} has lost its lock, so its run may be repeated. ${advice}.`,
+    );
+    this.context.flush();
+  }
+}

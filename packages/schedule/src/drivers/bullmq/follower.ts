@@ -1,0 +1,134 @@
+import type { SchedulerContext } from "../../runtime/context.js";
+import { Chore } from "./chore.js";
+import type { Connection } from "./connection.js";
+import type { EngineJob } from "./engine-job.js";
+import type { Jobs } from "./jobs.js";
+import { type Notice, parseNotice, REMOVED, REPLICA_LEFT } from "./notice.js";
+import { isParkedIndex, LISTED, parkedIndexOf } from "./placement.js";
+import type { Stored } from "./record.js";
+import { PAGE, type Records } from "./records.js";
+
+/** Notices gather for this many milliseconds, so that a busy job is read only a few times a second. */
+const GATHERING = 50;
+
+/** What a follower needs of its replica. */
+export interface FollowerHost {
+  readonly context: SchedulerContext;
+  readonly connection: Connection;
+  readonly records: Records;
+  readonly jobs: Jobs;
+  /** A job that this process declares has no record, although nobody has removed it. */
+  onLost(job: EngineJob): void;
+  /** Jobs may have been parked in an index: one that this replica `canRun`, or one that it may know as a task's. */
+  onParked(index: string, canRun: boolean): void;
+  /** Any notice may have been missed. */
+  onMissed(): void;
+  onReplicaLeft(): void;
+}
+
+/** Keeps this process's jobs in line with their records. It reads a job only on word of a change, and so never polls. */
+export class Follower {
+  readonly #host: FollowerHost;
+  readonly #catchUp: Chore;
+  /** The latest notice for each job that may need to be read. */
+  #noticed = new Map<string, Notice | undefined>();
+  #isListening = false;
+  #wantsListed = false;
+  #mustList = false;
+
+  constructor(host: FollowerHost) {
+    this.#host = host;
+    this.#catchUp = new Chore(() => this.#readNoticed(), host.connection.reportFailure);
+  }
+
+  /** Follows the jobs that this process has. */
+  listen(): void {
+    if (this.#isListening) return;
+    this.#isListening = true;
+    void this.#host.connection.listen((text) => this.#hear(text));
+  }
+
+  /** Also finds the task jobs that `getJobs()` lists. */
+  listAll(): void {
+    this.#wantsListed = true;
+    if (this.#isListening) this.readAll();
+    else this.listen();
+  }
+
+  /** Reads all jobs again. */
+  readAll(): void {
+    for (const id of this.#host.jobs.ids()) if (!this.#noticed.has(id)) this.#noticed.set(id, undefined);
+    this.#mustList = this.#wantsListed;
+    this.#host.onMissed();
+    void this.#catchUp.request();
+  }
+
+  #hear(text: string | undefined): void {
+    if (text === undefined) this.readAll();
+    else if (text === REPLICA_LEFT) this.#host.onReplicaLeft();
+    else {
+      const notice = parseNotice(text);
+      const parked = notice.indexes.find(isParkedIndex);
+      if (parked) {
+        const job = this.#host.jobs.get(notice.id);
+        this.#host.onParked(parked, !!job && this.#host.jobs.canRun(job));
+      }
+      this.#noticed.set(notice.id, notice);
+      void this.#catchUp.request();
+    }
+  }
+
+  async #readNoticed(): Promise<void> {
+    const { connection, records, jobs } = this.#host;
+    await connection.wait(GATHERING);
+    const noticed = this.#noticed;
+    this.#noticed = new Map();
+    const ids: string[] = [];
+    for (const [id, notice] of noticed) {
+      if (jobs.get(id)?.data.unsaved) this.#putOff(id, notice);
+      else if (this.#isNews(id, notice)) ids.push(id);
+    }
+    for (let start = 0; start < ids.length; start += PAGE) await this.#read(ids.slice(start, start + PAGE), noticed);
+    if (!this.#mustList) return;
+    this.#mustList = false;
+    for await (const page of records.pages(LISTED))
+      await this.#read(
+        page.filter((id) => !noticed.has(id)),
+        noticed,
+      );
+  }
+
+  /** This replica's own change may be earlier or later than the one that it has heard of, so it reads the job afterwards. */
+  #putOff(id: string, notice: Notice | undefined): void {
+    if (!this.#noticed.has(id)) this.#noticed.set(id, notice);
+    void this.#catchUp.request();
+  }
+
+  #isNews(id: string, notice: Notice | undefined): boolean {
+    const job = this.#host.jobs.get(id);
+    if (job) return !notice || notice.revision !== job.data.revision;
+    return this.#wantsListed && !!notice?.indexes.includes(LISTED);
+  }
+
+  async #read(all: readonly string[], noticed: ReadonlyMap<string, Notice | undefined>): Promise<void> {
+    const { context, records, jobs } = this.#host;
+    for (let ids = all; ids.length > 0; ) {
+      const readAt = jobs.tick;
+      const { found, rest } = await records.readSome(ids);
+      for (const [id, stored] of found) records.tolerate(id, () => this.#follow(id, stored, readAt, noticed.get(id)));
+      context.flush();
+      ids = rest;
+    }
+  }
+
+  #follow(id: string, stored: Stored | undefined, readAt: number, notice: Notice | undefined): void {
+    const { jobs } = this.#host;
+    const known = jobs.get(id);
+    if (known && (known.data.unsaved > 0 || known.data.seenAt > readAt)) this.#putOff(id, notice);
+    else if (stored) {
+      const job = jobs.follow(id, stored);
+      if (job && stored.record.parked && jobs.canRun(job)) this.#host.onParked(parkedIndexOf(stored.record), true);
+    } else if (known && jobs.declarationOf(id) && notice?.revision !== REMOVED) this.#host.onLost(known);
+    else jobs.forget(id);
+  }
+}

@@ -1,0 +1,64 @@
+import { LAST_INSTANT } from "../../time/units.js";
+import { hasNoRunLeft } from "../record.js";
+import { type EngineRecord, idOf } from "./record.js";
+import type { Place } from "./table.js";
+
+// Where a job lies, in BullMQ and in the indexes, follows from its record alone.
+
+/** The jobs that were declared in code. */
+export const DECLARED = "declared";
+/** The task jobs that `getJobs()` lists on every replica. */
+export const LISTED = "listed";
+/** The one-offs that are kept as failed. */
+export const FAILED = "failed";
+
+/** The index of a task's parked jobs. */
+export function parkedIndexOfTask(task: string): string {
+  return `parked:task:${idOf(task)}`;
+}
+
+/** The index in which a job is parked. Whoever can run one job in it can run them all. */
+export function parkedIndexOf({ task, portable, policy }: EngineRecord): string {
+  return task !== undefined && portable ? parkedIndexOfTask(task) : `parked:job:${idOf(policy.name)}`;
+}
+
+/** Whether an index is one of parked jobs. */
+export function isParkedIndex(index: string): boolean {
+  return index.startsWith("parked:");
+}
+
+/** Whether a record is needed no longer. It can outlast that while its job is due or running. */
+export function isObsolete(record: EngineRecord): boolean {
+  return record.transient && (record.cancelled === true || (hasNoRunLeft(record) && !record.history.failure));
+}
+
+/** When a job next needs a worker: for an attempt, for a slot, or to forget its failure. */
+export function dueOf(record: EngineRecord): number {
+  const { cursor, history } = record;
+  if (record.cancelled) return Infinity;
+  if (hasNoRunLeft(record)) return history.failure?.keptUntil ?? Infinity;
+  if (record.paused) return Infinity;
+  // The run that its next period counts from may have been lost.
+  if (cursor.awaitsEnd) return history.pending[0]?.at ?? 0;
+  const slot = cursor.slot === null || cursor.spent ? Infinity : cursor.slot + cursor.delay;
+  return Math.min(slot, history.pending[0]?.at ?? Infinity);
+}
+
+/** The place of a job that no worker has. */
+export function placeOf(record: EngineRecord): Place {
+  if (isObsolete(record)) return { state: "removed" };
+  const due = record.parked ? Infinity : Math.max(0, Math.ceil(dueOf(record)));
+  return { state: "delayed", until: Math.min(due, LAST_INSTANT) };
+}
+
+/** The indexes that a job is in. */
+export function indexesOf(record: EngineRecord | undefined): string[] {
+  const indexes: string[] = [];
+  if (!record || isObsolete(record)) return indexes;
+  if (!record.transient) indexes.push(DECLARED);
+  if (record.cancelled) return indexes;
+  if (record.listed && record.task !== undefined) indexes.push(LISTED);
+  if (record.history.failure) indexes.push(FAILED);
+  if (record.parked) indexes.push(parkedIndexOf(record));
+  return indexes;
+}

@@ -1,0 +1,150 @@
+import type { IRedisClient } from "bullmq";
+import { endsWithin } from "../../runtime/timeout.js";
+import { systemClock } from "../../time/system-clock.js";
+import { nextTurn } from "../../time/turn.js";
+import { SECOND } from "../../time/units.js";
+import { KEPT_NOTICES, SCRIPTS, type ScriptName } from "./redis-scripts.js";
+import type { QueueNames } from "./server.js";
+import type { Leases, OldRows, OldTable, Page, Place, Row, Table, Write } from "./table.js";
+
+const LONGEST_BLOCK = 10 * SECOND;
+/** The wait between two reads of the notices, which lets them gather. */
+const GATHERING = 20;
+/** With more writes in one call, the server would be idle while they are being made. */
+const MOST_WRITES = 16;
+
+type Field = string | null;
+type Argument = string | number;
+type StreamEntry = [id: string, fields: [name: string, text: string]];
+
+interface WaitingWrite {
+  readonly write: Write;
+  resolve(isWritten: boolean): void;
+  reject(error: unknown): void;
+}
+
+function placeFields(place: Place): Argument[] {
+  if (place.state === "active") return [place.state, place.takenAt, place.token, place.lockDuration];
+  return place.state === "delayed" ? [place.state, place.until] : [place.state];
+}
+
+/** The text is apart, so that Redis need not decode it. The other fields are all text, which Lua cannot round. */
+function writeArguments({ id, expected, text, joins, leaves, notice = "", place }: Write): Argument[] {
+  const { revision = "", takenAt = "" } = expected ?? {};
+  const fields = [id, revision, takenAt, joins.join(" "), leaves.join(" "), notice, ...placeFields(place)];
+  return [text, JSON.stringify(fields.map(String))];
+}
+
+/** A queue's jobs on Redis. Indexes are sets, and notices are a stream, since `PUBLISH` is denied by default. */
+export class RedisTable implements Table {
+  readonly old: OldTable;
+  readonly #client: IRedisClient;
+  readonly #queue: string;
+  readonly #waiting: WaitingWrite[] = [];
+  readonly #openListener: () => IRedisClient;
+
+  /** `keys` has what the keys of each queue begin with. */
+  constructor(client: IRedisClient, keys: QueueNames, openListener: () => IRedisClient) {
+    this.#client = client;
+    this.#queue = keys.current;
+    this.#openListener = openListener;
+    for (const [name, lua] of Object.entries(SCRIPTS))
+      client.defineCommand(`everydo.${name}`, { numberOfKeys: 1, lua });
+    this.old = oldTable((name, args) => this.#run(name, [keys.oldDefinitions, keys.oldProgress, ...args]));
+  }
+
+  async read(ids: readonly string[]): Promise<(Row | undefined)[]> {
+    const rows = await this.#run<[Field, Field][]>("read", ids);
+    return rows.map(([data, takenAt], index) =>
+      data ? { id: ids[index] as string, data, takenAt: takenAt ? Number(takenAt) : undefined } : undefined,
+    );
+  }
+
+  async page(index: string | undefined, from: string | undefined, size: number): Promise<Page> {
+    const [next, ids] = await this.#run<[string, string[]]>("page", [index ? `ids:${index}` : "ids", from ?? 0, size]);
+    return { ids, next: next === "0" ? undefined : next };
+  }
+
+  /** The writes of one turn of the event loop share a script call. Each still holds or fails by itself. */
+  write(write: Write): Promise<boolean> {
+    return new Promise((resolve, reject) => {
+      const count = this.#waiting.push({ write, resolve, reject });
+      if (count === 1) nextTurn(this.#sendWaiting);
+      if (count === MOST_WRITES) this.#sendWaiting();
+    });
+  }
+
+  async lease(token: string, end: number, forgetBefore: number, notice = ""): Promise<Leases> {
+    const [added, pairs] = await this.#run<[number, string[]]>("lease", [token, end, forgetBefore, notice]);
+    const ends = new Map<string, number>();
+    for (let index = 0; index < pairs.length; index += 2) ends.set(pairs[index] as string, Number(pairs[index + 1]));
+    return { isNew: added === 1, ends };
+  }
+
+  async listen(hear: (notice: string | undefined) => void): Promise<never> {
+    let id = await this.#run<string>("lastNotice", []);
+    const listener = this.#openListener();
+    try {
+      hear(undefined);
+      for (;;) {
+        const request = listener.xread([{ key: `${this.#queue}notices`, id }], { BLOCK: LONGEST_BLOCK });
+        if (!(await endsWithin(request, systemClock, 3 * LONGEST_BLOCK))) throw new Error("no answer to a listener");
+        const entries: StreamEntry[] = (await request)?.[0][1] ?? [];
+        if (entries.length >= KEPT_NOTICES) hear(undefined);
+        for (const [, [, notice]] of entries) hear(notice);
+        id = entries.at(-1)?.[0] ?? id;
+        await new Promise<void>((resolve) => systemClock.setTimer(resolve, GATHERING));
+      }
+    } finally {
+      listener.disconnect();
+    }
+  }
+
+  /** Redis tells only one worker when the next job is due. This has another look at the queue. */
+  wakeWorker(): Promise<void> {
+    return this.#run("wakeWorker", []);
+  }
+
+  readonly #sendWaiting = async (): Promise<void> => {
+    const batch = this.#waiting.splice(0);
+    if (batch.length === 0) return;
+    try {
+      const results = await this.#run<number[]>(
+        "write",
+        batch.flatMap(({ write }) => writeArguments(write)),
+      );
+      for (const [index, { resolve }] of batch.entries()) resolve(results[index] === 1);
+    } catch (error) {
+      for (const { reject } of batch) reject(error);
+    }
+  };
+
+  #run<Result>(name: ScriptName, args: readonly Argument[]): Promise<Result> {
+    return this.#client.runCommand(`everydo.${name}`, [this.#queue, ...args]);
+  }
+}
+
+function oldTable(run: <Result>(name: ScriptName, args: Argument[]) => Promise<Result>): OldTable {
+  return {
+    list: async (limit) => (await run<string[][]>("listOld", [limit - 1])).flat(),
+
+    async read(id): Promise<OldRows | undefined> {
+      const [definition, progress, locks] = await run<[Field[], Field[], number]>("readOld", [id]);
+      const name = definition[0] ?? progress[0];
+      if (!name) return undefined;
+      return {
+        id,
+        name,
+        definition: definition[1] ?? undefined,
+        progress: progress[1] ?? undefined,
+        isLocked: locks > 0,
+      };
+    },
+
+    pause: () => run("pauseOld", []),
+
+    async retire({ id, definition = "", progress = "" }, mark, write) {
+      return (await run("retireOld", [id, definition, progress, mark, ...(write ? writeArguments(write) : [])])) === 1;
+    },
+  };
+}

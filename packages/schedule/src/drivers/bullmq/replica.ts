@@ -1,0 +1,122 @@
+import type { SchedulerContext } from "../../runtime/context.js";
+import { endsWithin } from "../../runtime/timeout.js";
+import { show } from "../../time/errors.js";
+import { systemClock } from "../../time/system-clock.js";
+import { SECOND } from "../../time/units.js";
+import { Chore } from "./chore.js";
+import { Connection } from "./connection.js";
+import { Declarations } from "./declarations.js";
+import { Deliveries } from "./deliveries.js";
+import type { EngineJob } from "./engine-job.js";
+import { Follower, type FollowerHost } from "./follower.js";
+import { Upgrade } from "./format-1/upgrade.js";
+import { Heartbeat, type HeartbeatHost } from "./heartbeat.js";
+import type { Jobs } from "./jobs.js";
+import { Records } from "./records.js";
+import type { Settings } from "./settings.js";
+
+/** How long a stop waits for the server. */
+const FAREWELL = 3 * SECOND;
+
+/**
+ * A scheduler's part on the server, from first use until a stop. It does only as much as it has been asked to:
+ * one that only enqueues has no listener, no heartbeat and no worker.
+ */
+export class Replica implements FollowerHost, HeartbeatHost {
+  readonly context: SchedulerContext;
+  readonly jobs: Jobs;
+  readonly connection: Connection;
+  readonly records: Records;
+  readonly upgrade: Upgrade;
+  readonly follower: Follower;
+  readonly heartbeat: Heartbeat;
+  readonly declarations: Declarations;
+  readonly deliveries: Deliveries;
+  /** The indexes in which the jobs of this process's tasks would be parked. */
+  readonly #taskIndexes: ReadonlySet<string>;
+  readonly #review: Chore;
+  #hasJoined = false;
+  /** A stop has sent the changes that were waiting, and takes no more. */
+  hasSentAll = false;
+
+  constructor(context: SchedulerContext, settings: Settings, jobs: Jobs, taskIndexes: ReadonlySet<string>) {
+    this.context = context;
+    this.jobs = jobs;
+    this.#taskIndexes = taskIndexes;
+    this.connection = new Connection(settings, (cause) => {
+      const message = `The server of queue ${show(settings.queue)} is unreachable or has failed a request: ${cause}. Work resumes by itself.`;
+      context.events.warn(undefined, "STORE_FAILED", message);
+      context.flush();
+    });
+    this.records = new Records(this.connection, context);
+    this.upgrade = new Upgrade(this.connection, this.records, context);
+    this.follower = new Follower(this);
+    this.heartbeat = new Heartbeat(this);
+    this.declarations = new Declarations(context, this.records, jobs, this.heartbeat);
+    this.deliveries = new Deliveries(context, this.connection, this.records, jobs);
+    this.#review = new Chore(() => this.declarations.review(), this.connection.reportFailure);
+  }
+
+  /** Counts as live from now on, and follows all that `getJobs()` lists. */
+  join(): void {
+    if (this.#hasJoined) return;
+    this.#hasJoined = true;
+    this.heartbeat.start();
+    this.follower.listAll();
+  }
+
+  /** Joins, and takes jobs. */
+  start(): void {
+    this.join();
+    this.deliveries.start();
+    // One that joined long before has not warned of undeclared jobs.
+    this.heartbeat.lookAfresh();
+  }
+
+  /** Gives its jobs back, sends the changes that wait, and leaves. `drained` says whether the runs under way have ended. */
+  async leave(drained: Promise<boolean>): Promise<void> {
+    const { outbox } = this.jobs;
+    const givenBack = this.deliveries.stop();
+    // A run that was aborted at the stop's timeout gets a moment to give its job back.
+    let isAnswering = await endsWithin(givenBack, systemClock, (await drained) ? FAREWELL : SECOND);
+    // A long queue of changes may take its time, as long as it moves.
+    for (let before = -1; before < outbox.finished && !outbox.isEmpty; ) {
+      before = outbox.finished;
+      isAnswering = await endsWithin(outbox.allSent(), systemClock, FAREWELL);
+    }
+    this.hasSentAll = true;
+    await endsWithin(this.heartbeat.leave(), systemClock, isAnswering ? FAREWELL : SECOND);
+  }
+
+  async close(): Promise<void> {
+    await endsWithin(this.connection.close(), systemClock, FAREWELL);
+  }
+
+  onLost(job: EngineJob): void {
+    this.declarations.restore(job);
+  }
+
+  onParked(index: string, canRun: boolean): void {
+    if (canRun || this.#taskIndexes.has(index)) this.deliveries.want(index);
+  }
+
+  onMissed(): void {
+    for (const index of this.#taskIndexes) this.deliveries.want(index);
+  }
+
+  onReplicaLeft(): void {
+    this.heartbeat.refresh();
+  }
+
+  onBeat(): void {
+    void this.upgrade.convertAll();
+  }
+
+  onForgotten(): void {
+    this.follower.readAll();
+  }
+
+  onReplicasChanged(): void {
+    void this.#review.request();
+  }
+}

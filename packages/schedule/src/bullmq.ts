@@ -1,5 +1,5 @@
 import { EngineDriver } from "./drivers/bullmq/engine-driver.js";
-import { type BullmqOptions, readSettings } from "./drivers/bullmq/settings.js";
+import { type BullmqOptions, readSettings } from "./drivers/bullmq/server/settings.js";
 import { ATTACH, type Attachable, type Engine } from "./drivers/engine.js";
 import { ScheduleError } from "./time/errors.js";
 

@@ -5,13 +5,13 @@ import { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { CrashedRuns } from "../crashes.js";
 import { Chore } from "./chore.js";
-import type { Connection } from "./connection.js";
 import { Delivery, type DeliveryHost } from "./delivery.js";
 import type { EngineJob } from "./engine-job.js";
 import type { Jobs } from "./jobs.js";
 import type { Stored } from "./record.js";
 import type { Records } from "./records.js";
-import { lockDurationOf, type Taken } from "./worker.js";
+import type { Connection } from "./server/connection.js";
+import { lockDurationOf, type Taken } from "./server/worker.js";
 
 /** The most jobs that a replica's worker has at a time. */
 const MOST_DELIVERIES = 100;

@@ -5,7 +5,6 @@ import type { SchedulerContext } from "../../runtime/context.js";
 import { systemClock } from "../../time/system-clock.js";
 import { actionFrom, adoptHistory, adoptRuns, keyOf } from "../from-record.js";
 import { hasNoRunLeft, type RunRecord } from "../record.js";
-import type { Connection } from "./connection.js";
 import type { HeldEvent } from "./draft.js";
 import { crash, type Ending, finish, release, start, startedRunOf } from "./edits.js";
 import type { EngineJob } from "./engine-job.js";
@@ -13,6 +12,7 @@ import type { Jobs } from "./jobs.js";
 import { dueOf } from "./placement.js";
 import type { EngineRecord, Stored } from "./record.js";
 import type { Records } from "./records.js";
+import type { Connection } from "./server/connection.js";
 
 /** What a delivery needs of its replica. */
 export interface DeliveryHost {

@@ -19,7 +19,7 @@ import { type EngineRecord, idOf, type Stored } from "./record.js";
 import type { Edit } from "./records.js";
 import { Replica } from "./replica.js";
 import { Replicas } from "./replicas.js";
-import type { Settings } from "./settings.js";
+import type { Settings } from "./server/settings.js";
 
 /**
  * Jobs that replicas share through BullMQ. A change is applied to the job at once, so that its handle shows it, and

@@ -1,12 +1,12 @@
 import type { SchedulerContext } from "../../runtime/context.js";
 import { Chore } from "./chore.js";
-import type { Connection } from "./connection.js";
 import type { EngineJob } from "./engine-job.js";
 import type { Jobs } from "./jobs.js";
 import { type Notice, parseNotice, REMOVED, REPLICA_LEFT } from "./notice.js";
 import { isParkedIndex, LISTED, parkedIndexOf } from "./placement.js";
 import type { Stored } from "./record.js";
 import { PAGE, type Records } from "./records.js";
+import type { Connection } from "./server/connection.js";
 
 /** Notices gather for this many milliseconds, so that a busy job is read only a few times a second. */
 const GATHERING = 50;

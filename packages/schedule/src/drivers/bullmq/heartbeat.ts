@@ -2,9 +2,9 @@ import { randomUUID } from "node:crypto";
 import { systemClock } from "../../time/system-clock.js";
 import { HOUR, SECOND } from "../../time/units.js";
 import { Chore } from "./chore.js";
-import type { Connection } from "./connection.js";
 import { REPLICA_LEFT } from "./notice.js";
 import type { Declarer } from "./record.js";
+import type { Connection } from "./server/connection.js";
 
 /** How long after its start a replica waits before it judges the others, which may be starting too. */
 const SETTLING = SECOND;

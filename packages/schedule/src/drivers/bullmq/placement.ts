@@ -1,7 +1,7 @@
 import { LAST_INSTANT } from "../../time/units.js";
 import { hasNoRunLeft } from "../record.js";
 import { type EngineRecord, idOf } from "./record.js";
-import type { Place } from "./table.js";
+import type { Place } from "./server/table.js";
 
 // Where a job lies, in BullMQ and in the indexes, follows from its record alone.
 

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { type HistoryRecord, unreadable, type WholeRecord } from "../record.js";
 import { type DurableState, toJobRecord } from "../to-record.js";
-import type { Row } from "./table.js";
+import type { Row } from "./server/table.js";
 
 // These types, and the way they are packed, are the stored format.
 

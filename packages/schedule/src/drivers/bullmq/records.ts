@@ -2,12 +2,12 @@ import { randomUUID } from "node:crypto";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { messageOf } from "../../time/errors.js";
 import { systemClock } from "../../time/system-clock.js";
-import type { Connection } from "./connection.js";
 import { asTaken } from "./edits.js";
 import { formatNotice, REMOVED } from "./notice.js";
 import { indexesOf, isObsolete, LISTED, placeOf } from "./placement.js";
 import { type EngineRecord, pack, type Stored, unpack } from "./record.js";
-import { type Place, REVISION_LENGTH, type Row, type Write } from "./table.js";
+import type { Connection } from "./server/connection.js";
+import { type Place, REVISION_LENGTH, type Row, type Write } from "./server/table.js";
 
 /** How many jobs one request lists or reads. */
 export const PAGE = 200;

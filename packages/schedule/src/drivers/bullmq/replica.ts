@@ -4,7 +4,6 @@ import { show } from "../../time/errors.js";
 import { systemClock } from "../../time/system-clock.js";
 import { SECOND } from "../../time/units.js";
 import { Chore } from "./chore.js";
-import { Connection } from "./connection.js";
 import { Declarations } from "./declarations.js";
 import { Deliveries } from "./deliveries.js";
 import type { EngineJob } from "./engine-job.js";
@@ -13,7 +12,8 @@ import { Upgrade } from "./format-1/upgrade.js";
 import { Heartbeat, type HeartbeatHost } from "./heartbeat.js";
 import type { Jobs } from "./jobs.js";
 import { Records } from "./records.js";
-import type { Settings } from "./settings.js";
+import { Connection } from "./server/connection.js";
+import type { Settings } from "./server/settings.js";
 
 /** How long a stop waits for the server. */
 const FAREWELL = 3 * SECOND;

@@ -2,11 +2,11 @@ import type { SchedulerContext } from "../../../runtime/context.js";
 import { systemClock } from "../../../time/system-clock.js";
 import { asRecord } from "../../record.js";
 import { Chore } from "../chore.js";
-import type { Connection } from "../connection.js";
 import { isObsolete, placeOf } from "../placement.js";
 import { idOf } from "../record.js";
 import type { Records } from "../records.js";
-import { RETRY_DELAY } from "../server.js";
+import type { Connection } from "../server/connection.js";
+import { RETRY_DELAY } from "../server/server.js";
 import { convert, isRetired, MARK, oldIdOf } from "./records.js";
 
 const BATCH = 50;

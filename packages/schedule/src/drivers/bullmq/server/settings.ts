@@ -1,6 +1,6 @@
 import type { BackendFactory } from "bullmq";
-import { cannotRead, ScheduleError, show } from "../../time/errors.js";
-import { type Duration, readPositiveDuration } from "../../time/read/duration.js";
+import { cannotRead, ScheduleError, show } from "../../../time/errors.js";
+import { type Duration, readPositiveDuration } from "../../../time/read/duration.js";
 import { loadBullmq } from "./peers.js";
 import { postgresServer } from "./postgres.js";
 import { readConnection } from "./read-connection.js";

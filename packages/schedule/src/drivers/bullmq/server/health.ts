@@ -1,4 +1,4 @@
-import { SECOND } from "../../time/units.js";
+import { SECOND } from "../../../time/units.js";
 
 /** Silence is counted in ticks, so that a blocked event loop is not taken for a silent server. */
 const TICK = SECOND / 2;

@@ -1,5 +1,5 @@
 import type { EventEmitter } from "node:events";
-import { systemClock } from "../../time/system-clock.js";
+import { systemClock } from "../../../time/system-clock.js";
 import { CHANNEL, indexName, Values, writeParts } from "./postgres-write.js";
 import type { QueueNames } from "./server.js";
 import {

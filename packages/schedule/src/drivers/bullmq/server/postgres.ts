@@ -1,7 +1,7 @@
 import type { EventEmitter } from "node:events";
 import type { Socket } from "node:net";
 import type { BackendFactory, ConnectionOptions, PgPool, PgPoolConfig, PostgresPoolConfig } from "bullmq";
-import { SECOND } from "../../time/units.js";
+import { SECOND } from "../../../time/units.js";
 import { loadPg } from "./peers.js";
 import { PostgresTable, type Query } from "./postgres-table.js";
 import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";

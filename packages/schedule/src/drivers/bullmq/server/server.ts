@@ -1,5 +1,5 @@
 import type { BackendFactory, ConnectionOptions, Queue } from "bullmq";
-import { ScheduleError } from "../../time/errors.js";
+import { ScheduleError } from "../../../time/errors.js";
 import type { Table } from "./table.js";
 
 /** BullMQ, which is loaded only when an engine is made. */

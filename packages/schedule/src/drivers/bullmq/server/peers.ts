@@ -1,4 +1,4 @@
-import { peerLoader } from "../../peer.js";
+import { peerLoader } from "../../../peer.js";
 import { requireLiteral } from "./bullmq-peers.cjs";
 import type { Library } from "./server.js";
 

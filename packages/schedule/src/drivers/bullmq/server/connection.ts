@@ -1,9 +1,9 @@
 import { setMaxListeners } from "node:events";
 import type { Queue } from "bullmq";
-import { Queue as Line } from "../../job/queue.js";
-import { messageOf, ScheduleError } from "../../time/errors.js";
-import { sleep } from "../../time/sleep.js";
-import { systemClock } from "../../time/system-clock.js";
+import { Queue as Line } from "../../../job/queue.js";
+import { messageOf, ScheduleError } from "../../../time/errors.js";
+import { sleep } from "../../../time/sleep.js";
+import { systemClock } from "../../../time/system-clock.js";
 import { Health } from "./health.js";
 import { queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
 import type { Settings } from "./settings.js";

@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
 import type { BackendFactory, ConnectionOptions, IRedisClient } from "bullmq";
-import { nextTurn } from "../../time/turn.js";
+import { nextTurn } from "../../../time/turn.js";
 import { loadIoredis } from "./peers.js";
 import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";
 import { RedisTable } from "./redis-table.js";

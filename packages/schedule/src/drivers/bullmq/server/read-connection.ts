@@ -1,4 +1,4 @@
-import { ScheduleError, show } from "../../time/errors.js";
+import { ScheduleError, show } from "../../../time/errors.js";
 
 const SCHEME = /^(?:rediss?|postgres(?:ql)?):\/\//;
 const URL_KEYS = ["url", "connectionString"];

@@ -1,4 +1,4 @@
-import { systemClock } from "../../time/system-clock.js";
+import { systemClock } from "../../../time/system-clock.js";
 import { REVISION_LENGTH, type Write } from "./table.js";
 
 // A write is one statement, whose condition is on the row that it changes. PostgreSQL checks that again after it has

@@ -1,8 +1,8 @@
 import type { IRedisClient } from "bullmq";
-import { endsWithin } from "../../runtime/timeout.js";
-import { systemClock } from "../../time/system-clock.js";
-import { nextTurn } from "../../time/turn.js";
-import { SECOND } from "../../time/units.js";
+import { endsWithin } from "../../../runtime/timeout.js";
+import { systemClock } from "../../../time/system-clock.js";
+import { nextTurn } from "../../../time/turn.js";
+import { SECOND } from "../../../time/units.js";
 import { KEPT_NOTICES, SCRIPTS, type ScriptName } from "./redis-scripts.js";
 import type { QueueNames } from "./server.js";
 import type { Leases, OldRows, OldTable, Page, Place, Row, Table, Write } from "./table.js";

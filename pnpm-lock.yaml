@@ -69,6 +69,9 @@ importers:
       '@sinonjs/fake-timers':
         specifier: ^15.5.0
         version: 15.5.0
+      bullmq:
+        specifier: 6.7.12
+        version: 6.7.12(ioredis@6.2.0)(pg@8.23.1)
       cron:
         specifier: 4.4.2
         version: 4.4.2
@@ -78,6 +81,9 @@ importers:
       croner:
         specifier: 11.1.0
         version: 11.1.0
+      ioredis:
+        specifier: 6.2.0
+        version: 6.2.0
       luxon:
         specifier: 3.7.2
         version: 3.7.2
@@ -87,6 +93,9 @@ importers:
       node-schedule:
         specifier: 2.1.2
         version: 2.1.2
+      pg:
+        specifier: 8.23.1
+        version: 8.23.1
       plainjob:
         specifier: 0.0.14
         version: 0.0.14

@@ -147,6 +147,17 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       await eventually(() => expect(runs).toBe(1));
     });
 
+    test("a stop waits for the end of a parked job that its replica has taken", async () => {
+      const old = await deploy(idle);
+      await old.s.after(0).seconds.named("job").enqueue("new");
+      await eventually(() => expect(old.warnings).toHaveLength(1));
+      const begun = [];
+      const { s } = await deploy((s) => s.task("new", (_, { id, sleep }) => begun.push(id) && sleep(200)));
+      await eventually(() => expect(begun).toHaveLength(1));
+      await s.stop();
+      expect(await old.s.findJob("job")).toBeUndefined();
+    });
+
     test("a run that kills its replica is given up after 5 crashes, and not one that was beside it", async () => {
       const { scheduler: web } = replicaOn(server.url, { queue });
       await web.after(0).seconds.named("bystander").enqueue("work", { takes: 700 });

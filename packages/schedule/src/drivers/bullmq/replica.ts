@@ -78,14 +78,15 @@ export class Replica implements FollowerHost, HeartbeatHost {
     const { outbox } = this.jobs;
     const givenBack = this.deliveries.stop();
     // A run that was aborted at the stop's timeout gets a moment to give its job back.
-    let isAnswering = await endsWithin(givenBack, systemClock, (await drained) ? FAREWELL : SECOND);
+    await endsWithin(givenBack, systemClock, (await drained) ? FAREWELL : SECOND);
     // A long queue of changes may take its time, as long as it moves.
     for (let before = -1; before < outbox.finished && !outbox.isEmpty; ) {
       before = outbox.finished;
-      isAnswering = await endsWithin(outbox.allSent(), systemClock, FAREWELL);
+      await endsWithin(outbox.allSent(), systemClock, FAREWELL);
     }
     this.hasSentAll = true;
-    await endsWithin(this.heartbeat.leave(), systemClock, isAnswering ? FAREWELL : SECOND);
+    // A lease that is not given up lapses by itself.
+    await endsWithin(this.heartbeat.leave(), systemClock, SECOND);
   }
 
   async close(): Promise<void> {

@@ -134,10 +134,7 @@ export class Connection {
   async finishWork(): Promise<void> {
     this.#isWorkOver = true;
     const worker = this.#worker;
-    if (!worker) return;
-    // Unlike a close, a pause goes on renewing locks.
-    await worker.pause(true);
-    await Promise.all([this.#handOver(worker).catch(ignore), worker.whenIdle().then(() => worker.close())]);
+    if (worker) await Promise.all([worker.close(), this.#handOver(worker).catch(ignore)]);
   }
 
   /** Gives up on all that is under way, and closes the connections. */

@@ -1,5 +1,4 @@
 import type { IRedisClient } from "bullmq";
-import { endsWithin } from "../../../runtime/timeout.js";
 import { systemClock } from "../../../time/system-clock.js";
 import { nextTurn } from "../../../time/turn.js";
 import { SECOND } from "../../../time/units.js";
@@ -21,6 +20,14 @@ interface WaitingWrite {
   readonly write: Write;
   resolve(isWritten: boolean): void;
   reject(error: unknown): void;
+}
+
+/** A blocking read can be lost with its connection, and never end. */
+function unlessSilent<Result>(request: Promise<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const giveUp = () => reject(new Error("no answer to a listener"));
+    request.then(resolve, reject).finally(systemClock.setTimer(giveUp, 3 * LONGEST_BLOCK, { unref: true }));
+  });
 }
 
 function placeFields(place: Place): Argument[] {
@@ -88,15 +95,14 @@ export class RedisTable implements Table {
       hear(undefined);
       for (;;) {
         const request = listener.xread([{ key: `${this.#queue}notices`, id }], { BLOCK: LONGEST_BLOCK });
-        if (!(await endsWithin(request, systemClock, 3 * LONGEST_BLOCK))) throw new Error("no answer to a listener");
-        const entries: StreamEntry[] = (await request)?.[0][1] ?? [];
+        const entries: StreamEntry[] = (await unlessSilent(request))?.[0][1] ?? [];
         if (entries.length >= KEPT_NOTICES) hear(undefined);
         for (const [, [, notice]] of entries) hear(notice);
         id = entries.at(-1)?.[0] ?? id;
         await new Promise<void>((resolve) => systemClock.setTimer(resolve, GATHERING));
       }
     } finally {
-      listener.disconnect();
+      if (listener.status !== "end") listener.disconnect();
     }
   }
 

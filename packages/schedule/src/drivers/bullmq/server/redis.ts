@@ -1,5 +1,6 @@
 import type { Socket } from "node:net";
 import type { BackendFactory, ConnectionOptions, IRedisClient } from "bullmq";
+import { systemClock } from "../../../time/system-clock.js";
 import { nextTurn } from "../../../time/turn.js";
 import { loadIoredis } from "./peers.js";
 import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";
@@ -17,6 +18,7 @@ export function redisServer(address: Address): OpenServer {
   const options = { connection: readRedisConnection(address.connection), prefix: prefixFor(address) };
   return () => {
     const clients = new Set<IRedisClient>();
+    const own = new Set<IRedisClient>();
     let listener: IRedisClient | undefined;
     let isClosed = false;
     let corked: Socket[] = [];
@@ -29,7 +31,11 @@ export function redisServer(address: Address): OpenServer {
       const made = (address.backend ?? library.getDefaultBackendFactory())(...args);
       if (made instanceof library.RedisQueueBackend) {
         for (const connection of [made.connection, made.blockingConnection]) {
-          connection?.client.then((client) => clients.add(client), ignore);
+          const isUsers = connection === made.connection && !isPlain(options.connection);
+          connection?.client.then((client) => {
+            clients.add(client);
+            if (!isUsers) own.add(client);
+          }, ignore);
         }
       }
       return made;
@@ -63,6 +69,11 @@ export function redisServer(address: Address): OpenServer {
       close() {
         isClosed = true;
         listener?.disconnect();
+        // A worker that was closing already has sent QUIT, and would wait for a silent server for ever.
+        const cutOff = (): void => {
+          for (const client of own) if (client.status !== "end") client.disconnect();
+        };
+        systemClock.setTimer(cutOff, RETRY_DELAY, { unref: true });
       },
     };
   };

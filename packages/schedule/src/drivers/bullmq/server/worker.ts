@@ -25,8 +25,6 @@ export interface Work {
 export interface SteadyWorker extends Worker {
   /** Renews a job's lock until it has been `served`, which never rejects. */
   hold(id: string, token: string, served: Promise<void>): void;
-  /** Resolves when it holds no job. */
-  whenIdle(): Promise<void>;
 }
 
 /** Makes one try at fetching a job. After a failure, BullMQ tries again as soon as this has settled. */
@@ -55,9 +53,11 @@ export function createWorker(settings: Settings, server: Server, work: Work, fet
       this.#held.set(id, held);
     }
 
-    async whenIdle(): Promise<void> {
-      await this.mainLoopRunning;
-      while (this.#held.size > 0) await Promise.all(this.#held.values());
+    /** A close waits only for the jobs in BullMQ's own loop. This has it wait for all that are held, and renew their locks. */
+    protected override createLockManager(): void {
+      super.createLockManager();
+      const close = this.lockManager.close.bind(this.lockManager);
+      this.lockManager.close = () => Promise.all(this.#held.values()).then(close);
     }
 
     /** The next job is fetched while this one is being given back, so that the two share one round trip. */
@@ -66,7 +66,7 @@ export function createWorker(settings: Settings, server: Server, work: Work, fet
       await new Promise<void>((resolve) => {
         this.hold(row.id, token, work.deliver({ row, isStalled: job.stalledCounter > 0 }, resolve).then(resolve));
       });
-      return mayFetch() && !this.isPaused() ? this.moveToActive(`${this.id}:next:${this.#fetches++}`) : undefined;
+      return mayFetch() && !this.closing ? this.moveToActive(`${this.id}:next:${this.#fetches++}`) : undefined;
     }
 
     /** After a failure the worker no longer knows when the next job is due, so it asks before it waits. */

@@ -203,6 +203,26 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       expect([isCut, (await boot().findJob("job")).stats.runs]).toEqual([true, 1]);
     });
 
+    test("a replica that is stopped before it has connected takes no parked job", async () => {
+      const { scheduler: other, warnings } = replicaOn(server.url, { queue });
+      await other.after(0).seconds.enqueue("work");
+      other.start();
+      await eventually(() => expect(warnings).toHaveLength(1));
+      await other.stop();
+      const plain = plainQueue();
+      const stored = async () => (await plain.getJobs(["delayed"])).map(({ data }) => data);
+      const parked = await stored();
+
+      const scheduler = boot();
+      scheduler.task("work", idle);
+      // These changes keep the stop open.
+      const job = scheduler.every().day.named("declared").do(idle);
+      for (let count = 0; count < 10; count++) job.tag(`tag ${count}`);
+      scheduler.start();
+      await scheduler.stop();
+      expect(await stored()).toContainEqual(parked[0]);
+    });
+
     test("a job of a later format is reported, and holds up no other", async () => {
       const { scheduler, warnings } = replicaOn(server.url, { queue });
       await scheduler.after(1).day.named("later").enqueue("work");

@@ -38,6 +38,7 @@ export class Deliveries implements DeliveryHost {
   readonly #takeParked: Chore;
   #start: Caller | undefined;
   #isWorking = false;
+  #isStopped = false;
 
   constructor(context: SchedulerContext, connection: Connection, records: Records, jobs: Jobs) {
     this.context = context;
@@ -58,7 +59,8 @@ export class Deliveries implements DeliveryHost {
       onLostLock: (id: string) => this.#reportLostLock(id),
     };
     this.connection.work(work).then(() => {
-      this.#isWorking = true;
+      // After a stop there may be no worker, which would renew the locks and wait for the jobs.
+      this.#isWorking = !this.#isStopped;
       void this.#takeParked.request();
     }, this.connection.reportFailure);
   }
@@ -66,6 +68,7 @@ export class Deliveries implements DeliveryHost {
   /** Takes no more jobs, gives back those that have not started, and resolves when all are back. */
   stop(): Promise<void> {
     this.#isWorking = false;
+    this.#isStopped = true;
     for (const { id, run } of this.#all.keys())
       if (run?.phase === "ready") withdraw(this.jobs.get(id)?.runs, this.context.effects, (each) => each === run);
     return this.connection.finishWork();

@@ -105,6 +105,18 @@ for (const [kind, { slots, load }] of Object.entries(FIXTURES)) {
       expect(runs).toHaveLength(6);
     });
 
+    const args = () =>
+      kind === "Redis" ? [{ connection: { url: server.url } }] : [{ connection: server.url }, createPostgresBackend];
+
+    test("the jobs of a plain BullMQ queue with the same name are left alone", async () => {
+      await load(server);
+      const plain = new Queue("mail", ...args());
+      onTestFinished(() => plain.close());
+      await plain.add("welcome", { user: 1 });
+      expect(await namesIn(replicaOn(server.url, { queue: "mail" }).scheduler.findJobs())).toEqual([]);
+      expect([await plain.getJobCountByTypes(), await plain.isPaused()]).toEqual([1, false]);
+    });
+
     // Plain BullMQ plays the old replicas, with the calls that they make.
     describe("beside old replicas", () => {
       const idOf = (name) => `job-${createHash("sha256").update(name).digest("hex").slice(0, 32)}`;
@@ -112,12 +124,8 @@ for (const [kind, { slots, load }] of Object.entries(FIXTURES)) {
 
       async function oldReplica() {
         await load(server);
-        const args =
-          kind === "Redis"
-            ? [{ connection: { url: server.url } }]
-            : [{ connection: server.url }, createPostgresBackend];
-        const [definitions, progress] = ["jobs-definitions", "jobs"].map((name) => new Queue(name, ...args));
-        const worker = new Worker("jobs", null, ...args);
+        const [definitions, progress] = ["jobs-definitions", "jobs"].map((name) => new Queue(name, ...args()));
+        const worker = new Worker("jobs", null, ...args());
         const all = [worker, definitions, progress];
         // One that is closed before it is ready leaves its connection open.
         await Promise.all(all.map((each) => each.waitUntilReady()));

@@ -38,6 +38,11 @@ export function oldIdOf(name: string): string {
   return `job-${createHash("sha256").update(name).digest("hex").slice(0, 32)}`;
 }
 
+/** Whether format 1 can have made an id. */
+export function isOldId(id: string): boolean {
+  return /^job-[0-9a-f]{32}$/.test(id);
+}
+
 const textIn = (data: string): string => String(JSON.parse(data)?.record);
 
 /** Whether nothing is left to convert. */

@@ -7,7 +7,7 @@ import { idOf } from "../record.js";
 import type { Records } from "../records.js";
 import type { Connection } from "../server/connection.js";
 import { RETRY_DELAY } from "../server/server.js";
-import { convert, isRetired, MARK, oldIdOf } from "./records.js";
+import { convert, isOldId, isRetired, MARK, oldIdOf } from "./records.js";
 
 const BATCH = 50;
 
@@ -57,8 +57,9 @@ export class Upgrade {
     if (await this.#isPending) await this.convert(name);
   }
 
-  #list(limit: number): Promise<string[]> {
-    return this.#connection.ask((table) => table.old.list(limit));
+  /** A queue with the old name may be somebody else's, whose jobs must stay. */
+  async #list(limit: number): Promise<string[]> {
+    return (await this.#connection.ask((table) => table.old.list(limit))).filter(isOldId);
   }
 
   async #convertListed(): Promise<void> {

@@ -13,6 +13,7 @@ import { useServer } from "./support/servers";
 // made three reminders. "declared" and "finished" had run once, and "retrying" had failed once.
 
 const HOUR = 3_600_000;
+const idle = () => {};
 const linesOf = (name) =>
   readFileSync(new URL(`fixtures/bullmq-v1-${name}.jsonl`, import.meta.url), "utf8")
     .trim()
@@ -176,6 +177,23 @@ for (const [kind, { slots, load }] of Object.entries(FIXTURES)) {
         const found = s.findJob(running.name);
         await running.moveToDelayed(Date.now(), "token");
         expect([(await found).name, await progress.getJobCountByTypes()]).toEqual([running.name, 0]);
+      });
+
+      test("one that comes back after the old queues were deleted does not reset a declared job", async () => {
+        const { definitions, progress, askForDelivery } = await oldReplica();
+        const grid = recordOf(await definitions.getJob(idOf("grid")));
+        const s = boot();
+        const job = s.every(11).hours.named("grid").do(idle);
+        job.pause();
+        await Promise.all([job.saved, namesIn(s.findJobs())]);
+        for (const queue of [progress, definitions]) await queue.obliterate({ force: true });
+
+        const now = Date.now();
+        const again = { ...grid, birth: now, generation: now, cursor: { ...grid.cursor, origin: now } };
+        await definitions.add("grid", { record: JSON.stringify(again) }, { jobId: idOf("grid"), delay: 1 });
+        await askForDelivery("grid");
+        await namesIn(s.findJobs());
+        expect([(await boot().findJob("grid")).status, await progress.getJobCountByTypes()]).toEqual(["paused", 0]);
       });
 
       test("what they still add, change or cancel takes effect", async () => {

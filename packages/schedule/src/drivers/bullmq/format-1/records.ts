@@ -96,7 +96,11 @@ export function convert(
   const old = decode<Definition>(name, textIn(definition));
   const record = combine(old, progress === undefined ? {} : decode(name, textIn(progress)), context);
   if (!current) return record;
-  if (current.upgradedFrom?.birth !== old.birth) return old.cursor.origin >= current.cursor.origin ? record : undefined;
+  if (current.upgradedFrom?.birth !== old.birth) {
+    // To declare a job again is not to start it afresh.
+    if (!old.transient && !current.transient && !current.cancelled) return undefined;
+    return old.cursor.origin >= current.cursor.origin ? record : undefined;
+  }
   if (current.cancelled) return undefined;
   if (record.cancelled) return cancel(current);
   // It has changed the same job, whose progress is now in the current record. Newer code has the last word on the rest.

@@ -43,7 +43,7 @@ for (const kind of ["Redis", "PostgreSQL"]) {
     function plainQueue() {
       const args =
         kind === "Redis" ? [{ connection: { url: server.url } }] : [{ connection: server.url }, createPostgresBackend];
-      const plain = new Queue(`${queue}-v2`, ...args);
+      const plain = new Queue(`${queue}-everydo-2`, ...args);
       onTestFinished(() => plain.close());
       return plain;
     }
@@ -63,8 +63,8 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       await Promise.all([later.saved, scheduler.stop()]);
       expect(await counts()).toMatchObject({ delayed: 0, active: 0, waiting: 0, completed: 0 });
       const left = await (kind === "Redis"
-        ? server.send("KEYS", `bull:${queue}-v2:ids*`)
-        : server.send("SELECT id FROM bullmq.job WHERE queue = $1", `${queue}-v2`));
+        ? server.send("KEYS", `bull:${queue}-everydo-2:ids*`)
+        : server.send("SELECT id FROM bullmq.job WHERE queue = $1", `${queue}-everydo-2`));
       expect(left).toEqual([]);
     });
 
@@ -238,7 +238,7 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       await tickingOn(server.url, { queue, period: 10 }).runsAgain(5);
       const [{ count }] = await server.send(
         "SELECT attempts_started AS count FROM bullmq.job WHERE queue = $1",
-        `${queue}-v2`,
+        `${queue}-everydo-2`,
       );
       expect(count).toBeLessThan(2);
     });

@@ -109,6 +109,16 @@ for (const [kind, { slots, load }] of Object.entries(FIXTURES)) {
     const args = () =>
       kind === "Redis" ? [{ connection: { url: server.url } }] : [{ connection: server.url }, createPostgresBackend];
 
+    test("a queue whose name only adds a version to another's is not mixed up with that one", async () => {
+      await load(server);
+      const [first, second] = ["mail", "mail-v2"].map((queue) => replicaOn(server.url, { queue }).scheduler);
+      const plain = new Queue("mail-v2", ...args());
+      onTestFinished(() => plain.close());
+      await first.after(1).day.named("job").enqueue("remind");
+      expect([await namesIn(second.findJobs()), await namesIn(first.findJobs())]).toEqual([[], ["job"]]);
+      expect(await plain.getJobCountByTypes()).toBe(0);
+    });
+
     test("the jobs of a plain BullMQ queue with the same name are left alone", async () => {
       await load(server);
       const plain = new Queue("mail", ...args());

@@ -59,7 +59,7 @@ describe.skipIf(!available.Redis)("Redis", () => {
     const { scheduler, runsAgain } = tickingOn(server.url, { queue });
     await runsAgain();
     await scheduler.stop();
-    expect(await server.send("ZSCORE", `bull:${queue}-v2:marker`, "0")).not.toBeNull();
+    expect(await server.send("ZSCORE", `bull:${queue}-everydo-2:marker`, "0")).not.toBeNull();
   });
 
   test.each(["a URL", "a client"])("is followed through a failover that demotes it, with %s", async (given) => {

@@ -68,7 +68,8 @@ for (const kind of ["Redis", "PostgreSQL"]) {
         scheduler.start();
       }
       await eventually(() => expect(ran.sort()).toEqual(["blog", "shop", undefined]));
-      if (kind === "Redis") expect(await server.send("EXISTS", "shop:jobs-v2:meta", "bull:jobs-v2:meta")).toBe(2);
+      if (kind === "Redis")
+        expect(await server.send("EXISTS", "shop:jobs-everydo-2:meta", "bull:jobs-everydo-2:meta")).toBe(2);
     });
 
     test.runIf(kind === "Redis")("a password that the server quotes is left out of the warning", async () => {
@@ -93,10 +94,10 @@ describe.skipIf(!available.Redis)("a Redis Cluster", () => {
   });
 
   test.each([
-    [{ queue: "jobs" }, "{bull:jobs}:jobs-v2:meta"],
-    [{ queue: "a{}b", prefix: "shop" }, "{shop:ab}:a{}b-v2:meta"],
-    [{ queue: "{jobs}" }, "bull:{jobs}-v2:meta"],
-    [{ queue: "jobs", prefix: "{shop}" }, "{shop}:jobs-v2:meta"],
+    [{ queue: "jobs" }, "{bull:jobs}:jobs-everydo-2:meta"],
+    [{ queue: "a{}b", prefix: "shop" }, "{shop:ab}:a{}b-everydo-2:meta"],
+    [{ queue: "{jobs}" }, "bull:{jobs}-everydo-2:meta"],
+    [{ queue: "jobs", prefix: "{shop}" }, "{shop}:jobs-everydo-2:meta"],
   ])("runs %j under the key %s", async (options, key) => {
     const cluster = new Cluster([server.url]);
     onTestFinished(() => cluster.disconnect());

@@ -52,10 +52,10 @@ export interface QueueNames {
   readonly oldProgress: string;
 }
 
-/** Each format has its own queue, so that no worker gets a job that it cannot read. */
+/** Each format has its own queue, so that no worker gets a job that it cannot read. No app would choose its name. */
 export function queueNamesOf(queue: string, suffix = ""): QueueNames {
   return {
-    current: `${queue}-v2${suffix}`,
+    current: `${queue}-everydo-2${suffix}`,
     oldDefinitions: `${queue}-definitions${suffix}`,
     oldProgress: queue + suffix,
   };

@@ -10,7 +10,7 @@ import { DEFAULT_PREFIX, type Library, type OpenServer } from "./server.js";
 
 /** The options of `bullmq()`. */
 export interface BullmqOptions {
-  /** The queue's name, the same on all replicas. The BullMQ queue is `<queue>-v2`. */
+  /** The queue's name, the same on all replicas. The BullMQ queue is `<queue>-everydo-2`. */
   queue: string;
   /**
    * A `redis://` or `postgres://` URL, as text or a `URL`; ioredis options, client or Cluster; or a `pg` pool or its

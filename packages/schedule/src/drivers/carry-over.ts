@@ -1,7 +1,7 @@
 import { saysTheSame } from "../dsl/identity.js";
 import type { JobSpec } from "../dsl/job-spec.js";
-import { continueCursor, restartCursor } from "../job/change-schedule.js";
-import { type Cursor, type Defaults, isSpent } from "../job/cursor.js";
+import { continueCursor, cursorOfNextJob, restartCursor } from "../job/change-schedule.js";
+import type { Cursor, Defaults } from "../job/cursor.js";
 import { findZone } from "../time/read/zone.js";
 import { cursorFrom, timingOf, unknownTiming } from "./from-record.js";
 import { identityOf, type JobRecord, type ScheduleIdentity } from "./record.js";
@@ -30,7 +30,7 @@ function cursorOfOld(old: JobRecord, spec: JobSpec, lastSlot: number, defaults: 
 
 /**
  * The record that holds when `fresh`, made from `spec`, is registered over `old`. The schedule is carried on if it has
- * the same grid. It starts afresh if not, or if the job is made at run time and the old one has had its last run taken.
+ * the same grid. It starts afresh if not, or if a job made at run time follows one whose last run is taken.
  */
 export function carryOver(
   old: JobRecord,
@@ -43,7 +43,8 @@ export function carryOver(
   const cursor = cursorOfOld(old, spec, lastSlot, defaults);
   const transient = fresh.transient && old.transient;
   const identity = identityOf(fresh);
-  if (!(transient && isSpent(cursor, cursor.spec))) {
+  const again = transient ? cursorOfNextJob(spec, cursor, lastSlot, now, defaults) : undefined;
+  if (!again) {
     if (isSameGrid(identityOf(old), identity)) {
       const next = toCursorRecord(continueCursor(spec, cursor, lastSlot, now, defaults));
       return { record: { ...fresh, transient, cursor: next, declared: undefined }, isCarried: true };
@@ -60,6 +61,6 @@ export function carryOver(
       return { record, isCarried: true };
     }
   }
-  const next = toCursorRecord(restartCursor(spec, cursor, lastSlot, now, defaults));
+  const next = toCursorRecord(again ?? restartCursor(spec, cursor, lastSlot, now, defaults));
   return { record: { ...fresh, cursor: next }, isCarried: false };
 }

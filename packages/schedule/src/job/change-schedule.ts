@@ -11,6 +11,7 @@ import {
   type Defaults,
   dueTime,
   isImmediate,
+  isSpent,
   slotsOf,
   startCursor,
   startWith,
@@ -129,4 +130,20 @@ export function continueCursor(spec: JobSpec, old: Cursor, lastSlot: number, now
       ? movedSlots(cursor, old, lastSlot, now, defaults)
       : [nextOf(cursor.trigger, Math.max(lastSlot, now))];
   return goOnWith(cursor, old, [...kept, ...others], defaults);
+}
+
+/**
+ * The cursor of a job made at run time whose name is enqueued again after its last run was taken. There is none before
+ * that, nor if the new schedule has no run left: a repeated `once(…)` must not drop the retry that the old one still owes.
+ */
+export function cursorOfNextJob(
+  spec: JobSpec,
+  old: Cursor,
+  lastSlot: number,
+  now: number,
+  defaults: Defaults,
+): Cursor | undefined {
+  if (!isSpent(old, old.spec)) return undefined;
+  const cursor = restartCursor(spec, old, lastSlot, now, defaults);
+  return cursor.slot === null ? undefined : cursor;
 }

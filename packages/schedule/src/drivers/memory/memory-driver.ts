@@ -1,8 +1,8 @@
 import type { Job, JobFilter } from "../../api/job.js";
 import { formatGrid } from "../../dsl/identity.js";
 import type { JobSpec } from "../../dsl/job-spec.js";
-import { continueCursor, restartCursor, sharesSlots } from "../../job/change-schedule.js";
-import { type Cursor, isSpent, startCursor } from "../../job/cursor.js";
+import { continueCursor, cursorOfNextJob, restartCursor, sharesSlots } from "../../job/change-schedule.js";
+import { type Cursor, startCursor } from "../../job/cursor.js";
 import type { Outcome } from "../../job/effects.js";
 import { historyOf, isKeptAsFailed, type RunState } from "../../job/state.js";
 import {
@@ -54,10 +54,11 @@ export class MemoryDriver implements Driver, JobDriver {
     const now = context.now();
     const old = context.jobs.named(spec.policy.name as string);
     if (!old) return resolveFairly(this.#register(this.#create(startCursor(spec, now, context), call), now).handle);
-    const isCarried = !isSpent(old.cursor, old.cursor.spec) && formatGrid(spec) === formatGrid(old.cursor.spec);
     const lastSlot = old.runs?.lastSlot ?? -Infinity;
+    const again = cursorOfNextJob(spec, old.cursor, lastSlot, now, context);
+    const isCarried = !again && formatGrid(spec) === formatGrid(old.cursor.spec);
     const job = this.#create(
-      (isCarried ? continueCursor : restartCursor)(spec, old.cursor, lastSlot, now, context),
+      again ?? (isCarried ? continueCursor : restartCursor)(spec, old.cursor, lastSlot, now, context),
       call,
     );
     job.history = historyOf(old);

@@ -1,14 +1,17 @@
 import { Scheduler } from "@everydo/schedule";
 import { sqliteStore } from "@everydo/schedule/sqlite";
 import { TestClock } from "@everydo/schedule-test-clock";
-import Database from "better-sqlite3";
-import { expect, test } from "vitest";
+import { test as anyTest, expect } from "vitest";
+import { available } from "./support/available";
+import { connect } from "./support/connect";
 import { iso } from "./support/setup";
+
+const test = anyTest.skipIf(!available.SQLite);
 
 /** The slots that run from 20 March 2027, with a deploy at `when` and a restart soon after. */
 async function slotsAcross(before, when, after, end) {
   const clock = new TestClock("2027-03-20T12:00Z", { zone: "UTC" });
-  const database = new Database(":memory:");
+  const database = connect(":memory:");
   const deploy = Date.parse(`2027-${when}Z`);
   const slots = [];
   for (const [text, stop] of [

@@ -1,24 +1,13 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { Scheduler } from "@everydo/schedule";
 import { sqliteStore } from "@everydo/schedule/sqlite";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { available } from "./support/available";
+import { connect } from "./support/connect";
 import { eventually, launch, said, scratchFile } from "./support/processes";
 import { fail, iso, never, refusal, setup } from "./support/setup";
-
-/** Opens a file with the library that the store would choose: two copies of SQLite in a process miss each other's locks. */
-function connect(file, readOnly = false) {
-  try {
-    return new (createRequire(import.meta.url)("better-sqlite3"))(file, { readonly: readOnly });
-  } catch (error) {
-    const builtIn = process.getBuiltinModule("node:sqlite");
-    if (!builtIn) throw error;
-    return new builtIn.DatabaseSync(file, { readOnly });
-  }
-}
 
 function withSql(file, sql) {
   const database = connect(file);

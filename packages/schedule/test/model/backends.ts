@@ -1,6 +1,6 @@
-import { createRequire } from "node:module";
 import { sqliteStore } from "@everydo/schedule/sqlite";
 import { available } from "../support/available";
+import { connect } from "../support/connect";
 import { mapStore } from "../support/worlds";
 
 // A backend makes the storage of one script, and gives the function with which each process opens it.
@@ -27,8 +27,7 @@ function userStore() {
 }
 
 function sqlite() {
-  const Database = createRequire(import.meta.url)("better-sqlite3");
-  const database = new Database(":memory:");
+  const database = connect(":memory:");
   return () => sqliteStore(database);
 }
 

@@ -22,6 +22,17 @@ const version1 = () => fromFixture("store-v1.sql");
 const countRecords = (store) => store.changesSince(0).records.length;
 
 describe.skipIf(!available.SQLite)("a SQLite store", () => {
+  test("a reschedule that crosses another process's cancel does not throw, and the job stays cancelled", () => {
+    const database = connect(":memory:");
+    const schedulers = [0, 1].map(() => new Scheduler({ store: sqliteStore(database) }));
+    const [here, there] = schedulers.map((scheduler) => scheduler.every().hour.named("sync").do(fail));
+    const reschedule = () => here.reschedule(schedulers[0].every().minute);
+    there.cancel();
+    reschedule();
+    expect([here.status, schedulers[1].getJob("sync")]).toEqual(["done", undefined]);
+    expect(reschedule).toThrow("it is done");
+  });
+
   test("of format version 1 opens whole", async () => {
     const { s, clock, heard } = setup({
       now: "2027-03-15T12:00Z",

@@ -158,11 +158,13 @@ class JobHandle implements Job {
     const spec = specOf(chain);
     if (!spec)
       throw cannotRead("INVALID_ARGUMENT", "a chain", chain, "pass one such as every(5).minutes, without .do()");
+    // A cancel from another process that this one has yet to hear of counts as coming after this call.
+    const wasLive = contextOf(this.#job).jobs.has(this.#job);
     const job = fresh(this.#job);
     const refuse = (cause: string) =>
       new ScheduleError("INVALID_CHAIN", `Cannot reschedule job ${job.label}: ${cause}.`);
     const { name = job.name } = spec.policy;
-    if (job.phase === "done") throw refuse("it is done; register a new one with .do()");
+    if (job.phase === "done" && !wasLive) throw refuse("it is done; register a new one with .do()");
     if (name !== job.name) throw refuse(`a job keeps its name; leave out .named(${show(name)})`);
     command(contextOf(this.#job), job, { type: "reschedule", spec });
     return this;

@@ -4,7 +4,7 @@ import type { JobSpec } from "../dsl/job-spec.js";
 import { cannotRead } from "../time/errors.js";
 import type { SchedulerContext } from "./context.js";
 import type { Action } from "./driver.js";
-import { assertSmall, assertStorable, nameOfCall, storable, storableCall } from "./storable.js";
+import { assertSmall, nameOfCall, storableCall } from "./storable.js";
 
 /** Throws for a generator function, since calling one runs none of its code. */
 export function assertNotGenerator(work: unknown, what: string): void {
@@ -88,8 +88,6 @@ export function enqueue(
   });
   assertSmall(call.payload);
   const named = spec.policy.name === undefined ? spec.withPolicy({ name: nameOfCall(call) }) : spec;
-  assertStorable(named, true);
-  storable(spec.policy.state?.(), "state");
   const stored = context.driver.enqueue(named, call, named !== spec);
   context.flush();
   return stored;

@@ -20,6 +20,7 @@ import type { SchedulerContext } from "../../runtime/context.js";
 import type { Action, Driver, JobDriver, JobEntry, TaskCall } from "../../runtime/driver.js";
 import { fits } from "../../runtime/find.js";
 import { createJob } from "../../runtime/job-handle.js";
+import { assertStorable, storable } from "../../runtime/storable.js";
 import { BoundedCache } from "../../time/cache.js";
 import type { Clock } from "../../time/clock.js";
 import { resolveFairly } from "../../time/turn.js";
@@ -50,6 +51,9 @@ export class MemoryDriver implements Driver, JobDriver {
 
   /** Names follow the rules of a store: the history and a pause stay, and so does the time if the chain is the same. */
   enqueue(spec: JobSpec, call: TaskCall): Promise<Job> {
+    // What a store would refuse is refused here too.
+    assertStorable(spec, true);
+    storable(spec.policy.state?.(), "state");
     const context = this.#context;
     const now = context.now();
     const old = context.jobs.named(spec.policy.name as string);

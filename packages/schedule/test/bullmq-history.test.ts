@@ -81,6 +81,12 @@ async function drive(options, seed) {
   await eventually(() =>
     expect(history.steps.filter((step) => !savedAt(step) && !history.killedAt.has(step.pid))).toEqual([]),
   );
+  // A job that a killed replica held comes back only when its lock has lapsed, which may be after the last step.
+  send(0, { verb: "resume", name: DECLARED[0] });
+  const resume = history.steps.at(-1);
+  const runsAgain = (name) =>
+    history.events.some((event) => event.kind === "end" && event.name === name && event.at > savedAt(resume));
+  await eventually(() => expect(REPEATING.filter((name) => !runsAgain(name))).toEqual([]));
   for (const step of history.steps) step.savedAt = savedAt(step);
   return { ...history, stop: () => Promise.all(replicas.map(({ kill }) => kill("SIGTERM"))) };
 }
@@ -146,7 +152,6 @@ for (const kind of ["Redis", "PostgreSQL"]) {
         const job = await scheduler.findJob(name);
         if (REPEATING.includes(name)) {
           expect(job.tags).toEqual(expect.arrayContaining(saved.flatMap(({ tag }) => tag ?? [])));
-          expect(attempts.get(name).length).toBeGreaterThan(0);
         } else if (name.startsWith("waiting")) {
           if (has("cancel")) expect(job, name).toBeUndefined();
           if (has("cancel", steps) || !has("enqueue")) continue;

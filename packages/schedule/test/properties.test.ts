@@ -1,4 +1,4 @@
-import { anyOf, readDuration, ScheduleError } from "@everydo/schedule";
+import { anyOf, readDuration, readInstant, ScheduleError } from "@everydo/schedule";
 import { CronExpressionParser } from "cron-parser";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -227,6 +227,14 @@ test("days from the month's end, in some months, equal a count through the calen
     },
     1,
   );
+});
+
+test("a zone's offsets are luxon's, from the year 2 to 9998", () => {
+  inEachZone([fc.oneof(between(-62e12, 253e12), between(-4e12, 2e12))], (zone, instant) => {
+    const offset = Math.round(offsetAt(zone, instant));
+    if (offsetAt(zone, instant - 2 * DAY) !== offsetAt(zone, instant + 2 * DAY)) return;
+    expect(readInstant(new Date(instant + offset).toISOString().slice(0, -1), zone)).toBe(instant);
+  });
 });
 
 test("away from clock changes, cron equals cron-parser", () => {

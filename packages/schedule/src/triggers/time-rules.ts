@@ -51,23 +51,43 @@ export function earliestOf(rules: readonly TimeRule[]): TimeRule {
   return (from) => rules.reduce((first, rule) => Math.min(first, rule(from)), Infinity);
 }
 
+/** Stands for no hour, minute or second. */
+const NONE = 60;
+const tables = new WeakMap<readonly number[], Uint8Array>();
+
+/** For each number up to {@link NONE}, the first of these sorted values from it on. Patterns with the same field share it. */
+function tableOf(values: readonly number[]): Uint8Array {
+  const table =
+    tables.get(values) ?? new Uint8Array(NONE + 1).map((_, from) => Math.min(firstFrom(values, from), NONE));
+  tables.set(values, table);
+  return table;
+}
+
 /** Picks each combination of these sorted hours, minutes and seconds. */
 export function combinations(
   hours: readonly number[],
   minutes: readonly number[],
   seconds: readonly number[],
 ): TimeRule {
+  const [hourFrom, minuteFrom, secondFrom] = [hours, minutes, seconds].map(tableOf) as [
+    Uint8Array,
+    Uint8Array,
+    Uint8Array,
+  ];
   return (from) => {
     const total = Math.ceil(from / SECOND);
-    const fromHour = Math.floor(total / 3600);
-    const fromMinute = Math.floor(total / 60) % 60;
-    if (firstFrom(hours, fromHour) === fromHour) {
-      const second = firstFrom(minutes, fromMinute) === fromMinute ? firstFrom(seconds, total % 60) : Infinity;
-      if (second < 60) return fromHour * HOUR + fromMinute * MINUTE + second * SECOND;
-      const minute = firstFrom(minutes, fromMinute + 1);
-      if (minute < 60) return fromHour * HOUR + minute * MINUTE + (seconds[0] as number) * SECOND;
+    let hour = Math.floor(total / 3600);
+    let minute = Math.floor(total / 60) % 60;
+    let second = hourFrom[hour] === hour && minuteFrom[minute] === minute ? (secondFrom[total % 60] as number) : NONE;
+    if (second === NONE) {
+      second = secondFrom[0] as number;
+      minute = hourFrom[hour] === hour ? (minuteFrom[minute + 1] as number) : NONE;
     }
-    return firstFrom(hours, fromHour + 1) * HOUR + (minutes[0] as number) * MINUTE + (seconds[0] as number) * SECOND;
+    if (minute === NONE) {
+      minute = minuteFrom[0] as number;
+      hour = hourFrom[hour + 1] as number;
+    }
+    return hour < 24 ? hour * HOUR + minute * MINUTE + second * SECOND : Infinity;
   };
 }
 

@@ -16,17 +16,24 @@ export class Cron {
   readonly zone: Zone | undefined;
   /** Whether its day field asks for a Monday to Friday, as `LW` does. */
   readonly namesWorkday: boolean;
-  readonly source: CronSource;
+  /** A line is kept as its text, which is much smaller than its fields. */
+  readonly #source: CronSource | string;
   readonly #pattern: Pattern;
   readonly #isHashed: boolean;
 
-  constructor(source: CronSource) {
+  /** @param input Fields, or a clean line. */
+  constructor(input: CronSource | string) {
+    this.#source = input;
+    const { source } = this;
     this.text = source.text;
     this.zone = source.zone;
     this.namesWorkday = /w\b|(?:week|work|working|business) ?day/.test(source.fields.day);
     this.#pattern = compile(source, source.text);
-    this.source = source;
     this.#isHashed = /\bh\b/.test(source.text);
+  }
+
+  get source(): CronSource {
+    return typeof this.#source === "string" ? splitLine(this.#source) : this.#source;
   }
 
   /** The pattern for a job with this name, which seeds `H`. */
@@ -59,5 +66,5 @@ export function readCron(input: string | CronFields): Cron {
     const source = completeFields(input);
     return namedFields.get(source.text) ?? namedFields.keep(source.text, new Cron(source));
   }
-  return lines.get(input) ?? lines.keep(input, new Cron(splitLine(cleanText(input, "INVALID_CRON", "a cron line"))));
+  return lines.get(input) ?? lines.keep(input, new Cron(cleanText(input, "INVALID_CRON", "a cron line")));
 }

@@ -22,6 +22,22 @@ describe("runPending", () => {
     expect([await pump, await s.runPending()]).toEqual([4, 0]);
   });
 
+  test("keeps that order while thousands of jobs come and go", async () => {
+    const { s, clock } = setup();
+    const order = [];
+    // Pairs of jobs are due together.
+    const waitOf = (index) => 1 + (((index >> 1) * 7919) % 3000);
+    const add = (index) => s.after(waitOf(index)).milliseconds.do(() => order.push(index));
+    const indexes = Array.from({ length: 6000 }, (_, index) => index);
+    const isKept = (index) => index % 200 < 3 || index >= 5000;
+    const jobs = indexes.slice(0, 5000).map(add);
+    for (const [index, job] of jobs.entries()) if (!isKept(index)) job.cancel();
+    indexes.slice(5000).forEach(add);
+    clock.jump("3s");
+    await s.runPending();
+    expect(order).toEqual(indexes.filter(isKept).sort((a, b) => waitOf(a) - waitOf(b)));
+  });
+
   test("waits for async jobs, and does not reject for their errors", async () => {
     const { s, heard, runs, record } = setup();
     const errors = heard("error");

@@ -1,11 +1,8 @@
 /** A first-in, first-out list whose `shift` takes constant time at any length. */
 export class Queue<Item> {
+  size = 0;
   #items: Item[] = [];
   #head = 0;
-
-  get size(): number {
-    return this.#items.length - this.#head;
-  }
 
   at(index: number): Item | undefined {
     return index < 0 ? undefined : this.#items[this.#head + index];
@@ -13,6 +10,7 @@ export class Queue<Item> {
 
   push(item: Item): void {
     this.#items.push(item);
+    this.size++;
   }
 
   /** Adds an item to a queue that is sorted by `key`, after its equals. */
@@ -24,10 +22,13 @@ export class Queue<Item> {
       else low = middle + 1;
     }
     this.#items.splice(low, 0, item);
+    this.size++;
   }
 
   shift(): Item | undefined {
+    if (this.size === 0) return undefined;
     const item = this.#items[this.#head++];
+    this.size--;
     if (2 * this.#head >= this.#items.length) {
       this.#items = this.toArray();
       this.#head = 0;

@@ -94,9 +94,31 @@ export function wakeTime({ phase, cursor, runs }: JobState): number | null {
 
 /** Makes ready the waiting attempts whose time has come, and turns the slots that are due into runs, or skips them. */
 export function takeDue(job: JobState, now: number, context: JobContext): void {
+  if (takePlainSlot(job, now, context)) return;
   if (job.phase === "active" && !job.runs?.isHeldElsewhere)
     takeSlots(job, takeWaiting(job, now, context), now, context);
   reconcile(job, now, context);
+}
+
+/** A short cut for most runs: one slot is due, the job is free, and no step or policy has a say. Gives whether it applied. */
+function takePlainSlot(job: JobState, now: number, { effects }: JobContext): boolean {
+  const { cursor } = job;
+  const { slot, spec, trigger } = cursor;
+  const { times, jitter, afterCompletion, continuous } = spec.steps;
+  if (slot === null || slot > now || job.phase !== "active" || isBusy(job.runs)) return false;
+  if (times || jitter || afterCompletion || continuous || spec.policy.missed || spec.start.kind === "anyOf")
+    return false;
+  if (cursor.firstSlots || cursor.delay > 0 || cursor.shift < 0 || mayHaveFilters(trigger)) return false;
+  // Without filters and members, a trigger calls no user code, and never fails.
+  const next = trigger.next(slot);
+  if (next !== null && next <= now) return false;
+  const runs = runsOf(job);
+  cursor.slot = next;
+  cursor.taken++;
+  runs.lastSlot = slot;
+  runs.lastDelay = 0;
+  makeReady(runs, effects.createRun(job, { slot, serial: undefined, attempt: 1, at: slot }), effects);
+  return true;
 }
 
 /** The first half of {@link takeDue}. Gives the time of the earliest attempt that it has taken, or `Infinity`. */
@@ -228,6 +250,11 @@ export function startAttempt(job: JobState, run: RunState, now: number): void {
   if (job.phase === "paused") run.hasStartedInPause = true;
   runsOf(job).running++;
   historyOf(job).lastRun = now;
+}
+
+/** Whether {@link finishAttempt} may move the job's {@link wakeTime}, or leave a queued attempt waiting. Mostly it does neither. */
+export function endMayMoveJob({ cursor, runs }: JobState, { kind, value }: Outcome): boolean {
+  return kind !== "succeeded" || value === CancelJob || cursor.awaitsEnd || cursor.delay > 0 || !!runs?.queued?.size;
 }
 
 /** An attempt has ended. `starter` is the job whose function it called, which `job` may have replaced since. */
@@ -497,7 +524,7 @@ export function reconcile(job: JobState, now: number, context: JobContext): void
   if (isBusy(runs)) return;
   if (runs?.isCatchingUp && (dueTime(cursor) ?? Infinity) > now) runs.isCatchingUp = false;
   if (cursor.awaitsEnd) beginPeriod(job, now, context);
-  if (isOver(job)) end(job, context);
+  if (isSpent(cursor, cursor.spec) && !runs?.isUnconfirmed) end(job, context);
 }
 
 function beginPeriod(job: JobState, now: number, context: JobContext): void {

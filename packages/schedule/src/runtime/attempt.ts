@@ -18,20 +18,20 @@ export class Attempt implements RunState, HeapItem {
   phase: RunState["phase"] = "queued";
   activeIndex = -1;
   isSuperseded = false;
-  heapIndex = -1;
-  ahead: HeapItem | undefined;
-  behind: HeapItem | undefined;
+  node = -1;
+  ahead: HeapItem | undefined = undefined;
+  behind: HeapItem | undefined = undefined;
   /** Rises with each attempt that is submitted, and again with each that starts. */
   order = 0;
   /** Its place among the attempts under way. */
   runningIndex = -1;
   /** The call that drives it. */
-  caller: Caller | undefined;
-  watch: RunWatch | undefined;
+  caller: Caller | undefined = undefined;
+  watch: RunWatch | undefined = undefined;
   /** What users hold of it. */
-  handle: Run | undefined;
+  handle: Run | undefined = undefined;
   /** Called before the signal is aborted. */
-  onAbort: (() => void) | undefined;
+  onAbort: (() => void) | undefined = undefined;
   #controller: AbortController | undefined;
 
   constructor(job: JobEntry, { slot, serial, isManual, attempt, crashes, at }: PendingRun) {
@@ -74,12 +74,12 @@ export class Attempt implements RunState, HeapItem {
   join(caller: Caller | undefined): void {
     if (this.caller) return;
     this.caller = caller;
-    caller?.join();
+    if (caller?.isAwaited) caller.join();
   }
 
   /** Lets its caller stop waiting for it. */
   leave(hasRun: boolean): void {
-    this.caller?.leave(hasRun);
+    if (this.caller?.isAwaited) this.caller.leave(hasRun);
     this.caller = undefined;
   }
 }

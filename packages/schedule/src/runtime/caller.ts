@@ -17,6 +17,8 @@ function captureScope(): AsyncScope | undefined {
  */
 export class Caller {
   readonly kind: "start" | "runPending" | "runNow";
+  /** Nobody waits for the runs of `start()`, so they need not be counted. */
+  readonly isAwaited: boolean;
   #scope = captureScope();
   #work: ((argument: never) => void) | undefined;
   #started = 0;
@@ -25,6 +27,7 @@ export class Caller {
 
   constructor(kind: Caller["kind"]) {
     this.kind = kind;
+    this.isAwaited = kind !== "start";
   }
 
   /** Calls `work` in the async context of this call. */

@@ -77,10 +77,6 @@ export class SchedulerContext implements JobContext, ExecutorHost {
     return this.time.now();
   }
 
-  hasTime(): boolean {
-    return this.loop.hasTime();
-  }
-
   afterDrain(): void {
     this.driver.afterDrain?.();
     this.flush();
@@ -95,10 +91,11 @@ export class SchedulerContext implements JobContext, ExecutorHost {
   /** Puts a job in the due queue for `time`, or with `null` takes it out. */
   schedule(job: JobEntry, time: number | null): void {
     this.dueQueue.set(job, time);
-    const queued = job.runs?.active.length === 0 ? job.runs.queued : undefined;
+    const queued = job.runs?.queued;
+    if (!queued || job.runs?.active.length) return;
     // Only a later pump can make room for these runs, so nobody who may be the one to call it must wait for them.
-    for (let index = (queued?.size ?? 0) - 1; index >= 0; index--) {
-      const run = queued?.at(index) as Attempt;
+    for (let index = queued.size - 1; index >= 0; index--) {
+      const run = queued.at(index) as Attempt;
       if (!run.caller || (run.isManual && this.loop.isOn)) break;
       run.leave(false);
     }

@@ -31,7 +31,7 @@ export function liftHalt(context: SchedulerContext): boolean {
 /** `runPending()` */
 export function runPending(context: SchedulerContext): Promise<number> {
   // The pump under way takes all that is due.
-  if (context.loop.isInPass || !liftHalt(context)) return NOTHING_RAN;
+  if (context.dueQueue.isInPass || !liftHalt(context)) return NOTHING_RAN;
   context.driver.beforePump?.();
   return pumpOnce(context);
 }

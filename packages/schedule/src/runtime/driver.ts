@@ -72,15 +72,14 @@ export interface Driver {
 export class JobEntry<Data = unknown> implements JobState, DueItem {
   cursor: Cursor;
   phase: JobState["phase"] = "active";
-  runs: JobRuns | undefined;
-  history: History | undefined;
-  sharedDue: number | undefined;
-  heapIndex = -1;
-  ahead: HeapItem | undefined;
-  behind: HeapItem | undefined;
+  runs: JobRuns | undefined = undefined;
+  history: History | undefined = undefined;
+  node = -1;
+  ahead: HeapItem | undefined = undefined;
+  behind: HeapItem | undefined = undefined;
   /** Its neighbours in the registry. */
-  previous: JobEntry | undefined;
-  next: JobEntry | undefined;
+  previous: JobEntry | undefined = undefined;
+  next: JobEntry | undefined = undefined;
   action: Action;
   readonly age: number;
   readonly driver: JobDriver;

@@ -5,27 +5,27 @@ export interface DueItem extends HeapItem {
   readonly priority: number;
   /** Its place in the order of registration. */
   readonly age: number;
-  /** Its time, if it has been put behind another item with that time. Otherwise the heap knows it. */
-  sharedDue: number | undefined;
   /** It has left the queue, and puts itself back if it has a later time. */
   fire(now: number): void;
 }
 
 /** All that will fall due, by due time, then priority, then age. */
 export class DueQueue {
+  /** Whether a pump is on the stack. */
+  isInPass = false;
   /** The time up to which the pass under way takes items, or `-Infinity`. */
   passEnd: number = -Infinity;
   /** How many passes have begun. */
   passes = 0;
-  readonly #heap = new Heap<DueItem>((a, b) => (a.priority === b.priority ? a.age < b.age : a.priority > b.priority));
+  readonly #heap = new Heap<DueItem>((a, b) => (a.priority - b.priority || b.age - a.age) > 0);
   /** What became due during a pass waits here for the next one, so that a pass takes each item once. */
-  readonly #held = new Map<DueItem, number>();
+  #held: Map<DueItem, number> | undefined;
   /** The earliest time among those, once it has been asked for. */
   #firstHeld: number | undefined;
 
   /** `Infinity` when nothing is left. */
   get nextDue(): number {
-    if (this.#held.size === 0) return this.#heap.firstKey;
+    if (!this.#held?.size) return this.#heap.firstKey;
     this.#firstHeld ??= [...this.#held.values()].reduce((a, b) => Math.min(a, b));
     return Math.min(this.#heap.firstKey, this.#firstHeld);
   }
@@ -37,19 +37,23 @@ export class DueQueue {
 
   /** Adds or moves an item; `null` removes it. With `isForThisPass`, the pass under way may take it again. */
   set(item: DueItem, due: number | null, isForThisPass = false): void {
-    // An item that the pass has yet to take keeps its turn.
-    const hasTurn = (item.sharedDue ?? this.#heap.keyOf(item)) <= this.passEnd;
-    if (this.#held.size > 0 && this.#held.delete(item)) this.#firstHeld = undefined;
-    this.#remove(item);
+    let hasTurn = false;
+    if (item.node >= 0) {
+      // An item that the pass has yet to take keeps its turn.
+      hasTurn = this.#heap.keyOf(item) <= this.passEnd;
+      this.#heap.delete(item);
+    } else if (this.#held?.delete(item)) this.#firstHeld = undefined;
     if (due === null) return;
-    if (due > this.passEnd || hasTurn || isForThisPass) this.#add(item, due);
+    if (due > this.passEnd || hasTurn || isForThisPass) this.#heap.add(item, due);
     else {
+      this.#held ??= new Map();
       this.#held.set(item, due);
       if (this.#firstHeld !== undefined) this.#firstHeld = Math.min(this.#firstHeld, due);
     }
   }
 
   beginPass(now: number): void {
+    this.isInPass = true;
     this.passEnd = now;
     this.passes++;
   }
@@ -58,26 +62,15 @@ export class DueQueue {
   take(): DueItem | undefined {
     if (this.#heap.firstKey > this.passEnd) return undefined;
     const item = this.#heap.first as DueItem;
-    this.#remove(item);
+    this.#heap.delete(item);
     return item;
   }
 
   endPass(): void {
+    this.isInPass = false;
     this.passEnd = -Infinity;
-    if (this.#held.size === 0) return;
-    for (const [item, due] of this.#held) this.#add(item, due);
-    this.#held.clear();
-    this.#firstHeld = undefined;
-  }
-
-  #add(item: DueItem, due: number): void {
-    this.#heap.add(item, due);
-    // Items that are due together share one boxed number, and the others need none.
-    if (item.ahead) item.sharedDue = (item.ahead as DueItem).sharedDue ?? due;
-  }
-
-  #remove(item: DueItem): void {
-    this.#heap.delete(item);
-    item.sharedDue = undefined;
+    if (!this.#held) return;
+    for (const [item, due] of this.#held) this.#heap.add(item, due);
+    this.#held = this.#firstHeld = undefined;
   }
 }

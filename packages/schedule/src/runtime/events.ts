@@ -121,9 +121,10 @@ export class Events {
 
   /** Emits the queued events in order. Inside a listener it leaves them to the flush under way, unless it is `forced`. */
   flush(forced = false): void {
-    const wasFlushing = this.#isFlushing;
     if (forced) this.#current?.deliver();
-    if (this.#pending.size === 0 || (wasFlushing && !forced)) return;
+    if (this.#pending.size === 0) return;
+    const wasFlushing = this.#isFlushing;
+    if (wasFlushing && !forced) return;
     this.#isFlushing = true;
     try {
       while (this.#pending.size > 0) this.#pending.shift()?.();

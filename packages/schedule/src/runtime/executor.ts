@@ -1,4 +1,5 @@
 import type { Run } from "../api/job.js";
+import { DEFAULT_GRACE } from "../dsl/policy.js";
 import type { Outcome } from "../job/effects.js";
 import { missesWindows } from "../job/missed.js";
 import { type JobRuns, runsOf } from "../job/state.js";
@@ -30,8 +31,8 @@ export interface ExecutorHost {
   readonly middlewares: Middlewares;
   /** Whether attempts that end in one round of microtasks should be followed by one drain. */
   readonly batchesEnds: boolean;
-  /** Whether the auto-loop may start another attempt before it lets I/O through. */
-  hasTime(): boolean;
+  /** Tells whether the auto-loop may start another attempt before it lets I/O through. */
+  readonly loop: { hasTime(): boolean };
   afterDrain(): void;
 }
 
@@ -43,19 +44,21 @@ export class Executor {
   /** While it is set, no attempt starts. */
   isHalted = false;
   /** The call on whose behalf a transition is being made. The attempts that it submits or queues join that call. */
-  caller: Caller | undefined;
+  caller: Caller | undefined = undefined;
   /** The latest `start()` or `runPending()`, which drives the attempts that have no caller of their own. */
-  defaultCaller: Caller | undefined;
+  defaultCaller: Caller | undefined = undefined;
   /** `runPending()` is on the stack. It waits for all that it starts, and has no time budget. */
   isPumping = false;
   /** The last drain ran out of time. */
   isBehind = false;
-  backlog: Backlog | undefined;
+  backlog: Backlog | undefined = undefined;
   readonly #host: ExecutorHost;
+  /** The attempts that are lined up. Mostly there is only one, and that needs no heap. */
+  #onlyReady: Attempt | undefined;
   readonly #ready = new Heap<Attempt>((a, b) => a.order < b.order);
   /** The attempts under way fill its first `#count` places. A `Set` would allocate for each run. */
   readonly #running: (Attempt | undefined)[] = [];
-  readonly #waiters = new Waiters();
+  #waiters: Waiters | undefined;
   #count = 0;
   #order = 0;
   #isDraining = false;
@@ -73,7 +76,7 @@ export class Executor {
 
   /** Whether an attempt waits for a drain. */
   get hasReady(): boolean {
-    return this.#ready.first !== undefined;
+    return (this.#onlyReady ?? this.#ready.first) !== undefined;
   }
 
   /** A copy of the attempts under way. */
@@ -83,17 +86,17 @@ export class Executor {
 
   /** Resolves when no attempt is under way. */
   idle(): Promise<void> {
-    return this.#isIdle() ? Promise.resolve() : this.#waiters.forAll();
+    return this.#isIdle() ? Promise.resolve() : this.#wait().forAll();
   }
 
   /** Resolves when none of these attempts is under way. */
   idleOf(runs: JobRuns | undefined): Promise<void> {
-    return runs?.running ? this.#waiters.forJob(runs) : Promise.resolve();
+    return runs?.running ? this.#wait().forJob(runs) : Promise.resolve();
   }
 
   /** Resolves when the attempts that are under way now have ended, or is `undefined` if there are none. */
   whenEnded(): Promise<void> | undefined {
-    return this.#count === 0 ? undefined : this.#waiters.forStarted(this.#order, this.#count);
+    return this.#count === 0 ? undefined : this.#wait().forStarted(this.#order, this.#count);
   }
 
   /** Lines an attempt up: by priority, then in the order of arrival. */
@@ -101,27 +104,34 @@ export class Executor {
     // Nobody should wait for a run that a stop holds back.
     if (!this.isHalted) run.join(this.caller);
     run.order = ++this.#order;
-    this.#ready.add(run, 0 - run.owner.priority);
+    const other = this.#onlyReady;
+    this.#onlyReady = other || this.#ready.first ? undefined : run;
+    if (other) this.#ready.add(other, 0 - other.owner.priority);
+    if (!this.#onlyReady) this.#ready.add(run, 0 - run.owner.priority);
   }
 
   /** Whether an attempt is lined up. */
   isSubmitted(run: Attempt): boolean {
-    return run.heapIndex >= 0 || run.ahead !== undefined;
+    return run === this.#onlyReady || run.node >= 0;
   }
 
   withdraw(run: Attempt): void {
-    this.#ready.delete(run);
+    this.#takeOut(run);
     run.leave(false);
   }
 
-  /** Starts attempts while there is room and time. Called from inside one, it leaves that to the drain under way. */
-  drain(): void {
-    if (this.#isDraining) return;
+  /**
+   * Starts attempts while there is room and time, and gives whether it has started any, and so has read the clock.
+   * Called from inside one, it leaves that to the drain under way.
+   */
+  drain(): boolean {
+    if (this.#isDraining) return false;
+    const order = this.#order;
     this.#isDraining = true;
     this.isBehind = false;
     try {
       for (let run = this.#next(); run; run = this.#next()) {
-        this.#ready.delete(run);
+        this.#takeOut(run);
         if (this.isPumping) run.join(this.defaultCaller);
         const caller = run.caller ?? this.defaultCaller;
         if (caller) caller.run(this.#start, run);
@@ -131,14 +141,15 @@ export class Executor {
       this.#isDraining = false;
     }
     this.#host.afterDrain();
-    if (this.#isIdle()) this.#waiters.allEnded();
+    if (this.#waiters && this.#isIdle()) this.#waiters.allEnded();
+    return this.#order > order;
   }
 
   /** Starts no more attempts. */
   halt(): void {
     this.isHalted = true;
     this.isBehind = false;
-    if (this.#isIdle()) this.#waiters.allEnded();
+    if (this.#isIdle()) this.#waiters?.allEnded();
   }
 
   /** Drains once the code that is running has had its turn. */
@@ -159,7 +170,7 @@ export class Executor {
       run.abort(reason);
       this.#end(run, false, reason, this.#host.time.clock.monotonic());
     }
-    if (this.#isIdle()) this.#waiters.allEnded();
+    if (this.#isIdle()) this.#waiters?.allEnded();
   }
 
   /** Attempts that wait only for the next slice of time count as under way. */
@@ -167,25 +178,46 @@ export class Executor {
     return this.#count === 0 && !this.isBehind;
   }
 
+  #wait(): Waiters {
+    this.#waiters ??= new Waiters();
+    return this.#waiters;
+  }
+
+  #takeOut(run: Attempt): void {
+    if (run === this.#onlyReady) this.#onlyReady = undefined;
+    else this.#ready.delete(run);
+  }
+
   #next(): Attempt | undefined {
     // Listeners hear of all that has happened before the next attempt starts, and may yet prevent it.
     this.#host.events.flush(true);
+    if (this.backlog) return this.#nextWithBacklog();
+    const run = this.#onlyReady ?? this.#ready.first;
+    return run && this.#mayStartFor(run.caller) ? run : undefined;
+  }
+
+  #nextWithBacklog(): Attempt | undefined {
+    const { events, time } = this.#host;
     // A whole batch of the backlog may be skipped, and give no attempt.
     for (let hasMore = true; hasMore; ) {
       const { backlog } = this;
-      const first = this.#ready.first ?? backlog;
-      if (!first || this.room <= 0) return undefined;
-      if (!this.isPumping && (first.caller?.kind ?? "start") === "start" && !this.#host.hasTime()) {
-        this.isBehind = true;
-        return undefined;
-      }
+      const first = this.#onlyReady ?? this.#ready.first ?? backlog;
+      if (!first || !this.#mayStartFor(first.caller)) return undefined;
       if (!backlog) break;
       hasMore = backlog.supply();
-      this.#host.events.flush(true);
+      events.flush(true);
       if (this.hasReady) break;
-      this.#host.time.now();
+      time.now();
     }
-    return this.isHalted ? undefined : this.#ready.first;
+    return this.isHalted ? undefined : (this.#onlyReady ?? this.#ready.first);
+  }
+
+  /** Whether there is room for another attempt and, if the auto-loop drives it, time. */
+  #mayStartFor(caller: Caller | undefined): boolean {
+    if (this.isHalted || this.#count >= this.concurrency) return false;
+    if (this.isPumping || (caller && caller.kind !== "start") || this.#host.loop.hasTime()) return true;
+    this.isBehind = true;
+    return false;
   }
 
   // The life of an attempt, from here on down.
@@ -197,8 +229,7 @@ export class Executor {
     run.job = job;
     if (job.driver.mayStart?.(job, run) === false) return;
     const now = clock.now();
-    const isFirstStart = run.attempt === 1 && run.crashes === undefined;
-    if (isFirstStart && !run.isManual && missesWindows(job.cursor, run.slot, run.at, now)) {
+    if (now - run.at > DEFAULT_GRACE && isTooLate(run, now)) {
       this.#finish(run, MISSED, now);
       return;
     }
@@ -269,7 +300,7 @@ export class Executor {
 
     const kind = hasSucceeded ? "succeeded" : isCutOff(run, value) ? "cutOff" : "failed";
     this.#finish(run, { kind, value, duration: time.monotonic - began }, now);
-    this.#waiters.ended(run.order, runsOf(run.job));
+    this.#waiters?.ended(run.order, runsOf(run.job));
     this.#host.events.flush();
     run.watch?.end();
   }
@@ -281,6 +312,11 @@ export class Executor {
     owner.driver.finish(owner, run.job, run, outcome, now);
     run.leave(outcome !== MISSED);
   }
+}
+
+/** Only a scheduled run's first start is kept to its windows. */
+function isTooLate({ job, attempt, crashes, isManual, slot, at }: Attempt, now: number): boolean {
+  return attempt === 1 && crashes === undefined && !isManual && missesWindows(job.cursor, slot, at, now);
 }
 
 function isCutOff(run: Attempt, error: unknown): boolean {

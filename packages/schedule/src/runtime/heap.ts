@@ -1,20 +1,34 @@
-/** An item that knows its place in a {@link Heap}, so that it can leave without a search. */
+/** An item that knows its node in a {@link Heap}, so that it can leave without a search. */
 export interface HeapItem {
-  /** Its index, or -1 if it is outside or queues behind another item. */
-  heapIndex: number;
+  /** -1 while it is in no heap. */
+  node: number;
+  /** Its neighbours among the items that share its node. */
   ahead: HeapItem | undefined;
   behind: HeapItem | undefined;
 }
 
+const SMALLEST = 8;
+
+function resized<Numbers extends Float64Array | Int32Array>(old: Numbers, fresh: Numbers): Numbers {
+  fresh.set(old);
+  return fresh;
+}
+
 /**
- * A min-heap with four children to a node, which halves the items that a sift moves. Items that arrive in order with
- * one key queue behind the first of them and take no place of their own, so thousands of jobs that are due together
- * cost O(1) each.
+ * A min-heap with four children to a node, which halves the nodes that a sift moves. Items that arrive in order with
+ * one key share a node, so thousands of jobs that are due together cost O(1) each.
  */
 export class Heap<Item extends HeapItem> {
-  // Keys have an array of their own, so that sifting reads no item unless keys are equal.
-  readonly #keys: number[] = [];
-  readonly #items: (Item | undefined)[] = [];
+  first: Item | undefined = undefined;
+  /** `Infinity` when the heap is empty. */
+  firstKey: number = Infinity;
+  // A sift moves only numbers. To touch the items, which lie all over memory, would take most of its time.
+  /** By place. The nodes from `#size` on are free. */
+  #nodes = new Int32Array(0);
+  #keys = new Float64Array(0);
+  /** By node. */
+  #places = new Int32Array(0);
+  #heads: (Item | undefined)[] = [];
   readonly #winsTie: (a: Item, b: Item) => boolean;
   #size = 0;
   #newest: Item | undefined;
@@ -24,79 +38,116 @@ export class Heap<Item extends HeapItem> {
     this.#winsTie = winsTie;
   }
 
-  get first(): Item | undefined {
-    return this.#size > 0 ? this.#items[0] : undefined;
-  }
-
-  /** `Infinity` when the heap is empty. */
-  get firstKey(): number {
-    return this.#size > 0 ? (this.#keys[0] as number) : Infinity;
-  }
-
-  /** The key of an item that has a place of its own, or else `Infinity`. */
-  keyOf({ heapIndex }: Item): number {
-    return heapIndex < 0 ? Infinity : (this.#keys[heapIndex] as number);
+  /** The key of an item that is in this heap. */
+  keyOf({ node }: Item): number {
+    return this.#keys[this.#places[node] as number] as number;
   }
 
   /** Adds an item that is in no heap. */
   add(item: Item, key: number): void {
     const newest = this.#newest;
+    this.#newest = item;
     if (newest && key === this.#newestKey && this.#winsTie(newest, item)) {
       newest.behind = item;
       item.ahead = newest;
-    } else this.#sift(item, key, this.#size++);
-    this.#newest = item;
+      item.node = newest.node;
+      return;
+    }
+    const place = this.#size++;
+    if (place === this.#nodes.length) this.#grow();
+    item.node = place < this.#heads.length ? (this.#nodes[place] as number) : place;
+    this.#heads[item.node] = item;
     this.#newestKey = key;
+    this.#sift(item.node, key, place);
   }
 
   /** Removes an item that is in this heap, or in none. */
   delete(item: Item): void {
-    const { heapIndex, ahead, behind } = item;
-    if (heapIndex < 0 && !ahead) return;
+    const { node, ahead, behind } = item;
+    if (node < 0) return;
+    item.node = -1;
+    item.ahead = item.behind = undefined;
     if (item === this.#newest) this.#newest = ahead as Item | undefined;
     if (behind) behind.ahead = ahead;
-    if (ahead) ahead.behind = behind;
-    else if (behind) this.#sift(behind as Item, this.#keys[heapIndex] as number, heapIndex);
-    else this.#close(heapIndex);
-    item.heapIndex = -1;
-    item.ahead = item.behind = undefined;
+    if (ahead) {
+      ahead.behind = behind;
+      return;
+    }
+    const place = this.#places[node] as number;
+    this.#heads[node] = behind as Item | undefined;
+    if (behind) this.#sift(node, this.#keys[place] as number, place);
+    else this.#free(node, place);
   }
 
-  #close(hole: number): void {
+  #grow(): void {
+    const length = Math.max(SMALLEST, Math.ceil(1.25 * this.#nodes.length));
+    this.#nodes = resized(this.#nodes, new Int32Array(length));
+    this.#keys = resized(this.#keys, new Float64Array(length));
+    this.#places = resized(this.#places, new Int32Array(length));
+  }
+
+  #free(node: number, place: number): void {
     const size = --this.#size;
-    const last = this.#items[size] as Item;
-    this.#items[size] = undefined;
-    if (hole < size) this.#sift(last, this.#keys[size] as number, hole);
-    if (this.#items.length > 4 * size + 64) this.#items.length = this.#keys.length = size;
+    if (place < size) this.#sift(this.#nodes[size] as number, this.#keys[size] as number, place);
+    this.#nodes[size] = node;
+    if (size === 0) {
+      this.first = undefined;
+      this.firstKey = Infinity;
+    }
+    if (this.#heads.length > 16 * size + 1024) this.#shrink();
   }
 
-  #precedes(item: Item, key: number, index: number): boolean {
-    const other = this.#keys[index] as number;
-    return key < other || (key === other && this.#winsTie(item, this.#items[index] as Item));
+  /** Numbers the nodes by their places, and lets go of the free ones. */
+  #shrink(): void {
+    const nodes = this.#nodes.slice(0, this.#size);
+    this.#heads = Array.from(nodes, (node, place) => {
+      for (let item: HeapItem | undefined = this.#heads[node]; item; item = item.behind) item.node = place;
+      return this.#heads[node];
+    });
+    this.#keys = this.#keys.slice(0, this.#size);
+    this.#nodes = nodes.map((_, place) => place);
+    this.#places = this.#nodes.slice();
   }
 
-  #put(item: Item, key: number, index: number): void {
-    this.#items[index] = item;
-    this.#keys[index] = key;
-    item.heapIndex = index;
+  #winsTieAt(node: number, place: number): boolean {
+    return this.#winsTie(this.#heads[node] as Item, this.#heads[this.#nodes[place] as number] as Item);
   }
 
-  #sift(item: Item, key: number, start: number): void {
-    const items = this.#items;
+  /** Puts a node where it belongs, starting from a place that is empty. */
+  #sift(node: number, key: number, start: number): void {
+    const nodes = this.#nodes;
     const keys = this.#keys;
+    const places = this.#places;
+    const size = this.#size;
     let hole = start;
-    while (hole > 0 && this.#precedes(item, key, (hole - 1) >> 2)) {
+    while (hole > 0) {
       const parent = (hole - 1) >> 2;
-      this.#put(items[parent] as Item, keys[parent] as number, hole);
+      const above = keys[parent] as number;
+      if (key > above || (key === above && !this.#winsTieAt(node, parent))) break;
+      nodes[hole] = nodes[parent] as number;
+      keys[hole] = above;
+      places[nodes[hole] as number] = hole;
       hole = parent;
     }
-    for (let child = 4 * hole + 1; hole >= start && child < this.#size; child = 4 * hole + 1) {
-      for (let other = child + 1, end = Math.min(child + 4, this.#size); other < end; other++)
-        if (this.#precedes(items[other] as Item, keys[other] as number, child)) child = other;
-      if (this.#precedes(item, key, child)) break;
-      this.#put(items[child] as Item, keys[child] as number, hole);
+    for (let child = 4 * hole + 1; hole >= start && child < size; child = 4 * hole + 1) {
+      let least = keys[child] as number;
+      for (let other = child + 1, end = Math.min(child + 4, size); other < end; other++) {
+        const rival = keys[other] as number;
+        if (rival > least || (rival === least && !this.#winsTieAt(nodes[other] as number, child))) continue;
+        child = other;
+        least = rival;
+      }
+      if (key < least || (key === least && this.#winsTieAt(node, child))) break;
+      nodes[hole] = nodes[child] as number;
+      keys[hole] = least;
+      places[nodes[hole] as number] = hole;
       hole = child;
     }
-    this.#put(item, key, hole);
+    nodes[hole] = node;
+    keys[hole] = key;
+    places[node] = hole;
+    if (start > 0 && hole > 0) return;
+    this.first = this.#heads[nodes[0] as number];
+    this.firstKey = keys[0] as number;
   }
 }

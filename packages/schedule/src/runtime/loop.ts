@@ -38,11 +38,6 @@ export class Loop {
     return this.#unref;
   }
 
-  /** Whether a pump is on the stack. */
-  get isInPass(): boolean {
-    return this.#dueQueue.passEnd > -Infinity;
-  }
-
   start(unref: boolean): void {
     this.#caller = new Caller("start");
     this.#executor.defaultCaller = this.#caller;
@@ -82,9 +77,7 @@ export class Loop {
         if (!item) break;
         executor.caller = caller;
         item.fire(this.#time.wall);
-        const readsTime = drainsEach && executor.hasReady && executor.room > 0;
-        if (drainsEach) executor.drain();
-        if (!readsTime) this.#time.now();
+        if (!drainsEach || !executor.drain()) this.#time.now();
       }
       if (!drainsEach || executor.backlog) executor.drain();
     } finally {
@@ -113,7 +106,7 @@ export class Loop {
 
   /** Keeps the timer on the first item of the due queue, or on the next turn of the event loop if work is left over. */
   follow(): void {
-    if (!this.#caller || this.isInPass) return;
+    if (!this.#caller || this.#dueQueue.isInPass) return;
     const due = this.#executor.isBehind ? -Infinity : this.#dueQueue.nextDue;
     if (due === this.#armedFor) return;
     this.#disarm();

@@ -6,9 +6,7 @@ export class Middlewares {
   // Replaced and never changed, so an attempt keeps the list that it began with.
   #list: readonly { readonly middleware: Middleware }[] = [];
 
-  get isEmpty(): boolean {
-    return this.#list.length === 0;
-  }
+  isEmpty = true;
 
   /** Adds one inside those so far, and gives the function that removes it. */
   add(middleware: Middleware): () => void {
@@ -16,8 +14,10 @@ export class Middlewares {
       throw cannotRead("INVALID_ARGUMENT", "a middleware", middleware, "pass (run, next) => next()");
     const added = { middleware };
     this.#list = [...this.#list, added];
+    this.isEmpty = false;
     return () => {
       this.#list = this.#list.filter((other) => other !== added);
+      this.isEmpty = this.#list.length === 0;
     };
   }
 

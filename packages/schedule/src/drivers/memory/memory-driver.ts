@@ -9,6 +9,7 @@ import {
   applyCommand,
   awaitRunUnderWay,
   type Command,
+  endMayMoveJob,
   finishAttempt,
   open,
   passDue,
@@ -92,19 +93,13 @@ export class MemoryDriver implements Driver, JobDriver {
   }
 
   finish(job: JobEntry, starter: JobEntry, run: RunState, outcome: Outcome, now: number): void {
-    const before = wakeTime(job);
+    const mayMove = endMayMoveJob(job, outcome);
     finishAttempt(job, starter, run, outcome, now, this.#context);
-    // After most runs the job is in the due queue already, and nothing has waited for this end.
-    if (wakeTime(job) !== before || job.runs?.queued?.size) this.place(job);
-    if (
-      job.phase === "done" &&
-      job.name !== undefined &&
-      job.cursor.spec.start.kind === "once" &&
-      !job.history?.failure &&
-      !run.isManual
-    )
+    if (mayMove) this.place(job);
+    if (job.phase !== "done") return;
+    if (job.history?.failure) this.#keep(job, now);
+    else if (job.name !== undefined && job.cursor.spec.start.kind === "once" && !run.isManual)
       this.#ranOnce.keep(job.name, { slot: run.slot, clock: this.#context.clock });
-    if (job.phase === "done" && job.history?.failure) this.#keep(job, now);
   }
 
   place(job: JobEntry): void {

@@ -28,10 +28,9 @@ const LONGEST_BATCH_TIME = 100;
 export class Claims implements DueItem {
   priority = 0;
   readonly age: number = Infinity;
-  sharedDue: number | undefined;
-  heapIndex = -1;
-  ahead: HeapItem | undefined;
-  behind: HeapItem | undefined;
+  node = -1;
+  ahead: HeapItem | undefined = undefined;
+  behind: HeapItem | undefined = undefined;
   readonly #context: SchedulerContext;
   readonly #records: Records;
   readonly #queues: Queues;
@@ -140,7 +139,7 @@ export class Claims implements DueItem {
 
   /** Claims the next batch, and gives whether another may follow at once. */
   #supply(caller: Caller): boolean {
-    const { dueQueue, loop, time } = this.#context;
+    const { dueQueue, time } = this.#context;
     if (this.hasBatch) return false;
     let [maxDue, hasMore] = [this.#maxDue, false];
     const isUp = this.#records.tryTransact(() => {
@@ -150,7 +149,7 @@ export class Claims implements DueItem {
         this.#maxRevision = this.#records.table.revision();
       }
       // Jobs in memory that are due earlier go first. The clock may have been set back since the pump.
-      maxDue = Math.min(this.#maxDue, time.wall, loop.isInPass ? dueQueue.nextInPass : Infinity);
+      maxDue = Math.min(this.#maxDue, time.wall, dueQueue.isInPass ? dueQueue.nextInPass : Infinity);
       hasMore = this.#claim(caller, maxDue);
     });
     this.#claimedAt = time.clock.monotonic();
@@ -159,7 +158,7 @@ export class Claims implements DueItem {
     // If more are left, they wait for runs of their task to end.
     if (!isUp || !hasMore) this.close();
     this.arm();
-    const hasMoreInPass = isUp && loop.isInPass && maxDue < dueQueue.passEnd && this.#armedFor <= dueQueue.passEnd;
+    const hasMoreInPass = isUp && dueQueue.isInPass && maxDue < dueQueue.passEnd && this.#armedFor <= dueQueue.passEnd;
     if (hasMoreInPass) dueQueue.set(this, Math.max(this.#armedFor, maxDue + 1), true);
     return false;
   }

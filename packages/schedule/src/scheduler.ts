@@ -25,9 +25,9 @@ import { createContext, readClock, readSignal, type SchedulerOptions } from "./s
 import type { Clock } from "./time/clock.js";
 import { cannotRead, ScheduleError } from "./time/errors.js";
 import { type Duration, readDuration } from "./time/read/duration.js";
+import { readRange } from "./time/read/instant.js";
 import type { When } from "./time/read/moment.js";
 import { readOptions } from "./time/read/options.js";
-import { readRange } from "./time/read/range.js";
 import { SECOND } from "./time/units.js";
 import type { CronFields } from "./triggers/cron/named-fields.js";
 import type { Trigger } from "./triggers/trigger.js";

@@ -1,5 +1,4 @@
-import { lengthOf } from "../time/read/duration.js";
-import { DAY, mod, UNIT_LENGTH } from "../time/units.js";
+import { DAY, lengthOf, mod, UNIT_LENGTH } from "../time/units.js";
 import type { Zone } from "../time/zone.js";
 import { calendarTrigger } from "../triggers/calendar.js";
 import { everyDay } from "../triggers/day-rules.js";

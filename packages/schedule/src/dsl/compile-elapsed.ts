@@ -1,5 +1,4 @@
-import { lengthOf } from "../time/read/duration.js";
-import { DAY, FIRST_INSTANT, mod, UNIT_LENGTH } from "../time/units.js";
+import { DAY, FIRST_INSTANT, lengthOf, mod, UNIT_LENGTH } from "../time/units.js";
 import { calendarTrigger } from "../triggers/calendar.js";
 import { everyDay } from "../triggers/day-rules.js";
 import type { Window } from "../triggers/filter.js";

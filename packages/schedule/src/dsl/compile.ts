@@ -1,6 +1,5 @@
-import { lengthOf } from "../time/read/duration.js";
 import { resolveMoment } from "../time/read/moment.js";
-import { isElapsed, LAST_INSTANT } from "../time/units.js";
+import { isElapsed, LAST_INSTANT, lengthOf } from "../time/units.js";
 import { bounded } from "../triggers/bounded.js";
 import { CronTrigger } from "../triggers/cron/trigger.js";
 import { DateTrigger } from "../triggers/date.js";

@@ -1,5 +1,5 @@
-import { lengthOf } from "../time/read/duration.js";
 import { LONGEST_TEXT } from "../time/read/text.js";
+import { lengthOf } from "../time/units.js";
 import type { Trigger } from "../triggers/trigger.js";
 import { boundOf, compile, isElapsedTiming } from "./compile.js";
 import type { CompileContext } from "./context.js";

@@ -1,8 +1,7 @@
 import { cannotRead, ScheduleError, show } from "../time/errors.js";
-import { lengthOf } from "../time/read/duration.js";
 import { readWhen } from "../time/read/moment.js";
 import { findZone } from "../time/read/zone.js";
-import { isElapsed, LAST_INSTANT, type Unit } from "../time/units.js";
+import { isElapsed, LAST_INSTANT, lengthOf, type Unit } from "../time/units.js";
 import { readCron } from "../triggers/cron/cron.js";
 import type { CronFields } from "../triggers/cron/named-fields.js";
 import { readRecurrence } from "../triggers/rrule/recurrence.js";

@@ -1,13 +1,13 @@
 import { cannotRead, ScheduleError, show } from "../time/errors.js";
 import { readMonthDays, readMonths, readWeekdays, readYearDays } from "../time/read/days.js";
-import { type Duration, lengthOf, readDuration } from "../time/read/duration.js";
+import { type Duration, readDuration } from "../time/read/duration.js";
 import { readExceptions } from "../time/read/exception.js";
 import { formatMoment, readEnd, readStart } from "../time/read/moment.js";
 import { readWholeNumber } from "../time/read/number.js";
 import { cleanText, splitList } from "../time/read/text.js";
 import { matchTimeOfDay, readTimesOfDay, readTimeWithin } from "../time/read/time-of-day.js";
 import { readZone } from "../time/read/zone.js";
-import { DAY, isElapsed } from "../time/units.js";
+import { DAY, isElapsed, lengthOf } from "../time/units.js";
 import { formatTiming } from "./format.js";
 import { isOneOff, type Period, type Steps, type Timing, unitOf } from "./timing.js";
 

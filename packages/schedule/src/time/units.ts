@@ -41,3 +41,10 @@ export function isElapsed(unit: Unit): unit is ElapsedUnit {
 export function mod(value: number, divisor: number): number {
   return value - Math.floor(value / divisor) * divisor;
 }
+
+/** So many units in milliseconds, without the floating-point dust of `1.1 * 1000`. */
+export function lengthOf(count: number, unit: Unit): number {
+  const length = count * UNIT_LENGTH[unit];
+  const whole = Math.round(length);
+  return Math.abs(length - whole) < 1e-6 ? whole : length;
+}

@@ -1,6 +1,6 @@
 import { cannotRead, type ScheduleError } from "../errors.js";
 import { loadLuxon } from "../libraries.cjs";
-import { LAST_INSTANT, UNIT_LENGTH, type Unit } from "../units.js";
+import { LAST_INSTANT, lengthOf, type Unit } from "../units.js";
 import { DECIMAL } from "./number.js";
 import { cleanText } from "./text.js";
 
@@ -100,11 +100,4 @@ export function readPositiveDuration(duration: Duration, what: string): number {
   const length = readDuration(duration);
   if (length === 0) throw cannotRead("INVALID_DURATION", what, duration, "it must be longer than zero");
   return length;
-}
-
-/** So many units in milliseconds, without the floating-point dust of `1.1 * 1000`. */
-export function lengthOf(count: number, unit: Unit): number {
-  const length = count * UNIT_LENGTH[unit];
-  const whole = Math.round(length);
-  return Math.abs(length - whole) < 1e-6 ? whole : length;
 }

@@ -7,7 +7,7 @@ import { matchMonth, matchMonthDay, matchWeekday, matchWeekdays, matchYearDay } 
 import { type Duration, readDuration } from "./duration.js";
 import { cleanText } from "./text.js";
 import { matchTimeOfDay } from "./time-of-day.js";
-import { matchOffset, readZone } from "./zone.js";
+import { matchOffset } from "./zone.js";
 
 /**
  * A point in time: a `Date`, epoch milliseconds, a luxon `DateTime`, anything with `epochMilliseconds`,
@@ -134,13 +134,4 @@ export function formatMoment({ kind, value }: Moment): string {
   if (kind === "today") return formatTimeOfDay(value);
   if (kind === "fromNow") return formatDuration(value);
   return kind === "local" ? formatInstant(value).slice(0, -1) : formatInstant(value);
-}
-
-/**
- * Reads a point in time as epoch milliseconds. Text without an offset is read in `zone`.
- *
- * @example readInstant("2027-06-01 09:00", "Europe/Berlin")
- */
-export function readInstant(when: When, zone: string): number {
-  return resolveMoment(readWhen(when), { origin: 0, zone: readZone(zone) });
 }

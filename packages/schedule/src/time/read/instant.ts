@@ -1,6 +1,16 @@
 import { cannotRead } from "../errors.js";
 import type { Zone } from "../zone.js";
-import { readWhen, resolveMoment } from "./moment.js";
+import { readWhen, resolveMoment, type When } from "./moment.js";
+import { readZone } from "./zone.js";
+
+/**
+ * Reads a point in time as epoch milliseconds. Text without an offset is read in `zone`.
+ *
+ * @example readInstant("2027-06-01 09:00", "Europe/Berlin")
+ */
+export function readInstant(when: When, zone: string): number {
+  return resolveMoment(readWhen(when), { origin: 0, zone: readZone(zone) });
+}
 
 /** Reads two points in time as epoch milliseconds. Text without an offset is read in `zone`. */
 export function readRange(from: unknown, to: unknown, zone: Zone): [from: number, to: number] {

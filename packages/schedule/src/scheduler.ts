@@ -4,9 +4,11 @@ import { ticks } from "./drivers/memory/ticks.js";
 import { readSchedule } from "./dsl/any-of.js";
 import { Builder, type ChainOwner } from "./dsl/builder.js";
 import type { Chain, ChainKind } from "./dsl/chain-types.js";
+import { cronTiming } from "./dsl/cron-start.js";
 import { refuseExtraArguments } from "./dsl/extra-arguments.js";
 import type { JobSpec } from "./dsl/job-spec.js";
 import { NO_POLICY } from "./dsl/policy.js";
+import { rruleTiming } from "./dsl/rrule-start.js";
 import * as starts from "./dsl/starts.js";
 import type { Timing } from "./dsl/timing.js";
 import { UnitPicker } from "./dsl/unit-picker.js";
@@ -98,14 +100,14 @@ export class Scheduler {
   cron(cron: string | CronFields): Chain<"cron">;
   cron(cron: string | CronFields, ...extra: unknown[]): unknown {
     refuseExtraArguments("cron(line)", extra);
-    return this.#chain(starts.cron(cron));
+    return this.#chain(cronTiming(cron));
   }
 
   /** Starts a chain from an RFC 5545 recurrence: `rrule("DTSTART:20270601T090000Z\nRRULE:FREQ=WEEKLY;BYDAY=MO")`. */
   rrule(text: string): Chain<"rrule">;
   rrule(text: string, ...extra: unknown[]): unknown {
     refuseExtraArguments("rrule(text)", extra);
-    return this.#chain(starts.rrule(text));
+    return this.#chain(rruleTiming(text));
   }
 
   /** Starts a chain from the text form: `schedule("every weekday at 09:00 in Europe/Berlin")`. */

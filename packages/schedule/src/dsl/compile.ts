@@ -1,7 +1,6 @@
 import { resolveMoment } from "../time/read/moment.js";
 import { isElapsed, LAST_INSTANT, lengthOf } from "../time/units.js";
 import { bounded } from "../triggers/bounded.js";
-import { CronTrigger } from "../triggers/cron/trigger.js";
 import { DateTrigger } from "../triggers/date.js";
 import { filtered } from "../triggers/filtered.js";
 import { IntervalTrigger } from "../triggers/interval.js";
@@ -10,8 +9,7 @@ import { union } from "../triggers/union.js";
 import { compileCalendar } from "./compile-calendar.js";
 import { compileElapsed, followsWallClock } from "./compile-elapsed.js";
 import { compileFilter, hasFilter } from "./compile-filter.js";
-import { rollInstant, rollTimes } from "./compile-roll.js";
-import { compileRecurrence } from "./compile-rrule.js";
+import { rollInstant } from "./compile-roll.js";
 import type { CompileContext } from "./context.js";
 import { isTrigger, NO_STEPS, type Period, type Steps, type Timing } from "./timing.js";
 
@@ -100,12 +98,9 @@ function compileStart(
       return new DateTrigger(rollInstant(timing, endOfWait(start, context), context));
     case "once":
       return new DateTrigger(rollInstant(timing, resolveMoment(start.moment, context), context));
-    case "cron": {
-      const pattern = start.cron.patternFor(name);
-      return steps.roll ? rollTimes(timing, pattern, context.zone) : CronTrigger.shared(pattern, context.zone);
-    }
+    case "cron":
     case "rrule":
-      return compileRecurrence(start.recurrence, timing, context, begin);
+      return start.compile(steps, context, begin, name);
     case "continuously":
       return new IntervalTrigger(1, (begin ?? context.origin) + context.shift);
     case "anyOf":

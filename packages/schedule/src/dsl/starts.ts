@@ -1,11 +1,6 @@
 import { cannotRead, ScheduleError, show } from "../time/errors.js";
 import { readWhen } from "../time/read/moment.js";
-import { findZone } from "../time/read/zone.js";
 import { isElapsed, LAST_INSTANT, lengthOf, type Unit } from "../time/units.js";
-import { readCron } from "../triggers/cron/cron.js";
-import type { CronFields } from "../triggers/cron/named-fields.js";
-import { readRecurrence } from "../triggers/rrule/recurrence.js";
-import { RecurrenceTrigger } from "../triggers/rrule/trigger.js";
 import type { Trigger } from "../triggers/trigger.js";
 import { formatTiming } from "./format.js";
 import { isTrigger, NO_STEPS, type Period, type Timing } from "./timing.js";
@@ -55,22 +50,6 @@ export function period(kind: Count["kind"], count: number, upTo: number | undefi
 /** Starts a chain with one run. */
 export function once(when: unknown): Timing {
   return { start: { kind: "once", moment: readWhen(when) }, steps: NO_STEPS };
-}
-
-/** Starts a chain with a cron line or named fields. */
-export function cron(input: string | CronFields): Timing {
-  const cron = readCron(input);
-  return { start: { kind: "cron", cron }, steps: cron.zone ? { zone: cron.zone } : NO_STEPS };
-}
-
-/** Starts a chain with an RFC 5545 recurrence. */
-export function rrule(text: unknown): Timing {
-  const recurrence = readRecurrence(text);
-  const { start, zone } = recurrence;
-  // This refuses one that never matches, unless that depends on the job's zone or start.
-  if (!recurrence.needsStart && (zone || !/\dZ/.test(recurrence.text)))
-    RecurrenceTrigger.shared(recurrence, zone ?? findZone("UTC"), start);
-  return { start: { kind: "rrule", recurrence }, steps: zone ? { zone } : NO_STEPS };
 }
 
 /** The start of `continuously()`. */

@@ -8,6 +8,7 @@ import type { Window } from "../triggers/filter.js";
 import type { RollDirection } from "../triggers/roll.js";
 import type { Recurrence } from "../triggers/rrule/recurrence.js";
 import type { Trigger } from "../triggers/trigger.js";
+import type { CompileContext } from "./context.js";
 
 /** `every(count).to(upTo).unit`, or `after(count).unit`. */
 export interface Period {
@@ -17,12 +18,30 @@ export interface Period {
   readonly unit: Unit;
 }
 
+/** A start that brings its compiler along, so that a bundle without such chains need not hold it. */
+interface CompiledStart {
+  /** `begin` is the instant of `.starting`, and `name` the job's. */
+  compile(steps: Steps, context: CompileContext, begin: number | undefined, name: string | undefined): Trigger;
+}
+
+/** `cron(…)` */
+export interface CronStart extends CompiledStart {
+  readonly kind: "cron";
+  readonly cron: Cron;
+}
+
+/** `rrule(text)` */
+export interface RecurrenceStart extends CompiledStart {
+  readonly kind: "rrule";
+  readonly recurrence: Recurrence;
+}
+
 /** How a chain begins. */
 export type Start =
   | Period
   | { readonly kind: "once"; readonly moment: Moment }
-  | { readonly kind: "cron"; readonly cron: Cron }
-  | { readonly kind: "rrule"; readonly recurrence: Recurrence }
+  | CronStart
+  | RecurrenceStart
   | { readonly kind: "anyOf"; readonly members: readonly (Trigger | Timing)[] }
   | { readonly kind: "continuously" };
 

@@ -3,8 +3,8 @@ import { findZone } from "../time/read/zone.js";
 import { DAY, isElapsed, SECOND, UNIT_LENGTH } from "../time/units.js";
 import { REACH, type Zone } from "../time/zone.js";
 import { calendarTrigger } from "../triggers/calendar.js";
-import { Cron, readCron } from "../triggers/cron/cron.js";
 import { nameWeekdays, type SampleMonth, writeDays, writeTimes } from "../triggers/cron/write.js";
+import type { LocalTimes } from "../triggers/pattern.js";
 import type { Rule } from "../triggers/rrule/rule.js";
 import { nextOf, runsUpTo, type Trigger } from "../triggers/trigger.js";
 import { whyUnanchored } from "./anchored.js";
@@ -57,10 +57,19 @@ function partsOf({ start, steps }: Timing): Timing[] {
   return [{ start: whole, steps: { ...steps, zone: undefined } }, ...members.flat()];
 }
 
+function compileInUtc(timing: Timing, name: string | undefined): Trigger {
+  return compile(timing, { origin: 0, shift: 0, seed: 0, zone: findZone("UTC") }, name);
+}
+
+/** A chain's wall times, as the line with this hour field has them. */
+function wallTimesOf(timing: Timing, name: string | undefined, hourField: string): LocalTimes {
+  const trigger = compileInUtc(partsOf(timing)[0] as Timing, name);
+  return { text: "", namesEveryHour: hourField === "*", firstFrom: (local) => nextOf(trigger, local - 1) ?? Infinity };
+}
+
 /** The six fields for the wall times of a chain that repeats each year, if there are any. */
 function fieldsOf(timing: Timing, name: string | undefined): string[] | undefined {
-  const context = { origin: 0, shift: 0, seed: 0, zone: findZone("UTC") };
-  const triggers = partsOf(timing).map((part) => compile(part, context, name));
+  const triggers = partsOf(timing).map((part) => compileInUtc(part, name));
   const end = firstDayOfMonth(SAMPLE_MONTHS) * DAY;
   // Days on which the same parts run have the same times. Midnight counts apart, as it may be the day before's 24:00.
   const kinds: string[] = [];
@@ -115,8 +124,8 @@ export function toCron(timing: Timing, context: CompileContext, name: string | u
   const source = start.kind === "cron" && !steps.roll ? start.cron.source : undefined;
   const year = source?.fields.year ?? "*";
   // A line's years are carried over as they are written.
-  const cron = source && year !== "*" && new Cron({ ...source, fields: { ...source.fields, year: "*" } });
-  const yearly: Timing = cron ? { start: { kind: "cron", cron }, steps } : timing;
+  const hasYears = start.kind === "cron" && year !== "*";
+  const yearly: Timing = hasYears ? { start: { ...start, cron: start.cron.inEachYear() }, steps } : timing;
   if (!repeatsEachYear(yearly, zone)) {
     // A cycle of weeks has no other spelling.
     const isBare = source && !hasFilter(timing) && !steps.starting && !steps.until && !/\{|\bh\b/.test(source.text);
@@ -125,11 +134,12 @@ export function toCron(timing: Timing, context: CompileContext, name: string | u
 
   const fields = fieldsOf(yearly, name);
   if (!fields) return undefined;
-  if (cron) fields.push(nameWeekdays(fields.pop() as string), year);
+  const hourField = fields[2] as string;
+  if (hasYears) fields.push(nameWeekdays(fields.pop() as string), year);
   else if (fields[0] === "0") fields.shift();
   const line = fields.join(" ");
   // A filter sees a run after a clock change has moved it, and members follow the daylight-saving rule one by one.
   if (!hasFilter(timing) && start.kind !== "anyOf") return line;
-  const twin = calendarTrigger(readCron(line).patternFor(undefined), zone);
+  const twin = calendarTrigger(wallTimesOf(timing, name, hourField), zone);
   return agreeAtClockChanges(compile(timing, context, name), twin, zone, context.origin) ? line : undefined;
 }

@@ -1,4 +1,4 @@
-import { cron } from "../starts.js";
+import { cronTiming } from "../cron-start.js";
 import type { Timing } from "../timing.js";
 import { Refusal } from "./clause.js";
 import type { Scanner } from "./scanner.js";
@@ -11,12 +11,14 @@ function namedFields(body: string): Timing {
   const pairs = body.split(/;|,(?= ?\w+:)/).map((pair) => pair.split(":").map((part) => part.trim()));
   if (pairs.some((pair) => pair.length !== 2) || new Set(pairs.map(([name]) => name)).size < pairs.length)
     throw new Refusal("each named field comes once, with its value", ["cron {day: last; hour: 9}"]);
-  return cron(Object.fromEntries(pairs));
+  return cronTiming(Object.fromEntries(pairs));
 }
 
 /** `0 9 * * mon`, `cron @daily`, `cron(0 9 * * ? *)`, `cron {day: last; hour: 9}` */
 export function cronStart(scanner: Scanner): Timing | undefined {
   if (!scanner.sees(LINE) && !scanner.take("cron")) return undefined;
   const { position } = scanner;
-  return scanner.take("\\{[^}]*\\}") ? namedFields(scanner.typedSince(position).slice(1, -1)) : cron(scanner.phrase());
+  return scanner.take("\\{[^}]*\\}")
+    ? namedFields(scanner.typedSince(position).slice(1, -1))
+    : cronTiming(scanner.phrase());
 }

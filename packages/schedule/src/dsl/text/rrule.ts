@@ -1,5 +1,5 @@
 import { PARAMETERS, PROPERTY, RULE_PART } from "../../triggers/rrule/lines.js";
-import { rrule } from "../starts.js";
+import { rruleTiming } from "../rrule-start.js";
 import type { Timing } from "../timing.js";
 import type { Scanner } from "./scanner.js";
 
@@ -10,5 +10,5 @@ const LINE = `(?:${PROPERTY}${PARAMETERS}: ?|${RULE_PART})${VALUE}`;
 /** `DTSTART:20270601T090000Z RRULE:FREQ=DAILY`, `FREQ=WEEKLY;BYDAY=MO` */
 export function rruleStart(scanner: Scanner): Timing | undefined {
   const { position } = scanner;
-  return scanner.take(`${LINE}(?: ${LINE})*`) && rrule(scanner.typedSince(position));
+  return scanner.take(`${LINE}(?: ${LINE})*`) && rruleTiming(scanner.typedSince(position));
 }

@@ -36,6 +36,12 @@ export class Cron {
     return typeof this.#source === "string" ? splitLine(this.#source) : this.#source;
   }
 
+  /** The same schedule without its limit to some years. */
+  inEachYear(): Cron {
+    const { source } = this;
+    return new Cron({ ...source, fields: { ...source.fields, year: "*" } });
+  }
+
   /** The pattern for a job with this name, which seeds `H`. */
   patternFor(name: string | undefined): Pattern {
     return this.#isHashed && name !== undefined ? compile(this.source, name) : this.#pattern;

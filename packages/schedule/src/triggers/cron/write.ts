@@ -1,7 +1,6 @@
 import { type Month, WEEKDAYS } from "../../time/civil.js";
 import { HOUR, MINUTE, SECOND } from "../../time/units.js";
-import { daysIn, onWeekdays } from "../day-rules.js";
-import { readDayField } from "./day-fields.js";
+import { betweenDates, type DayRule, daysIn, nearestWorkday, onCalendarDay, onWeekdays } from "../day-rules.js";
 
 /** A month, with the mask of its days that have runs. */
 export interface SampleMonth {
@@ -10,7 +9,7 @@ export interface SampleMonth {
 }
 
 type DayField = "day" | "dayOfWeek";
-type Item = readonly [field: DayField, text: string];
+type Item = readonly [field: DayField, text: string, rule: DayRule];
 
 const range = (first: number, last: number) => Array.from({ length: last - first + 1 }, (_, index) => first + index);
 const distinct = (values: readonly number[]) => [...new Set(values)].sort((a, b) => a - b);
@@ -53,17 +52,20 @@ export function writeTimes(times: readonly number[]): string[] | undefined {
 
 /** All that the day fields can say, from the plainest item to the rarest. */
 function listItems(): Item[] {
-  const weekdays = (...marks: string[]) =>
-    marks.flatMap((mark) => range(0, 6).map((weekday): Item => ["dayOfWeek", `${weekday}${mark}`]));
-  const dates = range(1, 31).map(String);
-  const fromEnd = range(0, 30).map((distance) => (distance ? `l-${distance}` : "l"));
-  const days = (texts: string[], mark = "") => texts.map((text): Item => ["day", `${text}${mark}`]);
+  const weekdays = (mark: string, ruleOf: (weekday: number) => DayRule) =>
+    range(0, 6).map((weekday): Item => ["dayOfWeek", `${weekday}${mark}`, ruleOf(weekday)]);
+  const nthWeekdays = (nth: number) =>
+    weekdays(nth === -1 ? "l" : `#${nth}`, (weekday) => onCalendarDay({ kind: "weekday", weekday, nth }));
+  const places = [...range(1, 31), ...range(-31, -1).reverse()];
+  const days = (mark: string, ruleOf: (place: number) => DayRule) =>
+    places.map(
+      (place): Item => ["day", `${place > 0 ? place : place < -1 ? `l${place + 1}` : "l"}${mark}`, ruleOf(place)],
+    );
   return [
-    ...weekdays(""),
-    ...days(dates),
-    ...days(fromEnd),
-    ...weekdays("#1", "#2", "#3", "#4", "l", "#5", "#-2", "#-3", "#-4", "#-5"),
-    ...days([...dates, ...fromEnd], "w"),
+    ...weekdays("", (weekday) => onWeekdays([weekday])),
+    ...days("", (place) => betweenDates(place, place)),
+    ...[1, 2, 3, 4, -1, 5, -2, -3, -4, -5].flatMap(nthWeekdays),
+    ...days("w", nearestWorkday),
   ];
 }
 
@@ -81,7 +83,7 @@ function cover(
       return mask === 0;
     });
   for (const item of items) {
-    const rule = readDayField(...item, "");
+    const [, , rule] = item;
     const pick = ({ month }: SampleMonth) => daysIn(month, rule) & limit(month);
     if (sample.some((page) => pick(page) & ~page.days)) continue;
     const masks = sample.map(pick);

@@ -1,57 +1,73 @@
+import * as calls from "./calls.js";
+import { Owner } from "./owner.js";
 import { Scheduler } from "./scheduler.js";
+import { DEFAULT_SETTINGS } from "./scheduler-options.js";
+
+// The calls below are marked as pure, so that a bundler drops the exports that an app does not use.
 
 const KEY = Symbol.for("everydo.defaultScheduler");
 const shared = globalThis as { [KEY]?: Scheduler };
-shared[KEY] ??= new Scheduler();
+/** The default scheduler of a copy of the package that has loaded earlier, such as one in another server bundle. */
+const earlier = shared[KEY];
+const owner = new Owner(DEFAULT_SETTINGS);
 
-/** The scheduler behind the exported functions. A process has one, even if it both imports and requires the package. */
-export const defaultScheduler: Scheduler = shared[KEY];
-
-function bound<Name extends Exclude<keyof Scheduler, symbol>>(name: Name): Scheduler[Name] {
-  return defaultScheduler[name].bind(defaultScheduler) as Scheduler[Name];
+function share(): Scheduler {
+  shared[KEY] ??= new Scheduler(owner);
+  return shared[KEY];
 }
 
+function bound<Name extends keyof typeof calls>(
+  name: Name,
+  call: (owner: Owner, ...args: never[]) => unknown,
+): Scheduler[Name] {
+  const onEarlier = (...args: never[]) => Reflect.apply(earlier?.[name] as () => unknown, earlier, args);
+  return (earlier ? onEarlier : call.bind(undefined, owner)) as Scheduler[Name];
+}
+
+/** The scheduler behind the exported functions. A process has one, even if it has several copies of the package. */
+export const defaultScheduler: Scheduler = /* @__PURE__ */ share();
+
 /** Starts a repeating chain: `every(10).minutes`, `every().monday`. */
-export const every: Scheduler["every"] = bound("every");
+export const every: Scheduler["every"] = /* @__PURE__ */ bound("every", calls.every);
 /** Starts a chain with one run, after a wait: `after(30).seconds`. */
-export const after: Scheduler["after"] = bound("after");
+export const after: Scheduler["after"] = /* @__PURE__ */ bound("after", calls.after);
 /** Starts a chain with one run, at a time: `once("2027-06-01 09:00")`. */
-export const once: Scheduler["once"] = bound("once");
+export const once: Scheduler["once"] = /* @__PURE__ */ bound("once", calls.once);
 /** Starts a chain from a cron line or named fields: `cron("0 9 * * mon-fri")`. */
-export const cron: Scheduler["cron"] = bound("cron");
+export const cron: Scheduler["cron"] = /* @__PURE__ */ bound("cron", calls.cron);
 /** Starts a chain from an RFC 5545 recurrence, as calendar apps export it. */
-export const rrule: Scheduler["rrule"] = bound("rrule");
+export const rrule: Scheduler["rrule"] = /* @__PURE__ */ bound("rrule", calls.rrule);
 /** Starts a chain from the text form, or from any trigger. */
-export const schedule: Scheduler["schedule"] = bound("schedule");
+export const schedule: Scheduler["schedule"] = /* @__PURE__ */ bound("schedule", calls.schedule);
 /** Starts a chain that runs again as soon as its last run ends. */
-export const continuously: Scheduler["continuously"] = bound("continuously");
+export const continuously: Scheduler["continuously"] = /* @__PURE__ */ bound("continuously", calls.continuously);
 /** Starts each due job once, and gives the number of runs when they have settled. */
-export const runPending: Scheduler["runPending"] = bound("runPending");
+export const runPending: Scheduler["runPending"] = /* @__PURE__ */ bound("runPending", calls.runPending);
 /** Runs jobs as they fall due, on one timer. */
-export const start: Scheduler["start"] = bound("start");
+export const start: Scheduler["start"] = /* @__PURE__ */ bound("start", calls.start);
 /** Starts no new run, and resolves when those under way have ended. */
-export const stop: Scheduler["stop"] = bound("stop");
+export const stop: Scheduler["stop"] = /* @__PURE__ */ bound("stop", calls.stop);
 /** Resolves when no run is under way. */
-export const idle: Scheduler["idle"] = bound("idle");
+export const idle: Scheduler["idle"] = /* @__PURE__ */ bound("idle", calls.idle);
 /** Calls `start()`, and resolves when the scheduler has stopped. */
-export const runLoop: Scheduler["runLoop"] = bound("runLoop");
+export const runLoop: Scheduler["runLoop"] = /* @__PURE__ */ bound("runLoop", calls.runLoop);
 /** Runs each job now, and leaves the schedules alone. */
-export const runAll: Scheduler["runAll"] = bound("runAll");
+export const runAll: Scheduler["runAll"] = /* @__PURE__ */ bound("runAll", calls.runAll);
 /** Runs the slots that each job has in a range, and leaves the schedules alone. */
-export const runBetween: Scheduler["runBetween"] = bound("runBetween");
+export const runBetween: Scheduler["runBetween"] = /* @__PURE__ */ bound("runBetween", calls.runBetween);
 /** The jobs that are not done, or those of them with a tag. */
-export const getJobs: Scheduler["getJobs"] = bound("getJobs");
+export const getJobs: Scheduler["getJobs"] = /* @__PURE__ */ bound("getJobs", calls.getJobs);
 /** The job with this name. */
-export const getJob: Scheduler["getJob"] = bound("getJob");
+export const getJob: Scheduler["getJob"] = /* @__PURE__ */ bound("getJob", calls.getJob);
 /** Cancels all jobs, or those with a tag. */
-export const clear: Scheduler["clear"] = bound("clear");
+export const clear: Scheduler["clear"] = /* @__PURE__ */ bound("clear", calls.clear);
 /** Cancels a job. */
-export const cancelJob: Scheduler["cancelJob"] = bound("cancelJob");
+export const cancelJob: Scheduler["cancelJob"] = /* @__PURE__ */ bound("cancelJob", calls.cancelJob);
 /** When the next run is due, or `null`. */
-export const nextRun: Scheduler["nextRun"] = bound("nextRun");
+export const nextRun: Scheduler["nextRun"] = /* @__PURE__ */ bound("nextRun", calls.nextRun);
 /** Seconds until the next run, or `null`. */
-export const idleSeconds: Scheduler["idleSeconds"] = bound("idleSeconds");
+export const idleSeconds: Scheduler["idleSeconds"] = /* @__PURE__ */ bound("idleSeconds", calls.idleSeconds);
 /** Listens for an event, and gives the function that unsubscribes. */
-export const on: Scheduler["on"] = bound("on");
+export const on: Scheduler["on"] = /* @__PURE__ */ bound("on", calls.on);
 /** Polls until a predicate gives a truthy value. */
-export const waitUntil: Scheduler["waitUntil"] = bound("waitUntil");
+export const waitUntil: Scheduler["waitUntil"] = /* @__PURE__ */ bound("waitUntil", calls.waitUntil);

@@ -1,8 +1,8 @@
 import { ATTACH, type Attachable, type Engine } from "./drivers/engine.js";
-import { MemoryDriver } from "./drivers/memory/memory-driver.js";
 import type { Store } from "./drivers/store/store.js";
 import { StoreDriver } from "./drivers/store/store-driver.js";
-import { SchedulerContext } from "./runtime/context.js";
+import { Owner } from "./owner.js";
+import type { Settings } from "./runtime/context.js";
 import type { Clock } from "./time/clock.js";
 import { cannotRead, ScheduleError } from "./time/errors.js";
 import { type Duration, readDuration } from "./time/read/duration.js";
@@ -45,14 +45,22 @@ export function readSignal(signal: AbortSignal | undefined): AbortSignal | undef
     : withMethods(signal, "a signal", ["addEventListener"], "new AbortController().signal");
 }
 
+/** The settings of a scheduler without options. */
+export const DEFAULT_SETTINGS: Settings = {
+  clock: systemClock,
+  zone: undefined,
+  concurrency: Infinity,
+  keepFailed: 30 * DAY,
+};
+
 /** Builds a scheduler's parts from its options. */
-export function createContext(options: SchedulerOptions | undefined): SchedulerContext {
+export function ownerFor(options: SchedulerOptions | undefined): Owner {
   const known = ["clock", "zone", "concurrency", "keepFailed", "store", "engine"] as const;
   const {
-    clock = systemClock,
+    clock = DEFAULT_SETTINGS.clock,
     zone,
-    concurrency = Infinity,
-    keepFailed = 30 * DAY,
+    concurrency = DEFAULT_SETTINGS.concurrency,
+    keepFailed = DEFAULT_SETTINGS.keepFailed,
     store,
     engine,
   } = readOptions(options, "new Scheduler()", known);
@@ -61,13 +69,13 @@ export function createContext(options: SchedulerOptions | undefined): SchedulerC
       "INVALID_ARGUMENT",
       "A scheduler takes a store or an engine, not both: an engine keeps its own jobs.",
     );
-  const settings = {
+  const owner = new Owner({
     clock: readClock(clock),
     zone: zone === undefined ? undefined : readZone(zone),
     concurrency: concurrency === Infinity ? concurrency : readWholeNumber(concurrency, "concurrency", 1),
     keepFailed: keepFailed === Infinity ? Infinity : readDuration(keepFailed),
-  };
-  const context = new SchedulerContext(settings, (own) => new MemoryDriver(own));
+  });
+  const { context } = owner;
   if (store !== undefined) {
     const checked = withMethods(store, "a store", ["read", "update", "changesSince"], 'sqliteStore("jobs.db")');
     context.driver = new StoreDriver(context, checked);
@@ -76,5 +84,5 @@ export function createContext(options: SchedulerOptions | undefined): SchedulerC
     const attach = withMethods(engine, "an engine", [ATTACH], "bullmq({ queue, connection })") as unknown as Attachable;
     context.driver = attach[ATTACH](context);
   }
-  return context;
+  return owner;
 }

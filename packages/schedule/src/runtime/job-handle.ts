@@ -15,7 +15,7 @@ import type { Attempt } from "./attempt.js";
 import type { SchedulerContext } from "./context.js";
 import { command, runNow } from "./control.js";
 import { type Action, type JobDriver, JobEntry } from "./driver.js";
-import { runBetween } from "./run-between.js";
+import { backfill } from "./run-between.js";
 import { watchWait } from "./watch-wait.js";
 
 let isHandleIn: (value: object, context: SchedulerContext) => boolean;
@@ -151,7 +151,7 @@ class JobHandle implements Job {
   runBetween(from: When, to: When): Promise<number> {
     const context = contextOf(this.#job);
     const job = fresh(this.#job);
-    return watchWait(context.clock, runBetween(context, [job], readRange(from, to, zoneOf(job, context))));
+    return watchWait(context.clock, backfill(context, [job], readRange(from, to, zoneOf(job, context))));
   }
 
   reschedule(chain: Schedule): this {

@@ -5,7 +5,7 @@ import type { JobEntry } from "./driver.js";
 import { listJobs } from "./find.js";
 
 /** Runs each job by hand, `delay` apart, until the scheduler stops. Gives the number of runs. */
-export async function runAll(context: SchedulerContext, delay: number): Promise<number> {
+export async function runEach(context: SchedulerContext, delay: number): Promise<number> {
   const runs: Promise<boolean>[] = [];
   const isLeftOut = ({ phase }: JobEntry) => phase !== "active";
   const stopping = new AbortController();

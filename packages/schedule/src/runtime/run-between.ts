@@ -173,7 +173,7 @@ class Backfill {
 }
 
 /** `runBetween()`. It throws at once for a job that is not anchored, and for too many slots. */
-export function runBetween(
+export function backfill(
   context: SchedulerContext,
   jobs: readonly JobEntry[],
   [from, to]: readonly [number, number],

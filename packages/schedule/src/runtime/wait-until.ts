@@ -19,7 +19,7 @@ export interface WaitOptions {
 export type Truthy<Value> = Exclude<Value, false | 0 | "" | null | undefined>;
 
 /** Polls until the predicate gives a truthy value. */
-export async function waitUntil<Value>(
+export async function poll<Value>(
   clock: Clock,
   predicate: () => Value | PromiseLike<Value>,
   options: WaitOptions | undefined,
@@ -41,7 +41,7 @@ export async function waitUntil<Value>(
   const cancelTimer = limit === undefined ? undefined : clock.setTimer(expire(limit), limit);
   signal?.addEventListener("abort", abort);
 
-  const poll = async (): Promise<Truthy<Value>> => {
+  const askAgain = async (): Promise<Truthy<Value>> => {
     for (;;) {
       const value = await predicate();
       if (value) return value as Truthy<Value>;
@@ -49,7 +49,7 @@ export async function waitUntil<Value>(
     }
   };
   try {
-    return await Promise.race([poll(), ended]);
+    return await Promise.race([askAgain(), ended]);
   } finally {
     cancelTimer?.();
     signal?.removeEventListener("abort", abort);

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "tsdown";
+import { chunkOf, lazyChunks } from "./tsdown.chunks.mjs";
 
 const shared = {
   format: ["esm", "cjs"],
@@ -15,34 +16,27 @@ const shared = {
   deps: { neverBundle: [/^@everydo\//] },
 };
 
+/** The source's CommonJS files are copied as they are. `pathOf` gives the way to one from the code that imports it. */
+const keepCommonJsApart = (pathOf) => ({
+  name: "keep the CommonJS files apart",
+  resolveId: {
+    order: "pre",
+    handler: (id) => (/^\..*\.cjs$/.test(id) ? { id: pathOf(id), external: true } : null),
+  },
+});
+
 export default defineConfig([
   {
     ...shared,
     cwd: "packages/schedule",
     copy: "src/**/*.cjs",
-    plugins: [
-      {
-        name: "keep the CommonJS files apart",
-        resolveId: {
-          order: "pre",
-          handler: (id) => (/^\..*\.cjs$/.test(id) ? { id: `./${basename(id)}`, external: true } : null),
-        },
-      },
-    ],
-    // Load time goes by files and bytes: what the entries share is one file, and the code has no comments.
+    plugins: [keepCommonJsApart((id) => `./${basename(id)}`), lazyChunks],
+    inputOptions: { preserveEntrySignatures: "allow-extension" },
     outputOptions: (options, _format, { cjsDts }) => ({
       ...options,
       comments: false,
-      codeSplitting: cjsDts
-        ? undefined
-        : {
-            groups: [
-              {
-                name: "core",
-                test: /src[\\/](?:(?:time|triggers|api|dsl|job|runtime|drivers)[\\/]|scheduler)(?!.*(?:sqlite|bullmq)[\\/]).*(?<!\.d)\.ts$/,
-              },
-            ],
-          },
+      minifyInternalExports: false,
+      codeSplitting: cjsDts ? undefined : { includeDependenciesRecursively: false, groups: [{ name: chunkOf }] },
     }),
     entry: {
       index: "src/index.ts",
@@ -52,6 +46,21 @@ export default defineConfig([
       bullmq: "src/bullmq.ts",
       nestjs: "src/nestjs.ts",
     },
+  },
+  // For browsers and edge runtimes, the main entry keeps its modules, so that a bundler can drop those that go unused.
+  {
+    ...shared,
+    cwd: "packages/schedule",
+    entry: "src/index.ts",
+    outDir: "dist/browser",
+    format: "esm",
+    unbundle: true,
+    dts: false,
+    copy: { from: "src/time/*.cjs", to: "dist/browser/time" },
+    plugins: [keepCommonJsApart((id) => id)],
+    // An inlined constant would leave an empty import behind, which bundlers warn of.
+    inputOptions: { optimization: { inlineConst: false } },
+    outputOptions: { comments: { annotation: true, jsdoc: false, legal: false } },
   },
   { ...shared, cwd: "packages/schedule-test-clock", entry: "src/index.ts" },
 ]);

@@ -4,9 +4,9 @@ import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { launchChromium } from "./browser.mjs";
 
-function bundle(contents, external = []) {
+function bundle(contents) {
   const stdin = { contents, resolveDir: process.argv[2] };
-  return buildSync({ stdin, external, bundle: true, minify: true, format: "esm", write: false }).outputFiles[0].text;
+  return buildSync({ stdin, bundle: true, minify: true, format: "esm", write: false }).outputFiles[0].text;
 }
 
 const browser = await launchChromium();
@@ -19,10 +19,8 @@ try {
   await browser.close();
 }
 
-for (const external of [[], ["luxon", "cron-parser"]]) {
-  const code = bundle('export * from "@everydo/schedule";', external);
+for (const names of ["{ every, start }", "*"]) {
+  const code = bundle(`export ${names} from "@everydo/schedule";`);
   const [minified, gzipped] = [Buffer.byteLength(code), gzipSync(code).length].map((bytes) => Math.round(bytes / 1000));
-  console.log(
-    `${external.length > 0 ? "without" : "with"} dependencies: ${minified} kB minified, ${gzipped} kB gzipped`,
-  );
+  console.log(`export ${names}: ${minified} kB minified, ${gzipped} kB gzipped`);
 }

@@ -34,7 +34,7 @@ export function mayQueue({ active, waiting, queued }: JobRuns, { overlap }: Poli
 export function makeReady(runs: JobRuns, run: RunState, effects: Effects): void {
   run.phase = "ready";
   run.activeIndex = runs.active.length;
-  if (runs.active === NO_RUNS) runs.active = [run];
+  if (run.activeIndex === 0) runs.active = [run];
   else runs.active.push(run);
   effects.ready(run);
 }

@@ -1,5 +1,5 @@
 import { cannotRead, type ScheduleError } from "../errors.js";
-import { loadLuxon } from "../libraries.cjs";
+import { loadLuxon } from "../luxon.cjs";
 import { LAST_INSTANT, lengthOf, type Unit } from "../units.js";
 import { DECIMAL } from "./number.js";
 import { cleanText } from "./text.js";

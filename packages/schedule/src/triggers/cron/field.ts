@@ -1,6 +1,6 @@
 import { BoundedCache } from "../../time/cache.js";
+import { loadCronParser } from "../../time/cron-parser.cjs";
 import { cannotRead, type ScheduleError } from "../../time/errors.js";
-import { loadCronParser } from "../../time/libraries.cjs";
 import { matchMonth, matchWeekday } from "../../time/read/days.js";
 import { LAST_YEAR } from "../../time/units.js";
 import { hashedValues, hashedWeekday, hashFraction } from "./hash.js";

@@ -1,0 +1,2 @@
+// Only `require` can wait for first use.
+exports.loadCronParser = () => require("cron-parser");

@@ -1,0 +1,77 @@
+import { execFileSync } from "node:child_process";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+import * as imported from "@everydo/schedule";
+import { buildSync } from "esbuild";
+import { expect, test } from "vitest";
+import { scratchFile } from "./support/processes";
+
+const PACKAGE = fileURLToPath(new URL("..", import.meta.url));
+const DIST = join(PACKAGE, "dist");
+const require = createRequire(import.meta.url);
+const chunks = require(join(DIST, "chunks.cjs"));
+
+const outputOf = (code) => execFileSync(process.execPath, ["--print", code], { cwd: PACKAGE, encoding: "utf8" }).trim();
+
+test.each([
+  ["every(10).minutes.do(work); start({ unref: true })", "core"],
+  ['every(10).minutes.tag("a").timeout("5m").do(work)', "calendar core"],
+  ['cron("*/5 9-17 * * mon-fri").in("Europe/Berlin").do(work)', "calendar core"],
+  ['cron("0 8-18/2 * * *").do(work)', "calendar core cron-parser"],
+  ['readDuration("PT5M")', "calendar core luxon"],
+  ['schedule("every day at 9am").do(work)', "calendar core text"],
+])("%s loads only %s", (use, loaded) => {
+  const files = outputOf(`const { every, start, cron, schedule, readDuration } = require("./dist/index.cjs");
+    const work = () => {};
+    ${use};
+    Object.keys(require.cache).join()`);
+  const names = [...Object.keys(chunks), "cron-parser", "luxon"].filter((name) => files.includes(`${name}.cjs`));
+  expect(names.sort().join(" ")).toBe(loaded);
+});
+
+test.each(Object.keys(chunks))("the chunk %s can be the first to load", (name) => {
+  expect(outputOf(`Object.values(require("./dist/${name}.cjs")).includes(undefined)`)).toBe("false");
+});
+
+test("the chunks have all that the ESM entries take from them", () => {
+  const taken = readdirSync(DIST)
+    .filter((file) => file.endsWith(".mjs"))
+    .flatMap((file) => [...readFileSync(join(DIST, file), "utf8").matchAll(/^const \{ (.*) \} = chunks\.(\w+)/gm)])
+    .flatMap(([, names, chunk]) => names.split(", ").map((name) => [chunk, name.split(":")[0]]));
+  expect(taken.length).toBeGreaterThan(50);
+  expect(taken.filter(([chunk, name]) => !(name in chunks[chunk]()))).toEqual([]);
+});
+
+test("import and require give the same things", () => {
+  const required = require("@everydo/schedule");
+  expect(Object.entries(imported).filter(([name, value]) => value !== required[name])).toEqual([]);
+});
+
+test("a second copy of the package works on the first one's default scheduler", async () => {
+  const folder = dirname(scratchFile());
+  cpSync(DIST, folder, { recursive: true });
+  const second = require(join(folder, "index.cjs"));
+  const job = second.every(10).minutes.do(() => {});
+  expect([second.Scheduler === imported.Scheduler, second.defaultScheduler]).toEqual([
+    false,
+    imported.defaultScheduler,
+  ]);
+  expect(imported.getJobs()).toEqual([job]);
+  second.cancelJob(job);
+  expect(imported.getJobs()).toEqual([]);
+});
+
+test("a browser bundle of every and start works, and has at most 69 kB gzipped", () => {
+  const contents = `import { every, start } from "@everydo/schedule";
+    every(20).milliseconds.times(2).do(({ attempt }) => console.log(attempt));
+    start();`;
+  // Without a tsconfig of its own, esbuild would follow the workspace's to the source.
+  const settings = { bundle: true, minify: true, write: false, tsconfigRaw: {} };
+  const { outputFiles, warnings } = buildSync({ stdin: { contents, resolveDir: PACKAGE }, ...settings });
+  const [{ text }] = outputFiles;
+  expect([warnings, execFileSync(process.execPath, { input: text, encoding: "utf8" })]).toEqual([[], "1\n1\n"]);
+  expect(gzipSync(text).length).toBeLessThanOrEqual(69_000);
+});

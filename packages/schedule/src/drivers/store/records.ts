@@ -140,13 +140,13 @@ export class Records {
     }
   }
 
-  /** Brings a job in line with its record. */
-  adopt(job: StoredJob, text: string | undefined): void {
+  /** Brings a job in line with its record. One that `isNew` has yet to take on even the record that it has seen. */
+  adopt(job: StoredJob, text: string | undefined, isNew = false): void {
     const context = this.#context;
     const name = job.name as string;
     if (job.data.isDetached) return;
     if (text === undefined) detach(job, context);
-    else if (text !== job.data.text) {
+    else if (isNew || text !== job.data.text) {
       const record = decode<StoreRecord>(name, text);
       const own = record.transient ? undefined : this.#host.declarationOf(name)?.spec;
       if (asRecord(name, () => adoptDefinition(job, record, own, context)))

@@ -83,15 +83,14 @@ export function installJob({ context, records }: Registrar, job: StoredJob, text
     if (hasLease) {
       replace(job, old, () => true, context);
       job.history = old.history;
-      // A text of its own makes the job take on the record, even if that has not changed.
-      Object.assign(job.data, { text: `${seen} `, hasLease, state });
+      Object.assign(job.data, { text: seen, hasLease, state });
     }
     detach(old, context);
     records.place(old);
   }
   if (text !== undefined) {
     job.phase = "done";
-    records.adopt(job, text);
+    records.adopt(job, text, true);
   }
   if (text === undefined || job.phase === "done") {
     job.phase = "active";

@@ -48,10 +48,6 @@ export class Tasks {
     if (name === undefined || this.has(name) || this.#reported.has(name) || job.phase === "done") return;
     this.#reported.add(name);
     const advice = `They are kept, and run once scheduler.task(${show(name)}, …) defines it`;
-    this.#events.warn(
-      job,
-      "UNKNOWN_TASK",
-      `Stored jobs, such as ${job.label}, need the unknown task ${show(name)}. ${advice}.`,
-    );
+    this.#events.warn(job, "UNKNOWN_TASK", `Jobs such as ${job.label} need the unknown task ${show(name)}. ${advice}.`);
   }
 }

@@ -34,7 +34,11 @@ function findFault(value: unknown, path: string, parents: readonly unknown[]): s
 
 /** A copy of a value that is known to be JSON, or `undefined`. */
 export function copyJson(value: unknown): unknown {
-  return typeof value === "object" ? JSON.parse(JSON.stringify(value)) : value;
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return Array.from(value, copyJson);
+  const copy: Record<string, unknown> = { ...value };
+  for (const key of Object.keys(copy)) copy[key] = copyJson(copy[key]);
+  return copy;
 }
 
 /** A copy of a value to store. It throws if JSON would change the value. */
@@ -56,7 +60,7 @@ export function assertSmall(payload: unknown): void {
 }
 
 function assertWholeText(text: string, what: string): void {
-  if (/[\0\p{Cs}]/u.test(text))
+  if (/[\0\ud800-\udfff]/u.test(text))
     throw new ScheduleError("NOT_STORABLE", `Cannot store ${what} ${show(text)}: it holds a NUL or half a character.`);
 }
 

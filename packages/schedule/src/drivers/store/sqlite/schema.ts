@@ -21,7 +21,7 @@ const INDEX = `
   CREATE INDEX everydo_jobs_due ON everydo_jobs (queue, due) WHERE queue IS NOT NULL;
   CREATE INDEX everydo_jobs_declared ON everydo_jobs (declared) WHERE declared;
   CREATE TABLE everydo_tags (tag TEXT NOT NULL, name TEXT NOT NULL, PRIMARY KEY (tag, name)) WITHOUT ROWID;
-  CREATE TABLE everydo_inbox (name TEXT NOT NULL, record TEXT NOT NULL, queue TEXT, due NUMERIC);
+  CREATE TABLE everydo_inbox (name TEXT NOT NULL, record TEXT NOT NULL, queue TEXT, due NUMERIC, tagged INTEGER);
 `;
 
 /** A file up to this size is checked whole when it is opened. In a larger one, damage shows when it is read. */

@@ -26,13 +26,14 @@ const QUERIES = {
     WHERE declared AND declared = 1 AND revision > ? ORDER BY revision ${LIMIT}`,
   page: `SELECT ${ROW} FROM everydo_jobs WHERE name > ? ORDER BY name ${LIMIT}`,
   tagged: `SELECT ${ROW} FROM everydo_tags CROSS JOIN everydo_jobs USING (name) WHERE tag = ? AND name > ? ORDER BY name ${LIMIT}`,
-  addToInbox: "INSERT INTO everydo_inbox VALUES (?, ?, nullif(?, ''), ?)",
+  addToInbox: "INSERT INTO everydo_inbox VALUES (?, ?, nullif(?, ''), ?, ?)",
   // A name that is taken becomes NULL, and its row is ignored.
   addToInboxIfNew: `INSERT OR IGNORE INTO everydo_inbox VALUES (
     nullif(?, coalesce((SELECT name FROM everydo_jobs WHERE name = ?), (SELECT name FROM everydo_inbox WHERE name = ?), '')),
-    ?, nullif(?, ''), ?)`,
-  fileInbox: "INSERT OR IGNORE INTO everydo_jobs (name, record, queue, due) SELECT * FROM everydo_inbox",
-  taggedInInbox: `SELECT name, record FROM everydo_inbox WHERE instr(record, '"tags":')`,
+    ?, nullif(?, ''), ?, ?)`,
+  fileInbox:
+    "INSERT OR IGNORE INTO everydo_jobs (name, record, queue, due) SELECT name, record, queue, due FROM everydo_inbox",
+  taggedInInbox: "SELECT name, record FROM everydo_inbox WHERE tagged",
   clearInbox: "DELETE FROM everydo_inbox",
   hasStrays: `SELECT 1 FROM everydo_inbox UNION ALL SELECT 1 FROM everydo_jobs WHERE queue = '${UNFILED}' LIMIT 1`,
 } as const;
@@ -112,11 +113,12 @@ export class SqliteTable implements Table {
       // Releases without the inbox look only at the table.
       if (this.#inserts === BURST + 1) process.once("exit", this.endBurst);
       if (this.#inserts % (isNameUnique ? INBOX_SIZE : SEARCHED_INBOX_SIZE) === 0) this.transaction(() => {}, true);
-      const { queue = "", due } = filing;
+      const { queue = "", due, tags } = filing;
+      const tagged = tags ? 1 : 0;
       const add = (): number =>
         isNameUnique
-          ? this.#run("addToInbox", name, record, queue, due)
-          : this.#run("addToInboxIfNew", name, name, name, record, queue, due);
+          ? this.#run("addToInbox", name, record, queue, due, tagged)
+          : this.#run("addToInboxIfNew", name, name, name, record, queue, due, tagged);
       return this.#limitLockWait(add) > 0;
     }
     let isNew = false;

@@ -1,5 +1,6 @@
 import { JobSpec } from "../dsl/job-spec.js";
 import { parseTiming } from "../dsl/parse.js";
+import type { Policy } from "../dsl/policy.js";
 import { NO_STEPS, type Timing } from "../dsl/timing.js";
 import { type Cursor, cursorAt, type Defaults, realign } from "../job/cursor.js";
 import type { JobContext } from "../job/effects.js";
@@ -9,6 +10,7 @@ import { endSchedule, restoreRuns, setCursor } from "../job/transitions.js";
 import type { Action } from "../runtime/driver.js";
 import { copyJson } from "../runtime/storable.js";
 import { BoundedCache } from "../time/cache.js";
+import { extend } from "../time/extend.js";
 import { findZone } from "../time/read/zone.js";
 import type { HistoryRecord, JobRecord, RunRecord, WholeRecord } from "./record.js";
 import type { DurableJob, DurableState } from "./to-record.js";
@@ -50,7 +52,7 @@ export function cursorFrom(
   defaults: Defaults,
 ): Cursor {
   const { origin, shift, seed, zone, slot, firstSlots, delay, taken, awaitsEnd, spent } = record.cursor;
-  const spec = new JobSpec(timing, { ...record.policy, state });
+  const spec = new JobSpec(timing, extend<Policy>(record.policy, { state }));
   const cursor = cursorAt(
     spec,
     {

@@ -2,6 +2,7 @@ import type { Job, Task, Work } from "../api/job.js";
 import { addTags, NO_TAGS, readLabel } from "../api/tags.js";
 import type { Clock } from "../time/clock.js";
 import { cannotRead } from "../time/errors.js";
+import { extend } from "../time/extend.js";
 import { type Duration, readPositiveDuration } from "../time/read/duration.js";
 import { readRange } from "../time/read/instant.js";
 import { readWhen, resolveMoment, type When } from "../time/read/moment.js";
@@ -229,7 +230,7 @@ export class Builder {
   }
 
   #ruled(policy: Policy): Builder {
-    return new Builder(this.#owner, this.#spec, { ...this.#spec.policy, ...policy });
+    return new Builder(this.#owner, this.#spec, extend(this.#spec.policy, policy));
   }
 
   static {

@@ -1,3 +1,4 @@
+import { extend } from "../time/extend.js";
 import { LONGEST_TEXT } from "../time/read/text.js";
 import { lengthOf } from "../time/units.js";
 import type { Trigger } from "../triggers/trigger.js";
@@ -59,7 +60,7 @@ export class JobSpec implements Timing {
   }
 
   withPolicy(policy: Policy): JobSpec {
-    return new JobSpec(this, { ...this.policy, ...policy });
+    return new JobSpec(this, extend(this.policy, policy));
   }
 
   /** The timing, in the text form. */

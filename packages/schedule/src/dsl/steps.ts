@@ -1,4 +1,5 @@
 import { cannotRead, ScheduleError, show } from "../time/errors.js";
+import { extend } from "../time/extend.js";
 import { readMonthDays, readMonths, readWeekdays, readYearDays } from "../time/read/days.js";
 import { type Duration, readDuration } from "../time/read/duration.js";
 import { readExceptions } from "../time/read/exception.js";
@@ -40,7 +41,7 @@ function conflictIn(steps: Steps): string | undefined {
 }
 
 function add(timing: Timing, step: string, change: Steps): Timing {
-  const steps = { ...timing.steps, ...change };
+  const steps = extend(timing.steps, change);
   const conflict = conflictIn(steps);
   if (conflict) throw refuse(timing, step, `${conflict}; keep one`);
   return { start: timing.start, steps };

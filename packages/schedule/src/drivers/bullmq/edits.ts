@@ -5,6 +5,7 @@ import type { Outcome } from "../../job/effects.js";
 import { historyOf, type PendingRun, runsOf } from "../../job/state.js";
 import { type Command, finishAttempt, skipOverlapped, startAttempt, takeDue } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
+import { extend } from "../../time/extend.js";
 import { applyDurableCommand } from "../durable.js";
 import { afterCrash, keyOf, lastSlotOf, timingOf } from "../from-record.js";
 import { mergeRecords } from "../merge.js";
@@ -34,7 +35,7 @@ export interface Ending {
 }
 
 function withHistory(record: EngineRecord, changes: Partial<HistoryRecord>): EngineRecord {
-  return { ...record, history: { ...record.history, ...changes } };
+  return { ...record, history: extend(record.history, changes) };
 }
 
 /** A change counts from when it was asked for, unless a slot has been taken since. That one must not come again. */
@@ -87,8 +88,8 @@ export function control(
 
 /** Cancels a job. A run under way goes on, but is owed no longer. */
 export function cancel(record: EngineRecord): EngineRecord {
-  const ended = withHistory(record, { pending: [], failure: undefined });
-  return Object.assign(ended, { cancelled: true, payload: undefined, parked: undefined, declarers: undefined });
+  const history = extend(record.history, { pending: [], failure: undefined });
+  return extend(record, { history, cancelled: true, payload: undefined, parked: undefined, declarers: undefined });
 }
 
 /** Takes what is due, and marks the attempt that is to start. */

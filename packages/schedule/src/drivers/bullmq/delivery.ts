@@ -102,10 +102,7 @@ export class Delivery {
   async #start(isBehind: boolean): Promise<Caller | undefined> {
     const { id } = this;
     const { context, jobs, records } = this.#host;
-    const revision = jobs.get(id)?.data.revision;
-    // What the delivery has brought may be older than what this replica has written or read.
-    if (isBehind || (revision !== undefined && revision !== this.#stored?.revision))
-      this.#stored = await records.read(id);
+    if (isBehind || this.#mayBeStale()) this.#stored = await records.read(id);
 
     let job: EngineJob | undefined;
     let events: readonly HeldEvent[] = [];
@@ -128,6 +125,12 @@ export class Delivery {
     const run = stored?.takenAt === this.#takenAt ? startedRunOf(stored.record) : undefined;
     if (!job || !stored || !run || !this.#mayRun(job, stored.record)) return undefined;
     return this.#submit(job, stored.record, run);
+  }
+
+  /** What the delivery has brought may be older than what this replica has written or read. */
+  #mayBeStale(): boolean {
+    const revision = this.#host.jobs.get(this.id)?.data.revision;
+    return revision !== undefined && revision !== this.#stored?.revision;
   }
 
   #mayRun(job: EngineJob, record: EngineRecord): boolean {
@@ -162,7 +165,8 @@ export class Delivery {
 
   /** Gives the job back without an attempt. If it is due and this replica cannot run it, it is parked for one that can. */
   async #giveBack(): Promise<void> {
-    const { context, jobs } = this.#host;
+    const { context, jobs, records } = this.#host;
+    if (this.#mayBeStale()) this.#stored = await records.read(this.id);
     await this.#updateIfHeld((held) => {
       const now = context.now();
       const record = release(held, now);

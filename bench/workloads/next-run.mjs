@@ -1,10 +1,7 @@
-import assert from "node:assert/strict";
-import { RUNS, walk } from "../passes.mjs";
+import { timePasses, walk } from "../passes.mjs";
 import { LINES, timed, ZONES } from "../support.mjs";
 
 export const title = "Next run of a zoned cron line (5 lines × 4 zones × 100 runs)";
-// A pass takes everydo about a millisecond, so one pause for the compiler or the collector shows.
-export const repeats = 15;
 
 const START = Date.UTC(2027, 0, 1, 0, 0, 30);
 
@@ -35,7 +32,10 @@ const libraries = {
     const { CronExpressionParser } = await import("cron-parser");
     return (line, tz) => {
       const expression = CronExpressionParser.parse(line, { tz, currentDate: START });
-      return () => expression.next().getTime();
+      return (after) => {
+        if (after === START) expression.reset(new Date(START));
+        return expression.next().getTime();
+      };
     };
   },
 };
@@ -45,19 +45,7 @@ export const contenders = Object.keys(libraries);
 export async function measure(name) {
   const compile = await libraries[name]();
   const cold = await timed(() => compile(LINES[1], ZONES[0])(START));
-  const pass = async () => {
-    const steps = LINES.flatMap((line) => ZONES.map((zone) => compile(line, zone)));
-    let ends;
-    const duration = await timed(() => {
-      ends = steps.map((step) => walk(step, START));
-    });
-    // All libraries agree on this sum of the hundredth runs.
-    assert.equal(
-      ends.reduce((sum, end) => sum + end),
-      36_595_326_000_000,
-    );
-    return (duration * 1000) / (steps.length * RUNS);
-  };
-  const first = await pass();
-  return { "µs a run, second pass": await pass(), "µs a run, first pass": first, "ms for the cold first call": cold };
+  const steps = LINES.flatMap((line) => ZONES.map((zone) => compile(line, zone)));
+  const walks = steps.map((step) => () => walk(step, START));
+  return { ...(await timePasses(walks, 36_595_326_000_000)), "ms for the cold first call": cold };
 }

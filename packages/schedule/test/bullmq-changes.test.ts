@@ -243,6 +243,21 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       expect(count).toBeLessThan(2);
     });
 
+    test("a pause of the BullMQ queue holds a backlog back, and each job of it runs once", async () => {
+      const { scheduler, seen, open } = busyWorker();
+      const numbers = Array.from({ length: 250 }, (_, number) => number);
+      await Promise.all(numbers.map((number) => scheduler.after(0).seconds.enqueue("work", number)));
+      await eventually(() => expect(seen).toHaveLength(100));
+      const plain = plainQueue();
+      await plain.pause();
+      open();
+      await eventually(async () => expect(await plain.getActiveCount()).toBe(0));
+      expect(seen).toHaveLength(100);
+      await plain.resume();
+      await eventually(async () => expect(await namesIn(scheduler.findJobs())).toEqual([]));
+      expect(seen.sort((a, b) => a - b)).toEqual(numbers);
+    });
+
     test.runIf(kind === "Redis")(
       "a block shorter than lockDuration repeats no run, and a longer one is reported",
       async () => {

@@ -11,7 +11,8 @@ import type { Jobs } from "./jobs.js";
 import type { Stored } from "./record.js";
 import type { Records } from "./records.js";
 import type { Connection } from "./server/connection.js";
-import { lockDurationOf, type Taken } from "./server/worker.js";
+import type { Taken } from "./server/table.js";
+import { lockDurationOf } from "./server/worker.js";
 
 /** The most jobs that a replica's worker has at a time. */
 const MOST_DELIVERIES = 100;

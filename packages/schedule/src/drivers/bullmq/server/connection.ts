@@ -8,7 +8,7 @@ import { Health } from "./health.js";
 import { queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
 import type { Settings } from "./settings.js";
 import type { Table } from "./table.js";
-import { createWorker, type Fetch, type SteadyWorker, type Work } from "./worker.js";
+import { createWorker, type Fetch, lockDurationOf, type SteadyWorker, type Work } from "./worker.js";
 
 /** The most requests under way, beside the urgent ones. A burst of changes must not hold up the renewal of locks. */
 const MOST_REQUESTS = 64;
@@ -86,7 +86,9 @@ export class Connection {
     return new Promise((resolve, reject) => {
       if (this.isClosed) reject(this.#closing.signal.reason);
       this.#rejecters.add(reject);
-      work.then(resolve, reject).finally(() => this.#rejecters.delete(reject));
+      const forget = () => this.#rejecters.delete(reject);
+      work.then(resolve, reject);
+      work.then(forget, forget);
     });
   }
 
@@ -106,9 +108,9 @@ export class Connection {
         await this.wait(RETRY_DELAY).catch(ignore);
         return undefined;
       });
-    await this.ask(async () => {
+    await this.ask(async (table) => {
       if (this.#isWorkOver || this.#worker || this.isClosed) return;
-      const worker = createWorker(this.settings, this.#server, work, fetch);
+      const worker = createWorker(this.settings, this.#server, table, work, fetch);
       this.#worker = worker;
       worker.on("error", this.reportFailure).on("lockRenewalFailed", (ids) => {
         if (!this.#health.hadOutage) for (const id of ids) work.onLostLock(id);
@@ -178,7 +180,7 @@ export class Connection {
     this.#queue = queue.on("error", this.reportFailure);
     try {
       await queue.waitUntilReady();
-      return await this.#server.openTable(queue);
+      return await this.#server.openTable(queue, lockDurationOf(this.settings));
     } catch (error) {
       // A queue remembers a failed first connection for good.
       queue.close().catch(ignore);

@@ -40,15 +40,11 @@ export class Health {
     return this.#sinceOutage === 0;
   }
 
-  /** Settles as `request` does, and meanwhile expects answers from the server. */
-  async watch<Result>(request: Promise<Result>): Promise<Result> {
+  /** Gives `request` back, and expects answers from the server until it has settled. */
+  watch<Result>(request: Promise<Result>): Promise<Result> {
     this.#waiting++;
-    try {
-      return await request;
-    } finally {
-      this.#waiting--;
-      this.#silence = 0;
-    }
+    request.then(this.#answered, this.#answered);
+    return request;
   }
 
   /** Notes a failure, and reports it if it begins an outage. */
@@ -62,6 +58,11 @@ export class Health {
   close(): void {
     clearInterval(this.#timer);
   }
+
+  readonly #answered = (): void => {
+    this.#waiting--;
+    this.#silence = 0;
+  };
 
   #tick(): void {
     this.#sinceFault += TICK;

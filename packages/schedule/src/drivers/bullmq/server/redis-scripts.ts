@@ -54,7 +54,17 @@ end`;
 
 /** Names a script. */
 export type ScriptName =
-  "write" | "read" | "page" | "lease" | "lastNotice" | "wakeWorker" | "listOld" | "readOld" | "pauseOld" | "retireOld";
+  | "write"
+  | "take"
+  | "read"
+  | "page"
+  | "lease"
+  | "lastNotice"
+  | "wakeWorker"
+  | "listOld"
+  | "readOld"
+  | "pauseOld"
+  | "retireOld";
 
 /** The Lua scripts of the Redis table. */
 export const SCRIPTS: Record<ScriptName, string> = {
@@ -62,6 +72,21 @@ export const SCRIPTS: Record<ScriptName, string> = {
 local results = {}
 for first = 1, #ARGV, 2 do results[#results + 1] = write(KEYS[1], ARGV[first], ARGV[first + 1]) end
 return results`,
+
+  // What BullMQ's own fetch does with the jobs that it has found due. A queue that has been paused or limited is left to it.
+  take: `
+local call, queue, takenAt, lockDuration, rows = redis.call, KEYS[1], ARGV[1], ARGV[2], {}
+for _, limit in ipairs(call("HMGET", queue .. "meta", "paused", "concurrency", "max")) do
+  if limit then return rows end
+end
+for token = 3, #ARGV do
+  local id = call("RPOPLPUSH", queue .. "wait", queue .. "active")
+  if not id then break end
+  call("SET", queue .. id .. ":lock", ARGV[token], "PX", lockDuration)
+  call("HSET", queue .. id, "processedOn", takenAt)
+  rows[#rows + 1] = { id, unpack(call("HMGET", queue .. id, "data", "stc")) }
+end
+return rows`,
 
   read: `
 local rows, bytes = {}, 0

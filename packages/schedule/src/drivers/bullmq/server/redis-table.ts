@@ -1,7 +1,7 @@
 import type { IRedisClient } from "bullmq";
 import { systemClock } from "../../../time/system-clock.js";
-import { nextTurn } from "../../../time/turn.js";
 import { SECOND } from "../../../time/units.js";
+import { batched } from "./batch.js";
 import { KEPT_NOTICES, SCRIPTS, type ScriptName } from "./redis-scripts.js";
 import type { QueueNames } from "./server.js";
 import type { Leases, OldRows, OldTable, Page, Place, Row, Table, Write } from "./table.js";
@@ -9,18 +9,10 @@ import type { Leases, OldRows, OldTable, Page, Place, Row, Table, Write } from "
 const LONGEST_BLOCK = 10 * SECOND;
 /** The wait between two reads of the notices, which lets them gather. */
 const GATHERING = 20;
-/** With more writes in one call, the server would be idle while they are being made. */
-const MOST_WRITES = 16;
 
 type Field = string | null;
 type Argument = string | number;
 type StreamEntry = [id: string, fields: [name: string, text: string]];
-
-interface WaitingWrite {
-  readonly write: Write;
-  resolve(isWritten: boolean): void;
-  reject(error: unknown): void;
-}
 
 /** A blocking read can be lost with its connection, and never end. */
 function unlessSilent<Result>(request: Promise<Result>): Promise<Result> {
@@ -47,13 +39,14 @@ export class RedisTable implements Table {
   readonly old: OldTable;
   readonly #client: IRedisClient;
   readonly #queue: string;
-  readonly #waiting: WaitingWrite[] = [];
+  readonly #lockDuration: number;
   readonly #openListener: () => IRedisClient;
 
   /** `keys` has what the keys of each queue begin with. */
-  constructor(client: IRedisClient, keys: QueueNames, openListener: () => IRedisClient) {
+  constructor(client: IRedisClient, keys: QueueNames, lockDuration: number, openListener: () => IRedisClient) {
     this.#client = client;
     this.#queue = keys.current;
+    this.#lockDuration = lockDuration;
     this.#openListener = openListener;
     for (const [name, lua] of Object.entries(SCRIPTS))
       client.defineCommand(`everydo.${name}`, { numberOfKeys: 1, lua });
@@ -72,14 +65,16 @@ export class RedisTable implements Table {
     return { ids, next: next === "0" ? undefined : next };
   }
 
-  /** The writes of one turn of the event loop share a script call. Each still holds or fails by itself. */
-  write(write: Write): Promise<boolean> {
-    return new Promise((resolve, reject) => {
-      const count = this.#waiting.push({ write, resolve, reject });
-      if (count === 1) nextTurn(this.#sendWaiting);
-      if (count === MOST_WRITES) this.#sendWaiting();
-    });
-  }
+  /** Each write of a batch still holds or fails by itself. */
+  readonly write: Table["write"] = batched(async (writes: Write[]) =>
+    (await this.#run<number[]>("write", writes.flatMap(writeArguments))).map((result) => result === 1),
+  ) as Table["write"];
+
+  readonly take: Required<Table>["take"] = batched(async (tokens: string[]) => {
+    const takenAt = systemClock.now();
+    const rows = await this.#run<[string, Field, Field][]>("take", [takenAt, this.#lockDuration, ...tokens]);
+    return rows.map(([id, data, stalls]) => ({ row: { id, data, takenAt }, isStalled: Number(stalls) > 0 }));
+  });
 
   async lease(token: string, end: number, forgetBefore: number, notice = ""): Promise<Leases> {
     const [added, pairs] = await this.#run<[number, string[]]>("lease", [token, end, forgetBefore, notice]);
@@ -110,20 +105,6 @@ export class RedisTable implements Table {
   wakeWorker(): Promise<void> {
     return this.#run("wakeWorker", []);
   }
-
-  readonly #sendWaiting = async (): Promise<void> => {
-    const batch = this.#waiting.splice(0);
-    if (batch.length === 0) return;
-    try {
-      const results = await this.#run<number[]>(
-        "write",
-        batch.flatMap(({ write }) => writeArguments(write)),
-      );
-      for (const [index, { resolve }] of batch.entries()) resolve(results[index] === 1);
-    } catch (error) {
-      for (const { reject } of batch) reject(error);
-    }
-  };
 
   #run<Result>(name: ScriptName, args: readonly Argument[]): Promise<Result> {
     return this.#client.runCommand(`everydo.${name}`, [this.#queue, ...args]);

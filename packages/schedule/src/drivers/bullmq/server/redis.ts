@@ -55,11 +55,11 @@ export function redisServer(address: Address): OpenServer {
       reconnect() {
         for (const socket of socketsOf([...clients, listener])) socket.destroy();
       },
-      async openTable(queue) {
+      async openTable(queue, lockDuration) {
         const made = queue.getBackend();
         if (!(made instanceof library.RedisQueueBackend)) throw refuseBackend();
         const client = await made.connection.client;
-        return new RedisTable(client, queueNamesOf(`${options.prefix}:${address.queue}`, ":"), () => {
+        return new RedisTable(client, queueNamesOf(`${options.prefix}:${address.queue}`, ":"), lockDuration, () => {
           if (isClosed) throw new Error("The connection is closed.");
           listener = client.duplicate();
           listener.on("error", ignore);

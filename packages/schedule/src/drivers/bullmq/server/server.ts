@@ -17,8 +17,8 @@ export interface Server {
   gather(): void;
   /** Cuts the connections, so that the next requests go to whichever host has the address now. */
   reconnect(): void;
-  /** The jobs of a queue that is ready. */
-  openTable(queue: Queue): Promise<Table>;
+  /** The jobs of a queue that is ready. `lockDuration` is how long it takes a job for. */
+  openTable(queue: Queue, lockDuration: number): Promise<Table>;
   /** Ends the connections that BullMQ does not own, without waiting for the server. */
   close(): void;
 }

@@ -16,6 +16,13 @@ export interface Row {
   readonly takenAt: number | undefined;
 }
 
+/** A job that a worker has taken. */
+export interface Taken {
+  readonly row: Row;
+  /** The last worker to take it never gave it back. */
+  readonly isStalled: boolean;
+}
+
 /** The BullMQ state that a write leaves a job in. */
 export type Place =
   | { readonly state: "delayed"; readonly until: number }
@@ -81,6 +88,8 @@ export interface Table {
   page(index: string | undefined, from: string | undefined, size: number): Promise<Page>;
   /** Gives `false`, and changes nothing, if the job is not as expected. */
   write(write: Write): Promise<boolean>;
+  /** Takes the next job of a backlog, as a worker would. It is for a server on which that costs less than BullMQ's fetch. */
+  take?(token: string): Promise<Taken | undefined>;
   /** Sets a replica's lease, and forgets those that ended before `forgetBefore`. */
   lease(token: string, end: number, forgetBefore: number, notice?: string): Promise<Leases>;
   /** Has another replica's worker look at the queue. */

@@ -1,17 +1,10 @@
 import type { Job, Worker } from "bullmq";
 import { queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
 import type { Settings } from "./settings.js";
-import type { Row } from "./table.js";
+import type { Table, Taken } from "./table.js";
 
 /** The longest wait for word of a job, in seconds. On PostgreSQL, BullMQ would wait an hour for word that was lost. */
 const LONGEST_WAIT = 5;
-
-/** A job that a worker has taken. */
-export interface Taken {
-  readonly row: Row;
-  /** The last worker to take it never gave it back. */
-  readonly isStalled: boolean;
-}
 
 /** What a worker is to do. */
 export interface Work {
@@ -28,7 +21,7 @@ export interface SteadyWorker extends Worker {
 }
 
 /** Makes one try at fetching a job. After a failure, BullMQ tries again as soon as this has settled. */
-export type Fetch = (request: Promise<Job | undefined>) => Promise<Job | undefined>;
+export type Fetch = <Found>(request: Promise<Found | undefined>) => Promise<Found | undefined>;
 
 const renewTimeOf = ({ lockDuration }: Settings): number => Math.ceil(lockDuration / 10);
 
@@ -38,7 +31,7 @@ export function lockDurationOf(settings: Settings): number {
 }
 
 /** A BullMQ worker that is not yet running. */
-export function createWorker(settings: Settings, server: Server, work: Work, fetch: Fetch): SteadyWorker {
+export function createWorker(settings: Settings, server: Server, table: Table, work: Work, fetch: Fetch): SteadyWorker {
   class Steady extends settings.library.Worker implements SteadyWorker {
     readonly #held = new Map<string, Promise<void>>();
     #fetches = 0;
@@ -63,10 +56,20 @@ export function createWorker(settings: Settings, server: Server, work: Work, fet
     /** The next job is fetched while this one is being given back, so that the two share one round trip. */
     override async processJob(job: Job, token: string, mayFetch = (): boolean => true): Promise<Job | undefined> {
       const row = { id: job.id as string, data: job.data, takenAt: job.processedOn };
-      await new Promise<void>((resolve) => {
-        this.hold(row.id, token, work.deliver({ row, isStalled: job.stalledCounter > 0 }, resolve).then(resolve));
-      });
-      return mayFetch() && !this.closing ? this.moveToActive(`${this.id}:next:${this.#fetches++}`) : undefined;
+      let [taken, lock]: [Taken | undefined, string] = [{ row, isStalled: job.stalledCounter > 0 }, token];
+      while (taken) {
+        await this.#deliver(taken, lock);
+        if (!mayFetch() || this.closing) return undefined;
+        lock = `${this.id}:next:${this.#fetches++}`;
+        taken = table.take && (await fetch(table.take(lock)));
+      }
+      // Only BullMQ's fetch finds the jobs that have fallen due, and learns when the next one does.
+      return this.closing ? undefined : this.moveToActive(`${this.id}:next:${this.#fetches++}`);
+    }
+
+    /** Resolves when the attempt has ended. */
+    #deliver(taken: Taken, token: string): Promise<void> {
+      return new Promise((resolve) => this.hold(taken.row.id, token, work.deliver(taken, resolve).then(resolve)));
     }
 
     /** After a failure the worker no longer knows when the next job is due, so it asks before it waits. */

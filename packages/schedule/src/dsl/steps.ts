@@ -9,8 +9,9 @@ import { cleanText, splitList } from "../time/read/text.js";
 import { matchTimeOfDay, readTimesOfDay, readTimeWithin } from "../time/read/time-of-day.js";
 import { readZone } from "../time/read/zone.js";
 import { DAY, isElapsed, lengthOf } from "../time/units.js";
+import type { Zone } from "../time/zone.js";
 import { formatTiming } from "./format.js";
-import { isOneOff, type Period, type Steps, type Timing, unitOf } from "./timing.js";
+import { isOneOff, NO_STEPS, type Period, type Steps, type Timing, unitOf } from "./timing.js";
 
 // Each timing step reads its input, refuses what makes no sense, and gives a new timing. Chains and text share them.
 
@@ -95,9 +96,16 @@ export function inMonths(timing: Timing, values: readonly unknown[]): Timing {
   return add(timing, ".inMonths", { months: [...new Set([...(timing.steps.months ?? []), ...months])] });
 }
 
+/** Most cron jobs have no step but their zone, and can share one object for it. */
+const zonesAlone = new WeakMap<Zone, Steps>();
+
 /** `.in` */
 export function inZone(timing: Timing, value: unknown): Timing {
   const zone = readZone(value);
+  if (timing.steps === NO_STEPS) {
+    if (!zonesAlone.has(zone)) zonesAlone.set(zone, { zone });
+    return { start: timing.start, steps: zonesAlone.get(zone) as Steps };
+  }
   const earlier = timing.steps.zone;
   if (!earlier) return add(timing, ".in", { zone });
   if (earlier.id === zone.id) return timing;

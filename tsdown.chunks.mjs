@@ -50,6 +50,11 @@ function exportValues(code) {
   );
 }
 
+/** V8 keeps a file's source, and at twice the size if one character of it needs two bytes. No such one is in raw text. */
+function toAscii(code) {
+  return code.replace(/[^\0-\x7f]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
 /** Node scans all of a CommonJS file that ESM imports, which takes longer than to run it. So ESM goes through this one. */
 const LOADER = Object.keys(CHUNKS)
   .map((name) => `exports.${name} = () => require("./${name}.cjs");\n`)
@@ -75,7 +80,7 @@ export const lazyChunks = {
       else if (extension === "mjs") chunk.code = importThroughLoader(chunk.code);
       else if (name in CHUNKS) {
         // A chunk has no use for the bundler's helpers, which are one more file.
-        chunk.code = exportValues(requireAtUse(chunk.code)).replace('require("./rolldown-runtime.cjs");', "");
+        chunk.code = toAscii(exportValues(requireAtUse(chunk.code))).replace('require("./rolldown-runtime.cjs");', "");
       }
     }
   },

@@ -14,7 +14,7 @@ export class Timers {
   readonly #sorted: Timer[] = [];
 
   get first(): Timer | undefined {
-    return this.#sorted.at(-1);
+    return this.#sorted.length > 0 ? this.#sorted[this.#sorted.length - 1] : undefined;
   }
 
   add(timer: Timer): void {
@@ -31,11 +31,10 @@ export class Timers {
 
   /** Gives whether the timer was pending. */
   remove(timer: Timer): boolean {
+    if (timer === this.first) return this.#sorted.pop() !== undefined;
     const index = this.#sorted.lastIndexOf(timer);
-    if (index < 0) return false;
-    if (index === this.#sorted.length - 1) this.#sorted.pop();
-    else this.#sorted.splice(index, 1);
-    return true;
+    if (index >= 0) this.#sorted.splice(index, 1);
+    return index >= 0;
   }
 
   /** Makes the timers that watch for steps of the wall time due at `now`. */

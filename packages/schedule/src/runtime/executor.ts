@@ -261,13 +261,14 @@ export class Executor {
   // This is not part of `#start`, because a function that makes closures allocates at every call, also when it makes none.
   #callWrapped(run: Attempt, handle: Run): unknown {
     const { tasks, middlewares } = this.#host;
-    const call = () => tasks.call(run.job, handle);
-    // A middleware may wait until the attempt has been given up.
-    const callInTime = () => {
-      run.throwIfAborted();
-      return call();
-    };
-    const work = middlewares.isEmpty ? call : () => middlewares.call(handle, callInTime);
+    const work = middlewares.isEmpty
+      ? () => tasks.call(run.job, handle)
+      : () =>
+          middlewares.call(handle, () => {
+            // A middleware may wait until the attempt has been given up.
+            run.throwIfAborted();
+            return tasks.call(run.job, handle);
+          });
     return run.watch ? run.watch.within(work) : work();
   }
 

@@ -94,14 +94,16 @@ export function wakeTime({ phase, cursor, runs }: JobState): number | null {
 
 /** Makes ready the waiting attempts whose time has come, and turns the slots that are due into runs, or skips them. */
 export function takeDue(job: JobState, now: number, context: JobContext): void {
-  if (takePlainSlot(job, now, context)) return;
   if (job.phase === "active" && !job.runs?.isHeldElsewhere)
     takeSlots(job, takeWaiting(job, now, context), now, context);
   reconcile(job, now, context);
 }
 
-/** A short cut for most runs: one slot is due, the job is free, and no step or policy has a say. Gives whether it applied. */
-function takePlainSlot(job: JobState, now: number, { effects }: JobContext): boolean {
+/**
+ * What {@link takeDue} does for most runs: one slot is due, the job is free, and no step or policy has a say.
+ * Gives whether that was so. The job's {@link wakeTime} is then its next slot.
+ */
+export function takePlainSlot(job: JobState, now: number, { effects }: JobContext): boolean {
   const { cursor } = job;
   const { slot, spec, trigger } = cursor;
   const { times, jitter, afterCompletion, continuous } = spec.steps;

@@ -1,5 +1,5 @@
 interface AsyncScope {
-  runInAsyncScope<Argument>(work: (argument: Argument) => void, self: unknown, argument: Argument): void;
+  runInAsyncScope<Args extends unknown[]>(work: (...args: Args) => void, self: unknown, ...args: Args): void;
 }
 
 let AsyncResource: (new (type: string) => AsyncScope) | null | undefined;
@@ -20,7 +20,6 @@ export class Caller {
   /** Nobody waits for the runs of `start()`, so they need not be counted. */
   readonly isAwaited: boolean;
   #scope = captureScope();
-  #work: ((argument: never) => void) | undefined;
   #started = 0;
   #open = 0;
   #onSettled: (() => void) | undefined;
@@ -32,8 +31,7 @@ export class Caller {
 
   /** Calls `work` in the async context of this call. */
   run<Argument>(work: (argument: Argument) => void, argument: Argument): void {
-    this.#work = work;
-    if (this.#scope) this.#scope.runInAsyncScope(this.#enter, this, argument);
+    if (this.#scope) this.#scope.runInAsyncScope(this.#enter<Argument>, this, work, argument);
     else work(argument);
   }
 
@@ -55,9 +53,9 @@ export class Caller {
     });
   }
 
-  #enter(argument: unknown): void {
+  #enter<Argument>(work: (argument: Argument) => void, argument: Argument): void {
     // `AsyncLocalStorage.enterWith` would change this scope for good, so the next run gets a copy made before this one.
     this.#scope = captureScope();
-    this.#work?.(argument as never);
+    work(argument);
   }
 }

@@ -15,6 +15,7 @@ import {
   passDue,
   replace,
   takeDue,
+  takePlainSlot,
   wakeTime,
 } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
@@ -84,12 +85,12 @@ export class MemoryDriver implements Driver, JobDriver {
   fire(job: JobEntry, now: number): void {
     const context = this.#context;
     if (this.#failed.size > 0) this.#forgetExpired(now);
-    if (!context.tasks.canRun(job)) {
-      context.tasks.reportIfUnknown(job);
-      return;
+    if (!context.tasks.canRun(job)) context.tasks.reportIfUnknown(job);
+    else if (takePlainSlot(job, now, context)) context.dueQueue.set(job, job.cursor.slot);
+    else {
+      takeDue(job, now, context);
+      this.place(job);
     }
-    takeDue(job, now, context);
-    this.place(job);
   }
 
   finish(job: JobEntry, starter: JobEntry, run: RunState, outcome: Outcome, now: number): void {

@@ -14,6 +14,16 @@ scheduler.start();
 await clock.advance("3d");
 if (String(runs) !== "2027-03-28T01:31:00.000Z,2027-03-29T00:31:00.000Z") throw new Error(`Wrong runs: ${runs}`);
 
+// Runtimes differ in how they keep an async context. Browsers have none.
+const hooks = globalThis.process?.getBuiltinModule?.("node:async_hooks");
+if (hooks) {
+  const [tenant, pumped, seen] = [new hooks.AsyncLocalStorage(), new Scheduler(), []];
+  const work = () => [seen.push(tenant.getStore()), tenant.enterWith("a run")];
+  for (let count = 0; count < 2; count++) tenant.run("a request", () => pumped.after(0).seconds.do(work));
+  await tenant.run("the pump", () => pumped.runPending());
+  if (String(seen) !== "the pump,the pump") throw new Error(`Wrong contexts: ${seen}`);
+}
+
 const began = Date.now();
 start();
 const { scheduledAt } = await new Promise((resolve) => every(2).seconds.do(resolve));

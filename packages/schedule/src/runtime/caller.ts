@@ -1,15 +1,4 @@
-interface AsyncScope {
-  runInAsyncScope<Args extends unknown[]>(work: (...args: Args) => void, self: unknown, ...args: Args): void;
-}
-
-let AsyncResource: (new (type: string) => AsyncScope) | null | undefined;
-
-/** The present async context, on runtimes that have one. */
-function captureScope(): AsyncScope | undefined {
-  if (AsyncResource === undefined)
-    AsyncResource = globalThis.process?.getBuiltinModule?.("node:async_hooks")?.AsyncResource ?? null;
-  return AsyncResource ? new AsyncResource("everydo") : undefined;
-}
+import { captureScope, runInScope } from "./async-scope.js";
 
 /**
  * A call of `start()`, `runPending()` or `runNow()`, or one slot of a backfill.
@@ -19,7 +8,7 @@ export class Caller {
   readonly kind: "start" | "runPending" | "runNow";
   /** Nobody waits for the runs of `start()`, so they need not be counted. */
   readonly isAwaited: boolean;
-  #scope = captureScope();
+  readonly #scope = captureScope();
   #started = 0;
   #open = 0;
   #onSettled: (() => void) | undefined;
@@ -31,7 +20,7 @@ export class Caller {
 
   /** Calls `work` in the async context of this call. */
   run<Argument>(work: (argument: Argument) => void, argument: Argument): void {
-    if (this.#scope) this.#scope.runInAsyncScope(this.#enter<Argument>, this, work, argument);
+    if (this.#scope) runInScope(this.#scope, work, argument);
     else work(argument);
   }
 
@@ -51,11 +40,5 @@ export class Caller {
     return new Promise((resolve) => {
       this.#onSettled = () => resolve(this.#started);
     });
-  }
-
-  #enter<Argument>(work: (argument: Argument) => void, argument: Argument): void {
-    // `AsyncLocalStorage.enterWith` would change this scope for good, so the next run gets a copy made before this one.
-    this.#scope = captureScope();
-    work(argument);
   }
 }

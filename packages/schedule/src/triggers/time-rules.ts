@@ -57,9 +57,12 @@ const tables = new WeakMap<readonly number[], Uint8Array>();
 
 /** For each number up to {@link NONE}, the first of these sorted values from it on. Patterns with the same field share it. */
 function tableOf(values: readonly number[]): Uint8Array {
-  const table =
-    tables.get(values) ?? new Uint8Array(NONE + 1).map((_, from) => Math.min(firstFrom(values, from), NONE));
-  tables.set(values, table);
+  let table = tables.get(values);
+  if (!table) {
+    table = new Uint8Array(NONE + 1).fill(NONE);
+    for (const [index, value] of values.entries()) table.fill(value, (values[index - 1] ?? -1) + 1, value + 1);
+    tables.set(values, table);
+  }
   return table;
 }
 
@@ -69,11 +72,9 @@ export function combinations(
   minutes: readonly number[],
   seconds: readonly number[],
 ): TimeRule {
-  const [hourFrom, minuteFrom, secondFrom] = [hours, minutes, seconds].map(tableOf) as [
-    Uint8Array,
-    Uint8Array,
-    Uint8Array,
-  ];
+  const hourFrom = tableOf(hours);
+  const minuteFrom = tableOf(minutes);
+  const secondFrom = tableOf(seconds);
   return (from) => {
     const total = Math.ceil(from / SECOND);
     let hour = Math.floor(total / 3600);

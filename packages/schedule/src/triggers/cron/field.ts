@@ -33,7 +33,11 @@ const ITEM = /^(?:(\*|(?=\/))|(\d+)(?:-(\d+))?|(h)(?:\((\d+)-(\d+)\))?)(?:\/(\d+
 /** The fields that take `H`. Each draws its own number from the seed, in this order. */
 const HASHED: readonly FieldName[] = ["second", "minute", "hour", "month", "day", "dayOfWeek"];
 const MOST_NAMED = 20_000;
-const parsed = new BoundedCache<string, readonly number[]>(1024);
+/** The values of each field's latest texts. */
+const PARSED = Object.fromEntries(Object.keys(FIELDS).map((name) => [name, new BoundedCache(256)])) as Record<
+  FieldName,
+  BoundedCache<string, readonly number[]>
+>;
 
 /** The error for one item of a field. */
 export function refuseItem(name: FieldName, item: string, advice: string): ScheduleError {
@@ -86,7 +90,8 @@ function expandItem(name: FieldName, item: string, seed: string): number[] {
 
 /** The sorted values of a lower-case field, without the day fields' special items. `seed` decides `H`. */
 export function readField(name: FieldName, text: string, seed: string): readonly number[] {
-  const key = `${name} ${text} ${text.includes("h") ? seed : ""}`;
+  const parsed = PARSED[name];
+  const key = text.includes("h") ? `${text} ${seed}` : text;
   const known = parsed.get(key);
   if (known) return known;
   const values = new Set<number>();

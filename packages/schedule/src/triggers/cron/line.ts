@@ -20,15 +20,16 @@ const MACROS = new Map([
   ["@every_second", "* * * * * *"],
 ]);
 
-const TRAILING_ZONE = new RegExp(`^(.+) (${ZONE_NAME})$`, "i");
+const TRAILING_ZONE = new RegExp(` (${ZONE_NAME})$`, "i");
 
 /** Splits a clean cron line into its fields. */
 export function splitLine(typed: string): CronSource {
   const refuse = (advice: string) => cannotRead("INVALID_CRON", "a cron line", typed, advice);
   const prefix = /^(?:cron_)?tz ?= ?(\S+) ?/i.exec(typed);
   const written = typed.slice(prefix?.[0].length).replaceAll(", ", ",");
-  const [, fieldsAlone, zone] = TRAILING_ZONE.exec(written) ?? [];
-  if (zone) throw refuse(`a zone goes in front; write ${show(`CRON_TZ=${zone} ${fieldsAlone}`)}`);
+  const zone = TRAILING_ZONE.exec(written)?.[1];
+  if (zone)
+    throw refuse(`a zone goes in front; write ${show(`CRON_TZ=${zone} ${written.slice(0, -zone.length - 1)}`)}`);
   const lower = written.toLowerCase();
   const aws = /^cron ?\((.*)\)$/.exec(lower)?.[1];
   const line = aws === undefined ? lower : lineOfAws(aws, refuse);

@@ -3,7 +3,7 @@ import { systemClock } from "../../time/system-clock.js";
 import { SECOND } from "../../time/units.js";
 import { decode } from "../record.js";
 import type { Claims } from "./claims.js";
-import type { Registrar } from "./register.js";
+import type { StoreParts } from "./register.js";
 import type { StoredJob } from "./stored-job.js";
 import { sweep } from "./sweep.js";
 import { allRows } from "./table.js";
@@ -14,7 +14,7 @@ const PAGE = 500;
 
 /** Keeps a scheduler in step with what other processes write: before each pump, and each second under `start()`. */
 export class Poller {
-  readonly #parts: Registrar;
+  readonly #parts: StoreParts;
   readonly #claims: Claims;
   readonly #review: (name: string, text: string | undefined) => void;
   #revision: number;
@@ -27,7 +27,7 @@ export class Poller {
   #nextReport = 0;
   #cancel: (() => void) | undefined;
 
-  constructor(parts: Registrar, claims: Claims, review: (name: string, text: string | undefined) => void) {
+  constructor(parts: StoreParts, claims: Claims, review: (name: string, text: string | undefined) => void) {
     const { table } = parts.records;
     this.#parts = parts;
     this.#claims = claims;

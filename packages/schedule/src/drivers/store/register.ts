@@ -10,8 +10,8 @@ import type { Records } from "./records.js";
 import type { StoreRecord } from "./store-record.js";
 import { detach, type StoredJob, toStoreRecord } from "./stored-job.js";
 
-/** The parts of a store's driver that a registration needs. */
-export interface Registrar {
+/** The parts of a store's driver that a registration or a poll needs. */
+export interface StoreParts {
   readonly context: SchedulerContext;
   readonly records: Records;
   readonly queues: Queues;
@@ -20,7 +20,7 @@ export interface Registrar {
 
 /** The record of a new job that is registered over `old`. */
 function merge(
-  { context, declarations }: Registrar,
+  { context, declarations }: StoreParts,
   job: StoredJob,
   old: StoreRecord | undefined,
   isEnqueued: boolean,
@@ -43,7 +43,7 @@ function isFinished({ transient, cursor, history, holder }: StoreRecord): boolea
 }
 
 /** Stores a job whose name has no record, in one statement. Gives `false` if it has one. */
-export function insertJob({ records }: Registrar, job: StoredJob, isNameUnique: boolean): boolean {
+export function insertJob({ records }: StoreParts, job: StoredJob, isNameUnique: boolean): boolean {
   const name = job.name as string;
   if (isOver(job) || (!isNameUnique && records.known(name))) return false;
   const record = toStoreRecord(job, undefined, () => false) as StoreRecord;
@@ -55,8 +55,8 @@ export function insertJob({ records }: Registrar, job: StoredJob, isNameUnique: 
 }
 
 /** Writes a job that has just been registered over its name's record, and gives the text. If it throws, nothing has changed. */
-export function writeJob(registrar: Registrar, job: StoredJob, isEnqueued: boolean): string | undefined {
-  const { records, declarations } = registrar;
+export function writeJob(parts: StoreParts, job: StoredJob, isEnqueued: boolean): string | undefined {
+  const { records, declarations } = parts;
   const name = job.name as string;
   const { spec } = job.cursor;
   const { isTransient } = job.data;
@@ -65,7 +65,7 @@ export function writeJob(registrar: Registrar, job: StoredJob, isEnqueued: boole
   let text: string | undefined;
   const write = (): void =>
     records.table.update(name, (before) => {
-      record = merge(registrar, job, before === undefined ? undefined : decode(name, before), isEnqueued);
+      record = merge(parts, job, before === undefined ? undefined : decode(name, before), isEnqueued);
       text = isFinished(record) ? undefined : JSON.stringify(record);
       return text;
     });
@@ -76,7 +76,7 @@ export function writeJob(registrar: Registrar, job: StoredJob, isEnqueued: boole
 }
 
 /** Puts a job that has been written in the place of any other with its name, and takes over that one's runs. */
-export function installJob({ context, records }: Registrar, job: StoredJob, text: string | undefined): void {
+export function installJob({ context, records }: StoreParts, job: StoredJob, text: string | undefined): void {
   const old = records.known(job.name as string);
   if (old) {
     const { text: seen, hasLease, state } = old.data;

@@ -19,7 +19,7 @@ import { IndexedStore } from "./indexed-store.js";
 import { Poller } from "./poller.js";
 import { Queues } from "./queues.js";
 import { Records, type RecordsHost } from "./records.js";
-import { insertJob, installJob, type Registrar, writeJob } from "./register.js";
+import { insertJob, installJob, type StoreParts, writeJob } from "./register.js";
 import type { Store } from "./store.js";
 import { detach, newStoreData, type StoredJob } from "./stored-job.js";
 import { allRows, type Row, tableOf } from "./table.js";
@@ -29,7 +29,7 @@ const PAGE = 100;
 const LONGEST_UNSAVED = 10;
 
 /** Jobs that live in a {@link Store}, which other processes may share. */
-export class StoreDriver implements Driver, RecordsHost, Registrar {
+export class StoreDriver implements Driver, RecordsHost, StoreParts {
   readonly isDurable = true;
   readonly context: SchedulerContext;
   readonly records: Records;

@@ -13,7 +13,7 @@ function isSameZone({ zone: a }: ScheduleIdentity, { zone: b }: ScheduleIdentity
 }
 
 /** Whether two schedules differ at most in `.between`, `.except`, `.inMonths`, `.roll` and `.jitter`. */
-export function isSameGrid(a: ScheduleIdentity, b: ScheduleIdentity): boolean {
+function isSameGrid(a: ScheduleIdentity, b: ScheduleIdentity): boolean {
   return (
     (a.schedule === b.schedule || saysTheSame(a.grid ?? a.schedule, b.grid ?? b.schedule, "grid")) && isSameZone(a, b)
   );

@@ -11,6 +11,13 @@ import { type DurableData, type DurableState, toJobRecord } from "./to-record.js
 
 // What stores and engines do alike.
 
+/** A job as this process's code declares it. */
+export interface Declaration {
+  readonly spec: JobSpec;
+  readonly action: Action;
+  readonly version: string;
+}
+
 /** Tells the jobs that `.do()` declares in code from those that it makes at run time. */
 export class StartUp {
   /** The code that first called `start()` or `runPending()` has yielded. */
@@ -63,4 +70,9 @@ export function applyDurableCommand(job: DurableState, command: Command, now: nu
   const declared = data.isTransient ? undefined : (data.declared ?? identityOf(toJobRecord(job)));
   applyCommand(job, command, now, context);
   Object.assign(data, { state, declared, grid: undefined });
+}
+
+/** Warns that a job which this process has is ending, because its record has become another job's. */
+export function warnRedefined(job: JobEntry, { events }: SchedulerContext): void {
+  events.warn(job, "REPLACED", `Job ${job.label} has ended here: another process has redefined it.`);
 }

@@ -91,6 +91,11 @@ export function unreadable(name: string, cause: string): ScheduleError {
   return new ScheduleError("STORE_FAILED", `Cannot read the stored job ${show(name)}: ${cause}.`);
 }
 
+/** The error for a record whose format is not the one that this release reads. */
+export function ofOtherFormat(name: string, format: number, known: number): ScheduleError {
+  return unreadable(name, `it has format ${format}, and this release reads ${known}; upgrade everydo`);
+}
+
 /** Reads a record's text. It throws if the record is corrupt, or of another version. */
 export function decode<Kind>(name: string, text: string): Kind {
   let record: { format?: unknown } | null = null;
@@ -101,11 +106,7 @@ export function decode<Kind>(name: string, text: string): Kind {
   }
   const format = record?.format;
   if (format === FORMAT) return record as Kind;
-  const isNumbered = typeof format === "number";
-  throw unreadable(
-    name,
-    isNumbered ? `it has format ${format}, and this release reads ${FORMAT}; upgrade everydo` : "it is corrupt",
-  );
+  throw typeof format === "number" ? ofOtherFormat(name, format, FORMAT) : unreadable(name, "it is corrupt");
 }
 
 /** Reads a record that is valid JSON, and may yet make no sense. */

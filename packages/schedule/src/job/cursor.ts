@@ -42,7 +42,7 @@ export interface Cursor {
 }
 
 /** A longer step back corrects a wrong clock, and wall times are planned afresh. */
-export const CORRECTION: number = 3 * HOUR;
+const CORRECTION = 3 * HOUR;
 
 /** Fixes the zone and the seed in a cursor when a chain first asks for them. */
 class CursorContext implements CompileContext {

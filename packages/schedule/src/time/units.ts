@@ -13,6 +13,9 @@ export const FIRST_INSTANT = -62_135_596_800_000;
 /** The last instant of {@link LAST_YEAR}. */
 export const LAST_INSTANT = 253_402_300_799_999;
 
+/** Each day that a chain can name comes within this time, also the fifth Monday of February. */
+export const RAREST_DAY: number = 41 * 365 * DAY;
+
 /** A unit of fixed length. */
 type ElapsedUnit = "millisecond" | "second" | "minute" | "hour";
 /** A unit that follows the calendar and the wall clock. */

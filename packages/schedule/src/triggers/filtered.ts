@@ -1,10 +1,9 @@
 import { ScheduleError, show } from "../time/errors.js";
-import { DAY } from "../time/units.js";
+import { DAY, RAREST_DAY } from "../time/units.js";
 import { type Filter, type FilteredTrigger, filtersOf, isInside, type Window } from "./filter.js";
 import { describe, nextOf, type Trigger } from "./trigger.js";
 
-// The calendar repeats its weekdays within 40 years. Sparse triggers get a number of tries, however long they take.
-const LONGEST_SEARCH = 41 * 365 * DAY;
+// A search ends after the rarest day. Sparse triggers get a number of tries, however long they take.
 const FEWEST_TRIES = 200;
 const MOST_TRIES = 20_000;
 
@@ -28,7 +27,7 @@ export function filtered(inner: Trigger, filter: Filter): FilteredTrigger {
   return {
     next(after) {
       let run = nextOf(inner, after);
-      const giveUpAt = (run ?? 0) + LONGEST_SEARCH;
+      const giveUpAt = (run ?? 0) + RAREST_DAY;
       for (const before = triesEver; run !== null; triesEver++) {
         const tries = triesEver - before;
         const local = zone.toLocal(run);

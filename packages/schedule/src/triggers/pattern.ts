@@ -1,11 +1,8 @@
 import { type Month, monthAt, monthIndexOf } from "../time/civil.js";
 import { ScheduleError, show } from "../time/errors.js";
-import { DAY, LAST_INSTANT, LAST_YEAR } from "../time/units.js";
+import { DAY, LAST_INSTANT, LAST_YEAR, RAREST_DAY } from "../time/units.js";
 import { type DayRule, daysIn, everyDay, firstDayIn } from "./day-rules.js";
 import { namesEveryHour, type TimeRule } from "./time-rules.js";
-
-/** Each day that a chain can name comes within this time, also the fifth Monday of February. */
-const RAREST_DAY = 41 * 365 * DAY;
 
 /** A month with the mask of its matching days. */
 interface Page {

@@ -1,5 +1,5 @@
 import { ScheduleError, show } from "../time/errors.js";
-import { DAY, LAST_INSTANT } from "../time/units.js";
+import { DAY, LAST_INSTANT, RAREST_DAY } from "../time/units.js";
 import type { Zone } from "../time/zone.js";
 import type { LocalTimes } from "./pattern.js";
 
@@ -7,7 +7,7 @@ import type { LocalTimes } from "./pattern.js";
 export type RollDirection = "forward" | "backward";
 
 /** As far as the filters themselves search, in days. */
-const LONGEST_ROLL = 41 * 365;
+const LONGEST_ROLL = RAREST_DAY / DAY;
 
 /** Moves runs off the dates that filters drop. */
 export class Roll {

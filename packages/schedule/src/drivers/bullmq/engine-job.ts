@@ -1,8 +1,7 @@
-import type { JobSpec } from "../../dsl/job-spec.js";
 import { runsOf } from "../../job/state.js";
 import { end, isOver, pause, supersede } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
-import type { Action, JobEntry } from "../../runtime/driver.js";
+import type { JobEntry } from "../../runtime/driver.js";
 import { adoptHistory, adoptRuns, keyOf } from "../from-record.js";
 import { type DurableData, type DurableState, toHistoryRecord } from "../to-record.js";
 import { startedRunOf } from "./edits.js";
@@ -27,13 +26,6 @@ export interface EngineData {
 
 /** What users see of a record, and what its attempts run on. It is never the source of a record that exists. */
 export type EngineJob = JobEntry<DurableData & EngineData>;
-
-/** A job as this process's code declares it. */
-export interface Declaration {
-  readonly spec: JobSpec;
-  readonly action: Action;
-  readonly version: string;
-}
 
 const SAVED = Promise.resolve();
 

@@ -3,7 +3,7 @@ import type { SchedulerContext } from "../../runtime/context.js";
 import { type JobDriver, taskCallOf } from "../../runtime/driver.js";
 import { createJob } from "../../runtime/job-handle.js";
 import { messageOf } from "../../time/errors.js";
-import type { StartUp } from "../durable.js";
+import { type Declaration, type StartUp, warnRedefined } from "../durable.js";
 import {
   actionFrom,
   adoptDefinition,
@@ -15,7 +15,7 @@ import {
 } from "../from-record.js";
 import { asRecord, hasNoRunLeft } from "../record.js";
 import { WeakJobs } from "../weak-jobs.js";
-import { adoptProgress, type Declaration, detach, type EngineJob, newEngineData } from "./engine-job.js";
+import { adoptProgress, detach, type EngineJob, newEngineData } from "./engine-job.js";
 import { Outbox } from "./outbox.js";
 import { isObsolete } from "./placement.js";
 import type { EngineRecord, Stored } from "./record.js";
@@ -168,8 +168,7 @@ export class Jobs {
     // It stood for another program's function, and this process's own is in force now.
     if (own && job.action === undefined) return false;
     if (!adoptDefinition(job, record, own?.spec, context)) {
-      if (context.jobs.has(job) && (!job.call || this.declarations.has(data.id)))
-        context.events.warn(job, "REPLACED", `Job ${job.label} has ended here: another process has redefined it.`);
+      if (context.jobs.has(job) && (!job.call || this.declarations.has(data.id))) warnRedefined(job, context);
       return false;
     }
     this.#takeOn(job, stored);

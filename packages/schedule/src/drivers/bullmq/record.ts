@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { type HistoryRecord, unreadable, type WholeRecord } from "../record.js";
+import { type HistoryRecord, ofOtherFormat, unreadable, type WholeRecord } from "../record.js";
 import { type DurableState, toJobRecord } from "../to-record.js";
 import type { Row } from "./server/table.js";
 
@@ -138,8 +138,7 @@ export function unpack({ id, data, takenAt }: Row): Stored {
   const [format, revision, name = id, schedule, origin, slot, zone, task, rest, payload] = Array.isArray(fields)
     ? fields
     : [];
-  if (format > FORMAT)
-    throw unreadable(name, `it has format ${format}, and this release reads ${FORMAT}; upgrade everydo`);
+  if (format > FORMAT) throw ofOtherFormat(name, format, FORMAT);
   if (format !== FORMAT || !isNested(rest)) throw unreadable(name, "it is corrupt");
   const record = withDefaults(rest, DEFAULTS);
   Object.assign(record, { schedule, task: task ?? undefined, payload, birth: rest.birth ?? origin });

@@ -33,7 +33,7 @@ export class MemoryDriver implements Driver, JobDriver {
   readonly #context: SchedulerContext;
   /** The one-offs that have failed for good, oldest first: by name, or else by themselves. */
   readonly #failed = new Map<string | JobEntry, JobEntry>();
-
+  /** The slots of the latest named `once` jobs that have run. */
   readonly #ranOnce = new BoundedCache<string, { readonly slot: number; readonly clock: Clock }>(1000);
 
   constructor(context: SchedulerContext) {

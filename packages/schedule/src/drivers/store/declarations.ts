@@ -1,20 +1,12 @@
-import type { JobSpec } from "../../dsl/job-spec.js";
 import type { SchedulerContext } from "../../runtime/context.js";
-import type { Action } from "../../runtime/driver.js";
 import { systemClock } from "../../time/system-clock.js";
 import { MINUTE } from "../../time/units.js";
+import type { Declaration } from "../durable.js";
 import { decode } from "../record.js";
 import { UndeclaredJobs } from "../undeclared.js";
 import type { Records } from "./records.js";
 import type { Declarer, StoreRecord } from "./store-record.js";
 import { allRows, type Row } from "./table.js";
-
-/** A job as this process's code declares it. */
-export interface Declaration {
-  readonly spec: JobSpec;
-  readonly action: Action;
-  readonly version: string;
-}
 
 const PAGE = 500;
 

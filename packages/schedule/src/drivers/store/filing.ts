@@ -18,6 +18,9 @@ export interface Filing {
 /** The queue of the one-offs that are kept as failed. */
 export const FAILED = "failed";
 
+/** The queue of the records that are corrupt, or of another format. */
+export const UNREADABLE = "unreadable";
+
 /** How a record, or its text, is filed. */
 export function filingOf(source: StoreRecord | string): Filing {
   try {
@@ -37,7 +40,7 @@ export function filingOf(source: StoreRecord | string): Filing {
     const priority = policy.priority ? Number(policy.priority.toPrecision(2)) : 0;
     return inQueue(`task:${priority}:${task}`, due);
   } catch {
-    return { queue: "unreadable", due: 0, isDeclared: false, tags: undefined };
+    return { queue: UNREADABLE, due: 0, isDeclared: false, tags: undefined };
   }
 }
 

@@ -3,6 +3,7 @@ import { systemClock } from "../../time/system-clock.js";
 import { SECOND } from "../../time/units.js";
 import { decode } from "../record.js";
 import type { Claims } from "./claims.js";
+import { UNREADABLE } from "./filing.js";
 import type { StoreParts } from "./register.js";
 import type { StoredJob } from "./stored-job.js";
 import { sweep } from "./sweep.js";
@@ -33,7 +34,7 @@ export class Poller {
     this.#claims = claims;
     this.#review = review;
     this.#revision = table.revision();
-    const unreadable = table.rowsIn("unreadable", { limit: PAGE });
+    const unreadable = table.rowsIn(UNREADABLE, { limit: PAGE });
     if (unreadable.length === 0) return;
     // The wait lets a new scheduler get its listeners.
     queueMicrotask(() => {

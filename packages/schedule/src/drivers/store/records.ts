@@ -1,12 +1,12 @@
-import type { JobSpec } from "../../dsl/job-spec.js";
 import { withdraw } from "../../job/runs.js";
 import { type RunState, runsOf } from "../../job/state.js";
 import { reconcile, releaseRuns, wakeTime } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
-import { type Action, type JobDriver, taskCallOf } from "../../runtime/driver.js";
+import { type JobDriver, taskCallOf } from "../../runtime/driver.js";
 import { createJob } from "../../runtime/job-handle.js";
 import { messageOf } from "../../time/errors.js";
 import { SECOND } from "../../time/units.js";
+import { type Declaration, warnRedefined } from "../durable.js";
 import {
   actionFrom,
   adoptDefinition,
@@ -47,7 +47,7 @@ interface Written {
 /** What {@link Records} needs of the rest of the driver. */
 export interface RecordsHost extends JobDriver {
   /** The job with this name as this process's code declares it. */
-  declarationOf(name: string): { readonly spec: JobSpec; readonly action: Action } | undefined;
+  declarationOf(name: string): Declaration | undefined;
   /** Whether a crash now would cut an attempt off. */
   isStarted(run: RunState): boolean;
   /** A transaction has ended, well or not. */
@@ -152,8 +152,7 @@ export class Records {
       if (asRecord(name, () => adoptDefinition(job, record, own, context)))
         asRecord(name, () => adoptProgress(job, record, text, this.leases.token, context));
       else {
-        const message = `Job ${job.label} has ended here: another process has redefined it.`;
-        if (context.jobs.has(job)) context.events.warn(job, "REPLACED", message);
+        if (context.jobs.has(job)) warnRedefined(job, context);
         detach(job, context);
       }
     }

@@ -10,10 +10,10 @@ import type { Action, Driver, JobEntry, TaskCall } from "../../runtime/driver.js
 import { fits } from "../../runtime/find.js";
 import { nextTurn, resolveFairly } from "../../time/turn.js";
 import { CrashedRuns } from "../crashes.js";
-import { applyDurableCommand, createDurableJob, StartUp } from "../durable.js";
+import { applyDurableCommand, createDurableJob, type Declaration, StartUp } from "../durable.js";
 import { snapshotState } from "../to-record.js";
 import { Claims } from "./claims.js";
-import { type Declaration, Declarations } from "./declarations.js";
+import { Declarations } from "./declarations.js";
 import { FAILED } from "./filing.js";
 import { IndexedStore } from "./indexed-store.js";
 import { Poller } from "./poller.js";

@@ -1,10 +1,10 @@
+import { hashOf } from "../../time/hash.js";
+
 // The times of users' jobs depend on each value here, so the arithmetic must never change. A test pins it.
 
 /** The number from 0 up to 1 at `place` in the Mulberry32 series that the FNV-1a hash of `seed` starts. */
 export function hashFraction(seed: string, place: number): number {
-  let bits = 0x811c9dc5;
-  for (let index = 0; index < seed.length; index++) bits = Math.imul(bits ^ seed.charCodeAt(index), 0x01000193);
-  bits = (bits + (place + 1) * 0x6d2b79f5) | 0;
+  let bits = (hashOf(seed) + (place + 1) * 0x6d2b79f5) | 0;
   bits = Math.imul(bits ^ (bits >>> 15), bits | 1);
   bits ^= bits + Math.imul(bits ^ (bits >>> 7), bits | 61);
   return ((bits ^ (bits >>> 14)) >>> 0) / 2 ** 32;

@@ -5,7 +5,7 @@ import { messageOf, ScheduleError } from "../../../time/errors.js";
 import { sleep } from "../../../time/sleep.js";
 import { systemClock } from "../../../time/system-clock.js";
 import { Health } from "./health.js";
-import { queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
+import { ignore, queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
 import type { Settings } from "./settings.js";
 import type { Table } from "./table.js";
 import { createWorker, type Fetch, lockDurationOf, type SteadyWorker, type Work } from "./worker.js";
@@ -20,8 +20,6 @@ function causeOf(error: unknown): string {
     ? `${cause} (for a Redis Cluster, pass a Cluster client; for a proxy to one, a prefix in braces)`
     : cause;
 }
-
-const ignore = (): void => {};
 
 /** One replica's connections, from first use until a stop. What is asked through them outlasts an outage. */
 export class Connection {

@@ -8,6 +8,7 @@ import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";
 import {
   type Address,
   DEFAULT_PREFIX,
+  ignore,
   type Library,
   type OpenServer,
   queueNamesOf,
@@ -45,8 +46,6 @@ interface Database {
   readonly config: PgPoolConfig;
   readonly schema: Schema;
 }
-
-const ignore = (): void => {};
 
 /** Checks a PostgreSQL connection. */
 export function postgresServer(address: Address): OpenServer {

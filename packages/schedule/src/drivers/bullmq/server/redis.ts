@@ -5,12 +5,10 @@ import { nextTurn } from "../../../time/turn.js";
 import { loadIoredis } from "./peers.js";
 import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";
 import { RedisTable } from "./redis-table.js";
-import { type Address, type OpenServer, queueNamesOf, RETRY_DELAY, refuseBackend } from "./server.js";
+import { type Address, ignore, type OpenServer, queueNamesOf, RETRY_DELAY, refuseBackend } from "./server.js";
 
 /** With more requests in one write, the server would be idle while they are being made. */
 const MOST_GATHERED = 16;
-
-const ignore = (): void => {};
 
 /** Checks a Redis connection. */
 export function redisServer(address: Address): OpenServer {

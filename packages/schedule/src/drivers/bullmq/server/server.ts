@@ -38,6 +38,9 @@ export interface Address {
   readonly backend: BackendFactory | undefined;
 }
 
+/** For a failure that is reported elsewhere, or that no longer matters. */
+export const ignore = (): void => {};
+
 /** BullMQ's own prefix. */
 export const DEFAULT_PREFIX = "bull";
 

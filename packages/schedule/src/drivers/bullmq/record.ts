@@ -48,27 +48,8 @@ export function toEngineRecord(
   history: HistoryRecord,
   { birth, listed, version, declarers, upgradedFrom }: Omit<EngineRecord, keyof WholeRecord>,
 ): EngineRecord {
-  // Spelt out, since spreads here would cost more than the request does.
-  const { schedule, grid, portable, policy, task, payload, transient, cursor, declared } = toJobRecord(job);
   const paused = job.phase === "paused";
-  return {
-    schedule,
-    grid,
-    portable,
-    policy,
-    task,
-    payload,
-    transient,
-    cursor,
-    declared,
-    paused,
-    history,
-    birth,
-    listed,
-    version,
-    declarers,
-    upgradedFrom,
-  };
+  return Object.assign(toJobRecord(job), { paused, history, birth, listed, version, declarers, upgradedFrom });
 }
 
 type Fields = Record<string, unknown>;

@@ -114,23 +114,12 @@ export function toStoreRecord(
 ): StoreRecord | undefined {
   const { data, phase } = job;
   if (data.isTransient && phase === "done" && !job.history?.failure) return undefined;
-  // Spelt out, since a spread here costs as much as the JSON does.
-  const { schedule, grid, portable, policy, task, payload, transient, cursor, declared } = toJobRecord(job);
-  return {
+  return Object.assign(toJobRecord(job), {
     format: FORMAT,
     paused: phase === "paused",
     history: data.owner ? { ...lastRecordOf(job).history, state: data.state } : toHistoryRecord(job, isStarted),
-    schedule,
-    grid,
-    portable,
-    policy,
-    task,
-    payload,
-    transient,
-    cursor,
-    declared,
     holder: data.owner ?? lease,
     version: data.version,
     declarers: data.declarers,
-  };
+  });
 }

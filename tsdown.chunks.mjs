@@ -22,7 +22,7 @@ const CHUNKS = {
   core: [
     /^(time|triggers|api|dsl|job|runtime)\//,
     /^drivers\/(memory\/|engine)/,
-    /^(calls|owner|repeat|.*scheduler(-options)?)$/,
+    /^(calls|internals|repeat|.*scheduler(-options)?)$/,
   ],
 };
 

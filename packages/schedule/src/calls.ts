@@ -8,7 +8,7 @@ import { NO_POLICY } from "./dsl/policy.js";
 import { rruleTiming } from "./dsl/rrule-start.js";
 import * as starts from "./dsl/starts.js";
 import { UnitPicker } from "./dsl/unit-picker.js";
-import type { Owner } from "./owner.js";
+import type { Internals } from "./internals.js";
 import * as control from "./runtime/control.js";
 import { listJobs, nextDue } from "./runtime/find.js";
 import { belongsTo } from "./runtime/job-handle.js";
@@ -32,136 +32,136 @@ import type { CronFields } from "./triggers/cron/named-fields.js";
 const readTag = (tag: unknown) => (tag === undefined ? undefined : readLabel(tag, "a tag"));
 
 /** `every()` */
-export function every(owner: Owner, ...count: unknown[]): UnitPicker {
+export function every(internals: Internals, ...count: unknown[]): UnitPicker {
   if (count.length > 1) refuseExtraArguments("every(n).minutes", count.slice(1));
   // `every(undefined)` is a missing setting, and not a wish for 1.
-  return new UnitPicker(owner, "every", count.length === 0 ? 1 : starts.checkCount("every", count[0]), undefined);
+  return new UnitPicker(internals, "every", count.length === 0 ? 1 : starts.checkCount("every", count[0]), undefined);
 }
 
 /** `after()` */
-export function after(owner: Owner, count: unknown, ...extra: unknown[]): UnitPicker {
+export function after(internals: Internals, count: unknown, ...extra: unknown[]): UnitPicker {
   refuseExtraArguments("after(n).seconds", extra);
-  return new UnitPicker(owner, "after", starts.checkCount("after", count), undefined);
+  return new UnitPicker(internals, "after", starts.checkCount("after", count), undefined);
 }
 
 /** `once()` */
-export function once(owner: Owner, when: unknown, ...extra: unknown[]): Builder {
+export function once(internals: Internals, when: unknown, ...extra: unknown[]): Builder {
   refuseExtraArguments("once(date)", extra);
-  return new Builder(owner, starts.once(when), NO_POLICY);
+  return new Builder(internals, starts.once(when), NO_POLICY);
 }
 
 /** `cron()` */
-export function cron(owner: Owner, input: string | CronFields, ...extra: unknown[]): Builder {
+export function cron(internals: Internals, input: string | CronFields, ...extra: unknown[]): Builder {
   refuseExtraArguments("cron(line)", extra);
-  return new Builder(owner, cronTiming(input), NO_POLICY);
+  return new Builder(internals, cronTiming(input), NO_POLICY);
 }
 
 /** `rrule()` */
-export function rrule(owner: Owner, text: unknown, ...extra: unknown[]): Builder {
+export function rrule(internals: Internals, text: unknown, ...extra: unknown[]): Builder {
   refuseExtraArguments("rrule(text)", extra);
-  return new Builder(owner, rruleTiming(text), NO_POLICY);
+  return new Builder(internals, rruleTiming(text), NO_POLICY);
 }
 
 /** `schedule()` */
-export function schedule(owner: Owner, source: unknown, ...extra: unknown[]): Builder {
+export function schedule(internals: Internals, source: unknown, ...extra: unknown[]): Builder {
   refuseExtraArguments("schedule(text)", extra);
-  return new Builder(owner, readSchedule(source), NO_POLICY);
+  return new Builder(internals, readSchedule(source), NO_POLICY);
 }
 
 /** `continuously()` */
-export function continuously(owner: Owner, work?: unknown): Builder {
+export function continuously(internals: Internals, work?: unknown): Builder {
   if (typeof work === "function") refuseExtraArguments("continuously()", [work]);
-  return new Builder(owner, starts.CONTINUOUSLY, NO_POLICY);
+  return new Builder(internals, starts.CONTINUOUSLY, NO_POLICY);
 }
 
 /** `runPending()` */
-export function runPending({ context }: Owner): Promise<number> {
+export function runPending({ context }: Internals): Promise<number> {
   return watchWait(context.clock, control.runPending(context));
 }
 
 /** `start()` */
-export function start(owner: Owner, options?: { unref?: boolean; signal?: AbortSignal }): void {
+export function start(internals: Internals, options?: { unref?: boolean; signal?: AbortSignal }): void {
   const { unref = false, signal } = readOptions(options, "start()", ["unref", "signal"]);
   if (readSignal(signal)?.aborted) return;
-  control.start(owner.context, unref);
+  control.start(internals.context, unref);
   if (!signal) return;
-  const end = () => void stop(owner);
+  const end = () => void stop(internals);
   signal.addEventListener("abort", end);
-  owner.context.loop.onStop(() => signal.removeEventListener("abort", end));
+  internals.context.loop.onStop(() => signal.removeEventListener("abort", end));
 }
 
 /** `stop()` */
-export function stop({ context }: Owner, options?: { timeout?: Duration; abort?: boolean }): Promise<boolean> {
+export function stop({ context }: Internals, options?: { timeout?: Duration; abort?: boolean }): Promise<boolean> {
   const { timeout, abort = false } = readOptions(options, "stop()", ["timeout", "abort"]);
   const stopped = control.stop(context, timeout === undefined ? undefined : readDuration(timeout), abort);
   return watchWait(context.clock, stopped, "stop");
 }
 
 /** `idle()` */
-export function idle({ context }: Owner): Promise<void> {
+export function idle({ context }: Internals): Promise<void> {
   return watchWait(context.clock, context.executor.idle());
 }
 
 /** `runLoop()` */
-export async function runLoop(owner: Owner, options?: { for?: Duration; signal?: AbortSignal }): Promise<void> {
+export async function runLoop(internals: Internals, options?: { for?: Duration; signal?: AbortSignal }): Promise<void> {
   const { for: duration, signal } = readOptions(options, "runLoop()", ["for", "signal"]);
   const length = duration === undefined ? undefined : readDuration(duration);
   if (readSignal(signal)?.aborted) return;
-  start(owner, { signal });
-  await untilStopped(owner.context, length);
+  start(internals, { signal });
+  await untilStopped(internals.context, length);
 }
 
 /** `runAll()` */
-export function runAll({ context }: Owner, options?: { delay?: Duration }): Promise<number> {
+export function runAll({ context }: Internals, options?: { delay?: Duration }): Promise<number> {
   const { delay = 0 } = readOptions(options, "runAll()", ["delay"]);
   return watchWait(context.clock, runEach(context, readDuration(delay)));
 }
 
 /** `runBetween()` */
-export function runBetween({ context }: Owner, from: When, to: When): Promise<number> {
+export function runBetween({ context }: Internals, from: When, to: When): Promise<number> {
   const range = readRange(from, to, context.zone);
   const jobs = listJobs(context, undefined).filter(({ phase }) => phase === "active");
   return watchWait(context.clock, backfill(context, jobs, range));
 }
 
 /** `getJobs()` */
-export function getJobs({ context }: Owner, tag?: string): Job[] {
+export function getJobs({ context }: Internals, tag?: string): Job[] {
   if (!context.driver.listOthers) return context.jobs.handles(readTag(tag));
   return listJobs(context, readTag(tag)).map((job) => job.handle);
 }
 
 /** `getJob()` */
-export function getJob({ context }: Owner, name: string): Job | undefined {
+export function getJob({ context }: Internals, name: string): Job | undefined {
   return typeof name === "string" ? context.driver.get(name)?.handle : undefined;
 }
 
 /** `clear()` */
-export function clear(owner: Owner, tag?: string): void {
-  for (const job of getJobs(owner, tag)) job.cancel();
+export function clear(internals: Internals, tag?: string): void {
+  for (const job of getJobs(internals, tag)) job.cancel();
 }
 
 /** `cancelJob()` */
-export function cancelJob({ context }: Owner, job: Job): void {
+export function cancelJob({ context }: Internals, job: Job): void {
   if (typeof job?.cancel !== "function")
     throw cannotRead("INVALID_ARGUMENT", "a job", job, "pass what .do() or getJob(name) gave");
   if (belongsTo(job, context)) job.cancel();
 }
 
 /** `nextRun()` */
-export function nextRun({ context }: Owner, tag?: string): Date | null {
+export function nextRun({ context }: Internals, tag?: string): Date | null {
   const due = nextDue(context, readTag(tag), false);
   return due === Infinity ? null : new Date(due);
 }
 
 /** `idleSeconds()` */
-export function idleSeconds({ context }: Owner): number | null {
+export function idleSeconds({ context }: Internals): number | null {
   const due = nextDue(context, undefined, true);
   return due === Infinity ? null : (due - context.now()) / SECOND;
 }
 
 /** `on()` */
 export function on<Event extends keyof SchedulerEvents>(
-  { context }: Owner,
+  { context }: Internals,
   event: Event,
   listener: (payload: SchedulerEvents[Event]) => unknown,
 ): () => void {
@@ -170,7 +170,7 @@ export function on<Event extends keyof SchedulerEvents>(
 
 /** `waitUntil()` */
 export function waitUntil<Value>(
-  { context }: Owner,
+  { context }: Internals,
   predicate: () => Value | PromiseLike<Value>,
   options?: WaitOptions,
 ): Promise<Truthy<Value>> {

@@ -1,5 +1,5 @@
 import * as calls from "./calls.js";
-import { Owner } from "./owner.js";
+import { Internals } from "./internals.js";
 import { Scheduler } from "./scheduler.js";
 import { DEFAULT_SETTINGS } from "./scheduler-options.js";
 
@@ -9,19 +9,19 @@ const KEY = Symbol.for("everydo.defaultScheduler");
 const shared = globalThis as { [KEY]?: Scheduler };
 /** The default scheduler of a copy of the package that has loaded earlier, such as one in another server bundle. */
 const earlier = shared[KEY];
-const owner = new Owner(DEFAULT_SETTINGS);
+const internals = new Internals(DEFAULT_SETTINGS);
 
 function share(): Scheduler {
-  shared[KEY] ??= new Scheduler(owner);
+  shared[KEY] ??= new Scheduler(internals);
   return shared[KEY];
 }
 
 function bound<Name extends keyof typeof calls>(
   name: Name,
-  call: (owner: Owner, ...args: never[]) => unknown,
+  call: (internals: Internals, ...args: never[]) => unknown,
 ): Scheduler[Name] {
   const onEarlier = (...args: never[]) => Reflect.apply(earlier?.[name] as () => unknown, earlier, args);
-  return (earlier ? onEarlier : call.bind(undefined, owner)) as Scheduler[Name];
+  return (earlier ? onEarlier : call.bind(undefined, internals)) as Scheduler[Name];
 }
 
 /** The scheduler behind the exported functions. A process has one, even if it has several copies of the package. */

@@ -1,7 +1,7 @@
 import { ATTACH, type Attachable, type Engine } from "./drivers/engine.js";
 import type { Store } from "./drivers/store/store.js";
 import { StoreDriver } from "./drivers/store/store-driver.js";
-import { Owner } from "./owner.js";
+import { Internals } from "./internals.js";
 import type { Settings } from "./runtime/context.js";
 import type { Clock } from "./time/clock.js";
 import { cannotRead, ScheduleError } from "./time/errors.js";
@@ -54,7 +54,7 @@ export const DEFAULT_SETTINGS: Settings = {
 };
 
 /** Builds a scheduler's parts from its options. */
-export function ownerFor(options: SchedulerOptions | undefined): Owner {
+export function internalsFor(options: SchedulerOptions | undefined): Internals {
   const known = ["clock", "zone", "concurrency", "keepFailed", "store", "engine"] as const;
   const {
     clock = DEFAULT_SETTINGS.clock,
@@ -69,13 +69,13 @@ export function ownerFor(options: SchedulerOptions | undefined): Owner {
       "INVALID_ARGUMENT",
       "A scheduler takes a store or an engine, not both: an engine keeps its own jobs.",
     );
-  const owner = new Owner({
+  const internals = new Internals({
     clock: readClock(clock),
     zone: zone === undefined ? undefined : readZone(zone),
     concurrency: concurrency === Infinity ? concurrency : readWholeNumber(concurrency, "concurrency", 1),
     keepFailed: keepFailed === Infinity ? Infinity : readDuration(keepFailed),
   });
-  const { context } = owner;
+  const { context } = internals;
   if (store !== undefined) {
     const checked = withMethods(store, "a store", ["read", "update", "changesSince"], 'sqliteStore("jobs.db")');
     context.driver = new StoreDriver(context, checked);
@@ -84,5 +84,5 @@ export function ownerFor(options: SchedulerOptions | undefined): Owner {
     const attach = withMethods(engine, "an engine", [ATTACH], "bullmq({ queue, connection })") as unknown as Attachable;
     context.driver = attach[ATTACH](context);
   }
-  return owner;
+  return internals;
 }

@@ -4,11 +4,11 @@ import * as calls from "./calls.js";
 import type { Chain } from "./dsl/chain-types.js";
 import type { JobSpec } from "./dsl/job-spec.js";
 import type { NeedsUnitOfSingleWait, NeedsUnitOfWait, NeedsUnitOrDay, NeedsUnitOrRange } from "./dsl/unit-types.js";
-import { Owner } from "./owner.js";
+import { Internals } from "./internals.js";
 import { findJobs } from "./runtime/find.js";
 import { assertNotGenerator, defineTask, register } from "./runtime/register.js";
 import type { Truthy, WaitOptions } from "./runtime/wait-until.js";
-import { ownerFor, readClock, type SchedulerOptions } from "./scheduler-options.js";
+import { internalsFor, readClock, type SchedulerOptions } from "./scheduler-options.js";
 import type { Clock } from "./time/clock.js";
 import { ScheduleError } from "./time/errors.js";
 import type { Duration } from "./time/read/duration.js";
@@ -25,13 +25,13 @@ export interface Scheduler extends AsyncDisposable {}
 /** A set of jobs, with the chains that add to it and the two ways to run it: `runPending()` and `start()`. */
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the static block defines the merged member.
 export class Scheduler {
-  readonly #owner: Owner;
+  readonly #internals: Internals;
 
   constructor(options?: SchedulerOptions);
   /** @internal */
-  constructor(owner: Owner);
-  constructor(options?: SchedulerOptions | Owner) {
-    this.#owner = options instanceof Owner ? options : ownerFor(options);
+  constructor(internals: Internals);
+  constructor(options?: SchedulerOptions | Internals) {
+    this.#internals = options instanceof Internals ? options : internalsFor(options);
   }
 
   /** Starts a repeating chain: `every().day`, `every().monday`. */
@@ -39,7 +39,7 @@ export class Scheduler {
   /** Starts a repeating chain: `every(10).minutes`, `every(5).to(10).seconds`. */
   every(count: number): NeedsUnitOrRange;
   every(...count: unknown[]): unknown {
-    return calls.every(this.#owner, ...count);
+    return calls.every(this.#internals, ...count);
   }
 
   /** Starts a chain with one run, after a wait: `after(1).hour`. */
@@ -47,25 +47,25 @@ export class Scheduler {
   /** Starts a chain with one run, after a wait: `after(30).seconds`. */
   after(count: number): NeedsUnitOfWait;
   after(count: number, ...extra: unknown[]): unknown {
-    return calls.after(this.#owner, count, ...extra);
+    return calls.after(this.#internals, count, ...extra);
   }
 
   /** Starts a chain with one run, at a time: `once("2027-06-01 09:00")`. */
   once(when: When): Chain<"once">;
   once(when: When, ...extra: unknown[]): unknown {
-    return calls.once(this.#owner, when, ...extra);
+    return calls.once(this.#internals, when, ...extra);
   }
 
   /** Starts a chain from a cron line, or from named fields: `cron("0 9 * * mon-fri")`, `cron({ day: "last" })`. */
   cron(cron: string | CronFields): Chain<"cron">;
   cron(cron: string | CronFields, ...extra: unknown[]): unknown {
-    return calls.cron(this.#owner, cron, ...extra);
+    return calls.cron(this.#internals, cron, ...extra);
   }
 
   /** Starts a chain from an RFC 5545 recurrence: `rrule("DTSTART:20270601T090000Z\nRRULE:FREQ=WEEKLY;BYDAY=MO")`. */
   rrule(text: string): Chain<"rrule">;
   rrule(text: string, ...extra: unknown[]): unknown {
-    return calls.rrule(this.#owner, text, ...extra);
+    return calls.rrule(this.#internals, text, ...extra);
   }
 
   /** Starts a chain from the text form: `schedule("every weekday at 09:00 in Europe/Berlin")`. */
@@ -73,18 +73,18 @@ export class Scheduler {
   /** Starts a chain from any trigger, such as your own or `anyOf(a, b)`. */
   schedule(trigger: Trigger): Chain<"trigger">;
   schedule(source: unknown, ...extra: unknown[]): unknown {
-    return calls.schedule(this.#owner, source, ...extra);
+    return calls.schedule(this.#internals, source, ...extra);
   }
 
   /** Starts a chain that runs again as soon as its last run ends, yielding to the event loop in between. */
   continuously(): Chain<"continuous">;
   continuously(work?: unknown): unknown {
-    return calls.continuously(this.#owner, work);
+    return calls.continuously(this.#internals, work);
   }
 
   /** Names a function, so that jobs made from it with `.do(task, payload)` can be stored and come back. */
   task<Payload = void>(name: string, handler: (payload: Payload, run: Run) => unknown): Task<Payload> {
-    return defineTask(this.#owner.context, name, handler);
+    return defineTask(this.#internals.context, name, handler);
   }
 
   /**
@@ -92,12 +92,12 @@ export class Scheduler {
    * once those attempts settle, and never rejects for a job's error.
    */
   runPending(): Promise<number> {
-    return calls.runPending(this.#owner);
+    return calls.runPending(this.#internals);
   }
 
   /** Runs jobs as they fall due, on one timer. With `unref` it does not keep the process alive; `signal` stops it. */
   start(options?: { unref?: boolean; signal?: AbortSignal }): void {
-    calls.start(this.#owner, options);
+    calls.start(this.#internals, options);
   }
 
   /**
@@ -105,22 +105,22 @@ export class Scheduler {
    * signals and gives `false`; `abort` aborts them at once. A job must not await it: it would wait for itself.
    */
   stop(options?: { timeout?: Duration; abort?: boolean }): Promise<boolean> {
-    return calls.stop(this.#owner, options);
+    return calls.stop(this.#internals, options);
   }
 
   /** Resolves when no run is under way. A job must not await it: it would wait for itself. */
   idle(): Promise<void> {
-    return calls.idle(this.#owner);
+    return calls.idle(this.#internals);
   }
 
   /** Calls `start()`, and resolves when the scheduler has stopped: by `stop()`, by `signal`, or after `for`. */
   runLoop(options?: { for?: Duration; signal?: AbortSignal }): Promise<void> {
-    return calls.runLoop(this.#owner, options);
+    return calls.runLoop(this.#internals, options);
   }
 
   /** Runs each job that is not paused now, `delay` apart, and leaves the schedules alone. Gives the number of runs. */
   runAll(options?: { delay?: Duration }): Promise<number> {
-    return calls.runAll(this.#owner, options);
+    return calls.runAll(this.#internals, options);
   }
 
   /**
@@ -128,52 +128,52 @@ export class Scheduler {
    * `start()`, and gives the number of slots run. It throws, and runs none, unless all those jobs are anchored.
    */
   runBetween(from: When, to: When): Promise<number> {
-    return calls.runBetween(this.#owner, from, to);
+    return calls.runBetween(this.#internals, from, to);
   }
 
   /** The jobs that are not done, or those of them with this tag. */
   getJobs(tag?: string): Job[] {
-    return calls.getJobs(this.#owner, tag);
+    return calls.getJobs(this.#internals, tag);
   }
 
   /** The job with this name, unless it is done. */
   getJob(name: string): Job | undefined {
-    return calls.getJob(this.#owner, name);
+    return calls.getJob(this.#internals, name);
   }
 
   /** Asks the store or the server for the job with this name, started or not. It also finds one that is kept as failed. */
   findJob(name: string): Promise<Job | undefined> {
-    return this.#owner.context.driver.find(readLabel(name, "a job's name"));
+    return this.#internals.context.driver.find(readLabel(name, "a job's name"));
   }
 
   /** Lists, a page at a time, the jobs that are not done or, with `failed: true`, those that are kept as failed. */
   findJobs(filter?: JobFilter): AsyncIterable<Job> {
-    return findJobs(this.#owner.context, filter);
+    return findJobs(this.#internals.context, filter);
   }
 
   /** Removes the stored jobs that were declared in code and that this process has not declared. Gives their names. */
   prune(): Promise<string[]> {
-    return this.#owner.context.driver.prune();
+    return this.#internals.context.driver.prune();
   }
 
   /** Cancels all jobs, or those with this tag. */
   clear(tag?: string): void {
-    calls.clear(this.#owner, tag);
+    calls.clear(this.#internals, tag);
   }
 
   /** Cancels a job, if it is one of this scheduler's. */
   cancelJob(job: Job): void {
-    calls.cancelJob(this.#owner, job);
+    calls.cancelJob(this.#internals, job);
   }
 
   /** When the next run or retry is due, among all jobs or those with this tag; `null` if none is. */
   nextRun(tag?: string): Date | null {
-    return calls.nextRun(this.#owner, tag);
+    return calls.nextRun(this.#internals, tag);
   }
 
   /** Seconds until the next run or retry, negative if it is overdue; `null` if none is planned. */
   idleSeconds(): number | null {
-    return calls.idleSeconds(this.#owner);
+    return calls.idleSeconds(this.#internals);
   }
 
   /** Listens for an event, and gives the function that unsubscribes. */
@@ -181,7 +181,7 @@ export class Scheduler {
     event: Event,
     listener: (payload: SchedulerEvents[Event]) => unknown,
   ): () => void {
-    return calls.on(this.#owner, event, listener);
+    return calls.on(this.#internals, event, listener);
   }
 
   /**
@@ -191,28 +191,28 @@ export class Scheduler {
    */
   use(middleware: Middleware): () => void {
     assertNotGenerator(middleware, "a middleware");
-    return this.#owner.context.middlewares.add(middleware);
+    return this.#internals.context.middlewares.add(middleware);
   }
 
   /** Polls on the scheduler's clock. Gives the predicate's first truthy value, or rejects with a `TIMEOUT` error. */
   waitUntil<Value>(predicate: () => Value | PromiseLike<Value>, options?: WaitOptions): Promise<Truthy<Value>> {
-    return calls.waitUntil(this.#owner, predicate, options);
+    return calls.waitUntil(this.#internals, predicate, options);
   }
 
   /** Moves to another clock and plans all jobs afresh on it. Gives the clock it had. `TestClock.install` calls this. */
   useClock(clock: Clock): Clock {
-    const { clock: previous, driver, memory } = this.#owner.context;
+    const { clock: previous, driver, memory } = this.#internals.context;
     if (driver !== memory)
       throw new ScheduleError(
         "INVALID_ARGUMENT",
         "A scheduler with a store or an engine keeps its clock: pass { clock } to its constructor.",
       );
-    this.#owner.context.useClock(readClock(clock));
+    this.#internals.context.useClock(readClock(clock));
     return previous;
   }
 
   static {
-    registerSpec = (scheduler, spec, work) => register(scheduler.#owner.context, spec, work, []);
+    registerSpec = (scheduler, spec, work) => register(scheduler.#internals.context, spec, work, []);
     Object.assign(Scheduler.prototype, {
       async [Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose")](this: Scheduler) {
         await this.stop();

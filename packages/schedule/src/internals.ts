@@ -9,7 +9,7 @@ import type { Clock } from "./time/clock.js";
 import type { Zone } from "./time/zone.js";
 
 /** All that lies behind one scheduler: its parts, and what its chains need of them. */
-export class Owner implements ChainOwner {
+export class Internals implements ChainOwner {
   readonly context: SchedulerContext;
 
   constructor(settings: Settings) {

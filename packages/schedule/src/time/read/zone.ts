@@ -63,7 +63,8 @@ function namedZone(typed: string, value: unknown): Zone {
   const id = wallClock.resolvedOptions().timeZone;
   // `Intl` swaps some names for old aliases (Asia/Calcutta), so its spelling only settles the letter case.
   const name = id.toLowerCase() === typed.toLowerCase() ? id : typed;
-  return new Zone(name, id, (instant) => offsetOf(wallClock.format(instant), instant));
+  // Some fake timers take the number 0 for the present.
+  return new Zone(name, id, (instant) => offsetOf(wallClock.format(new Date(instant)), instant));
 }
 
 /** The zone with a name that a host or a store gave, which may be an abbreviation. */

@@ -324,3 +324,14 @@ describe("events", () => {
     expect(refusal(() => setup().s.on("sucess", fail)).message).toContain("success");
   });
 });
+
+test("a job with random gaps ends with the year 9999", async () => {
+  const { s, clock } = setup({ now: "9999-12-30T00:00:00Z" });
+  const job = s
+    .every(10)
+    .to(20)
+    .hours.do(() => {});
+  s.start();
+  await clock.advanceTo("9999-12-31T23:59:59.999Z");
+  expect([job.status, job.nextRun]).toEqual(["done", null]);
+});

@@ -112,7 +112,7 @@ export function takePlainSlot(job: JobState, now: number, { effects }: JobContex
     return false;
   if (cursor.firstSlots || cursor.delay > 0 || cursor.shift < 0 || mayHaveFilters(trigger)) return false;
   // Without filters and members, a trigger calls no user code, and never fails.
-  const next = trigger.next(slot);
+  const next = nextOf(trigger, slot);
   if (next !== null && next <= now) return false;
   const runs = runsOf(job);
   cursor.slot = next;

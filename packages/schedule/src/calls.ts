@@ -85,7 +85,7 @@ export function start(internals: Internals, options?: { unref?: boolean; signal?
   if (readSignal(signal)?.aborted) return;
   control.start(internals.context, unref);
   if (!signal) return;
-  const end = () => void stop(internals);
+  const end = () => void (internals.scheduler ? internals.scheduler.stop() : stop(internals));
   signal.addEventListener("abort", end);
   internals.context.loop.onStop(() => signal.removeEventListener("abort", end));
 }
@@ -107,7 +107,8 @@ export async function runLoop(internals: Internals, options?: { for?: Duration; 
   const { for: duration, signal } = readOptions(options, "runLoop()", ["for", "signal"]);
   const length = duration === undefined ? undefined : readDuration(duration);
   if (readSignal(signal)?.aborted) return;
-  start(internals, { signal });
+  if (internals.scheduler) internals.scheduler.start({ signal });
+  else start(internals, { signal });
   await untilStopped(internals.context, length);
 }
 
@@ -137,7 +138,7 @@ export function getJob({ context }: Internals, name: string): Job | undefined {
 
 /** `clear()` */
 export function clear(internals: Internals, tag?: string): void {
-  for (const job of getJobs(internals, tag)) job.cancel();
+  for (const job of internals.scheduler?.getJobs(tag) ?? getJobs(internals, tag)) job.cancel();
 }
 
 /** `cancelJob()` */

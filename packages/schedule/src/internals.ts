@@ -11,6 +11,10 @@ import type { Zone } from "./time/zone.js";
 /** All that lies behind one scheduler: its parts, and what its chains need of them. */
 export class Internals implements ChainOwner {
   readonly context: SchedulerContext;
+  /** The scheduler, unless a bundler has left the class out. Calls that make other calls go through it, for a subclass's sake. */
+  scheduler:
+    | { start(options: { signal?: AbortSignal }): void; stop(): unknown; getJobs(tag?: string): Job[] }
+    | undefined = undefined;
 
   constructor(settings: Settings) {
     this.context = new SchedulerContext(settings, (own) => new MemoryDriver(own));

@@ -32,6 +32,7 @@ export class Scheduler {
   constructor(internals: Internals);
   constructor(options?: SchedulerOptions | Internals) {
     this.#internals = options instanceof Internals ? options : internalsFor(options);
+    this.#internals.scheduler = this;
   }
 
   /** Starts a repeating chain: `every().day`, `every().monday`. */

@@ -1,6 +1,6 @@
 import { getEventListeners } from "node:events";
 import { inspect } from "node:util";
-import { CancelJob } from "@everydo/schedule";
+import { CancelJob, Scheduler } from "@everydo/schedule";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { fail, never, refusal, setup } from "./support/setup";
 
@@ -334,4 +334,21 @@ test("a job with random gaps ends with the year 9999", async () => {
   s.start();
   await clock.advanceTo("9999-12-31T23:59:59.999Z");
   expect([job.status, job.nextRun]).toEqual(["done", null]);
+});
+
+test("runLoop, a signal and clear go through a subclass's methods", async () => {
+  const called = [];
+  class Own extends Scheduler {}
+  for (const name of ["start", "stop", "getJobs"]) {
+    Own.prototype[name] = function (...args) {
+      called.push(name);
+      return Scheduler.prototype[name].apply(this, args);
+    };
+  }
+  const [own, ending] = [new Own(), new AbortController()];
+  const loop = own.runLoop({ signal: ending.signal });
+  ending.abort();
+  await loop;
+  own.clear();
+  expect(called).toEqual(["start", "stop", "getJobs"]);
 });

@@ -11,7 +11,6 @@ import { UnitPicker } from "./dsl/unit-picker.js";
 import type { Internals } from "./internals.js";
 import * as control from "./runtime/control.js";
 import { listJobs, nextDue } from "./runtime/find.js";
-import { belongsTo } from "./runtime/job-handle.js";
 import { runEach } from "./runtime/run-all.js";
 import { backfill } from "./runtime/run-between.js";
 import { untilStopped } from "./runtime/run-loop.js";
@@ -142,10 +141,10 @@ export function clear(internals: Internals, tag?: string): void {
 }
 
 /** `cancelJob()` */
-export function cancelJob({ context }: Internals, job: Job): void {
+export function cancelJob(internals: Internals, job: Job): void {
   if (typeof job?.cancel !== "function")
     throw cannotRead("INVALID_ARGUMENT", "a job", job, "pass what .do() or getJob(name) gave");
-  if (belongsTo(job, context)) job.cancel();
+  if (internals.has(job)) job.cancel();
 }
 
 /** `nextRun()` */

@@ -2,26 +2,35 @@ import * as calls from "./calls.js";
 import { Internals } from "./internals.js";
 import { Scheduler } from "./scheduler.js";
 import { DEFAULT_SETTINGS } from "./scheduler-options.js";
+import { ScheduleError } from "./time/errors.js";
 
 // The calls below are marked as pure, so that a bundler drops the exports that an app does not use.
 
-const KEY = Symbol.for("everydo.defaultScheduler");
-const shared = globalThis as { [KEY]?: Scheduler };
-/** The default scheduler of a copy of the package that has loaded earlier, such as one in another server bundle. */
-const earlier = shared[KEY];
-const internals = new Internals(DEFAULT_SETTINGS);
+const SCHEDULER = Symbol.for("everydo.defaultScheduler");
+const INTERNALS = Symbol.for("everydo.defaultInternals");
+const shared = globalThis as { [SCHEDULER]?: Scheduler; [INTERNALS]?: Internals };
+
+// A copy of the package that has loaded earlier, such as one in another bundle, has left its default scheduler. If its
+// bundler has dropped that, it has left only the internals.
+const earlier = shared[SCHEDULER];
+shared[INTERNALS] ??= new Internals(DEFAULT_SETTINGS);
+const internals = shared[INTERNALS];
 
 function share(): Scheduler {
-  shared[KEY] ??= new Scheduler(internals);
-  return shared[KEY];
+  shared[SCHEDULER] ??= new Scheduler(internals);
+  return shared[SCHEDULER];
 }
 
 function bound<Name extends keyof typeof calls>(
   name: Name,
   call: (internals: Internals, ...args: never[]) => unknown,
 ): Scheduler[Name] {
-  const onEarlier = (...args: never[]) => Reflect.apply(earlier?.[name] as () => unknown, earlier, args);
-  return (earlier ? onEarlier : call.bind(undefined, internals)) as Scheduler[Name];
+  if (!earlier) return call.bind(undefined, internals) as Scheduler[Name];
+  const refuse = () => {
+    const cause = "the default scheduler comes from an older release of everydo that this process has loaded too";
+    throw new ScheduleError("INVALID_ARGUMENT", `Cannot call ${name}(): ${cause}; install one release only.`);
+  };
+  return ((earlier[name] as unknown as (() => unknown) | undefined) ?? refuse).bind(earlier) as Scheduler[Name];
 }
 
 /** The scheduler behind the exported functions. A process has one, even if it has several copies of the package. */

@@ -4,9 +4,13 @@ import { ticks } from "./drivers/memory/ticks.js";
 import type { ChainOwner } from "./dsl/builder.js";
 import type { JobSpec } from "./dsl/job-spec.js";
 import { SchedulerContext, type Settings } from "./runtime/context.js";
+import { belongsTo } from "./runtime/job-handle.js";
 import { enqueue, register } from "./runtime/register.js";
 import type { Clock } from "./time/clock.js";
 import type { Zone } from "./time/zone.js";
+
+/** Marks the class, in a way that another copy of the package knows too. */
+const INTERNALS = Symbol.for("everydo.internals");
 
 /** All that lies behind one scheduler: its parts, and what its chains need of them. */
 export class Internals implements ChainOwner {
@@ -18,6 +22,11 @@ export class Internals implements ChainOwner {
 
   constructor(settings: Settings) {
     this.context = new SchedulerContext(settings, (own) => new MemoryDriver(own));
+    Object.assign(this, { [INTERNALS]: true });
+  }
+
+  static is(value: unknown): value is Internals {
+    return INTERNALS in Object(value);
   }
 
   get clock(): Clock {
@@ -30,6 +39,11 @@ export class Internals implements ChainOwner {
 
   now(): number {
     return this.context.now();
+  }
+
+  /** Whether a job is one of this scheduler's. */
+  has(job: Job): boolean {
+    return belongsTo(job, this.context);
   }
 
   register(spec: JobSpec, work: Work | Task<never>, args: unknown[]): Job {

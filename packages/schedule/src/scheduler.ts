@@ -31,7 +31,7 @@ export class Scheduler {
   /** @internal */
   constructor(internals: Internals);
   constructor(options?: SchedulerOptions | Internals) {
-    this.#internals = options instanceof Internals ? options : internalsFor(options);
+    this.#internals = Internals.is(options) ? options : internalsFor(options);
     this.#internals.scheduler = this;
   }
 

@@ -14,7 +14,7 @@ const DIST = join(PACKAGE, "dist");
 const require = createRequire(import.meta.url);
 const chunks = require(join(DIST, "chunks.cjs"));
 
-const outputOf = (code) => execFileSync(process.execPath, ["--print", code], { cwd: PACKAGE, encoding: "utf8" }).trim();
+const outputOf = (code) => execFileSync(process.execPath, { input: code, cwd: PACKAGE, encoding: "utf8" }).trim();
 
 test.each([
   ["every(10).minutes.do(work); start({ unref: true })", "core"],
@@ -27,7 +27,7 @@ test.each([
   const files = outputOf(`const { every, start, cron, schedule, readDuration } = require("./dist/index.cjs");
     const work = () => {};
     ${use};
-    Object.keys(require.cache).join()`);
+    console.log(Object.keys(require.cache).join());`);
   const names = [...Object.keys(chunks), "cron-parser", "luxon"].filter((name) => files.includes(`${name}.cjs`));
   expect(names.sort().join(" ")).toBe(loaded);
 });
@@ -64,14 +64,27 @@ test("a second copy of the package works on the first one's default scheduler", 
   expect(imported.getJobs()).toEqual([]);
 });
 
-test("a browser bundle of every and start works, and has at most 69 kB gzipped", () => {
-  const contents = `import { every, start } from "@everydo/schedule";
-    every(20).milliseconds.times(2).do(({ attempt }) => console.log(attempt));
-    start();`;
-  // Without a tsconfig of its own, esbuild would follow the workspace's to the source.
+/** A browser bundle's text. Without a tsconfig of its own, esbuild would follow the workspace's to the source. */
+function bundle(contents) {
   const settings = { bundle: true, minify: true, write: false, tsconfigRaw: {} };
   const { outputFiles, warnings } = buildSync({ stdin: { contents, resolveDir: PACKAGE }, ...settings });
-  const [{ text }] = outputFiles;
-  expect([warnings, execFileSync(process.execPath, { input: text, encoding: "utf8" })]).toEqual([[], "1\n1\n"]);
+  expect(warnings).toEqual([]);
+  return outputFiles[0].text;
+}
+
+test("a browser bundle of every and start works, and has at most 69 kB gzipped", () => {
+  const text = bundle(`import { every, start } from "@everydo/schedule";
+    every(20).milliseconds.times(2).do(({ attempt }) => console.log(attempt));
+    start();`);
+  expect(outputOf(text)).toBe("1\n1");
   expect(gzipSync(text).length).toBeLessThanOrEqual(69_000);
+});
+
+test("a browser bundle that both imports and requires the package has one default scheduler", () => {
+  const text = bundle(`import { start } from "@everydo/schedule";
+    const { after, cancelJob, defaultScheduler } = require("@everydo/schedule");
+    after(1).millisecond.do(() => console.log("kept"));
+    cancelJob(defaultScheduler.after(1).millisecond.do(() => console.log("cancelled")));
+    start();`);
+  expect(outputOf(text)).toBe("kept");
 });

@@ -5,7 +5,7 @@
 const CHUNKS = {
   store: [/^drivers\/store\/(?!sqlite\/)/],
   records: [/^drivers\/(?!memory\/|bullmq\/|store\/|engine$)/],
-  text: [/^dsl\/(text\/|parse)/],
+  text: [/^dsl\/(text\/|parse|identity)/],
   rrule: [/^triggers\/rrule\/(?!lines)/, /^dsl\/rrule-start/],
   queries: [
     /^triggers\/(previous|cron\/write)/,
@@ -13,11 +13,11 @@ const CHUNKS = {
     /^runtime\/(run-all|run-between|run-loop|wait-until)/,
     /^drivers\/memory\/ticks/,
   ],
-  changes: [/^dsl\/(identity|moved-runs|policies)/, /^job\/change-schedule/, /^runtime\/storable/],
+  changes: [/^dsl\/(moved-runs|policies)/, /^job\/change-schedule/, /^runtime\/storable/],
   calendar: [
     /^time\/(zone|read\/(days|exception|moment|text|time-of-day|zone))/,
     /^triggers\/(?!(cron\/trigger|date|filter|interval|listed|trigger)$)/,
-    /^dsl\/(compile-(calendar|during|filter|roll)|cron-start|format|steps)/,
+    /^dsl\/(compile-(calendar|during|filter|roll)|cron-start|steps)/,
   ],
   core: [
     /^(time|triggers|api|dsl|job|runtime)\//,
@@ -32,56 +32,78 @@ export function chunkOf(id) {
   return (file && Object.keys(CHUNKS).find((name) => CHUNKS[name].some((files) => files.test(file)))) ?? null;
 }
 
-/** Moves each `require` of a chunk, but for the core, from the top of the code to the places that use it. */
-function requireAtUse(code) {
-  const names = [...Object.keys(CHUNKS).filter((name) => name !== "core"), "luxon", "cron-parser"];
-  const requires = new RegExp(`^(?:const|let) (\\w+) = (require\\("\\./(?:${names.join("|")})\\.cjs"\\));`, "gm");
-  return [...code.matchAll(requires)].reduce(
-    (rest, [line, name, call]) => rest.replace(line, `let ${name};`).replaceAll(`${name}.`, `(${name} ??= ${call}).`),
-    code,
+const LATE = Object.keys(CHUNKS).filter((name) => name !== "core");
+
+/** The lines that require one of these files, with the variable (if any) and the file's name. */
+const requiresOf = (names) =>
+  new RegExp(`^(?:(?:const|let) (\\w+) = )?require\\("\\./(${names.join("|")})\\.cjs"\\);`, "gm");
+
+/** Moves the loading of some files from the top of the code to the places that use them. */
+function loadAtUse(code, names, loadOf) {
+  return [...code.matchAll(requiresOf(names))].reduce((rest, [line, variable, name]) => {
+    if (!variable) return rest.replace(line, "");
+    return rest.replace(line, `let ${variable};`).replaceAll(`${variable}.`, `(${variable} ??= ${loadOf(name)}).`);
+  }, code);
+}
+
+/** Has code take its chunks from the core. */
+function loadThrough(core, code) {
+  return code.replace(requiresOf(Object.keys(CHUNKS)), (_, variable, name) =>
+    variable ? `const ${variable} = ${core}${name === "core" ? "" : `.chunks.${name}()`};` : "",
   );
 }
 
-/** No export changes once its chunk has loaded, and getters are slow to define and to call. */
-function exportValues(code) {
-  return code.replace(
-    /^Object\.defineProperty\(exports, "([\w$]+)", \{[^}]*return ([\w$]+);\s*\}\s*\}\);/gm,
-    "exports.$1 = $2;",
+/** The core loads the other chunks, and keeps them. So a test runner that resets its modules cannot mix two cores. */
+function toCore(code) {
+  const loaders = LATE.map((name) => `\t${name}: () => (loaded.${name} ??= require("./${name}.cjs")(exports)),\n`);
+  const chunks = `const loaded = {};\nexports.chunks = {\n${loaders.join("")}};\n`;
+  return `${loadAtUse(code, LATE, (name) => `exports.chunks.${name}()`)}\n${chunks}`;
+}
+
+/** Any other chunk is a function of its core. It loads all that it may need, so that nothing loads while jobs run. */
+function toLateChunk(code) {
+  // The brackets have V8 compile the function at once, and not read it twice.
+  return `module.exports = (function (coreChunk) {\nconst exports = {};${loadThrough("coreChunk", code)}\nreturn exports;\n});\n`;
+}
+
+/** Takes from a chunk what only slows its loading. */
+function tidy(code) {
+  const getters = /^Object\.defineProperty\(exports, "([\w$]+)", \{[^}]*return ([\w$]+);\s*\}\s*\}\);/gm;
+  const escapeOf = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return (
+    loadAtUse(code, ["luxon", "cron-parser"], (name) => `require("./${name}.cjs")`)
+      // A chunk has no use for the bundler's helpers.
+      .replace('require("./rolldown-runtime.cjs");', "")
+      // No export changes once its chunk has loaded.
+      .replace(getters, "exports.$1 = $2;")
+      // One wide character would double the source that V8 keeps. `String.raw` must hold none, as it keeps escapes.
+      .replace(/[^\0-\x7f]/g, escapeOf)
   );
 }
 
-/** V8 keeps a file's source, and at twice the size if one character of it needs two bytes. No such one is in raw text. */
-function toAscii(code) {
-  return code.replace(/[^\0-\x7f]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
-}
+/** Node scans all of a CommonJS file that ESM imports, which takes longer than to run it. So ESM imports this one. */
+const LOADER = 'exports.loadCore = () => require("./core.cjs");\n';
 
-/** Node scans all of a CommonJS file that ESM imports, which takes longer than to run it. So ESM goes through this one. */
-const LOADER = Object.keys(CHUNKS)
-  .map((name) => `exports.${name} = () => require("./${name}.cjs");\n`)
-  .join("");
-
-function importThroughLoader(code) {
-  const imports = new RegExp(`^import (\\{.*\\}) from "\\./(${Object.keys(CHUNKS).join("|")})\\.mjs";`, "gm");
-  const rest = code.replace(
-    imports,
-    (_, names, chunk) => `const ${names.replaceAll(" as ", ": ")} = chunks.${chunk}();`,
+function toEsmEntry(code) {
+  const imports = new RegExp(`^import (?:(\\{.*\\}) from )?"\\./(${Object.keys(CHUNKS).join("|")})\\.mjs";`, "gm");
+  const rest = code.replace(imports, (_, names, name) =>
+    names ? `const ${names.replaceAll(" as ", ": ")} = loadCore()${name === "core" ? "" : `.chunks.${name}()`};` : "",
   );
-  return rest === code ? code : `import chunks from "./chunks.cjs";${rest}`;
+  return rest === code ? code : `import { loadCore } from "./load-core.cjs";${rest}`;
 }
 
-/** Drops the ESM chunks in favour of the CommonJS ones, and has those load each other at first use. */
+/** Drops the ESM chunks in favour of the CommonJS ones, and has those load at first use. */
 export const lazyChunks = {
   name: "lazy chunks",
   generateBundle({ format }, bundle) {
-    if (format === "es") this.emitFile({ type: "asset", fileName: "chunks.cjs", source: LOADER });
+    if (format === "es") this.emitFile({ type: "asset", fileName: "load-core.cjs", source: LOADER });
     for (const [file, chunk] of Object.entries(bundle)) {
       const [, name, extension] = /^([\w-]+)\.([cm]js)$/.exec(file) ?? [];
+      if (!name || !chunk.code) continue;
       if (extension === "mjs" && name in CHUNKS) delete bundle[file];
-      else if (extension === "mjs") chunk.code = importThroughLoader(chunk.code);
-      else if (name in CHUNKS) {
-        // A chunk has no use for the bundler's helpers, which are one more file.
-        chunk.code = toAscii(exportValues(requireAtUse(chunk.code))).replace('require("./rolldown-runtime.cjs");', "");
-      }
+      else if (extension === "mjs") chunk.code = toEsmEntry(chunk.code);
+      else if (name in CHUNKS) chunk.code = (name === "core" ? toCore : toLateChunk)(tidy(chunk.code));
+      else chunk.code = loadThrough('require("./core.cjs")', chunk.code);
     }
   },
 };

@@ -12,7 +12,7 @@ import { scratchFile } from "./support/processes";
 const PACKAGE = fileURLToPath(new URL("..", import.meta.url));
 const DIST = join(PACKAGE, "dist");
 const require = createRequire(import.meta.url);
-const chunks = require(join(DIST, "chunks.cjs"));
+const core = require(join(DIST, "core.cjs"));
 
 const outputOf = (code) => execFileSync(process.execPath, { input: code, cwd: PACKAGE, encoding: "utf8" }).trim();
 
@@ -22,27 +22,51 @@ test.each([
   ['cron("*/5 9-17 * * mon-fri").in("Europe/Berlin").do(work)', "calendar core"],
   ['cron("0 8-18/2 * * *").do(work)', "calendar core cron-parser"],
   ['readDuration("PT5M")', "calendar core luxon"],
-  ['schedule("every day at 9am").do(work)', "calendar core text"],
+  ['schedule("every day at 9am").do(work)', "calendar core rrule text"],
 ])("%s loads only %s", (use, loaded) => {
   const files = outputOf(`const { every, start, cron, schedule, readDuration } = require("./dist/index.cjs");
     const work = () => {};
     ${use};
     console.log(Object.keys(require.cache).join());`);
-  const names = [...Object.keys(chunks), "cron-parser", "luxon"].filter((name) => files.includes(`${name}.cjs`));
+  const names = ["core", ...Object.keys(core.chunks), "cron-parser", "luxon"].filter((name) =>
+    files.includes(`${name}.cjs`),
+  );
   expect(names.sort().join(" ")).toBe(loaded);
 });
 
-test.each(Object.keys(chunks))("the chunk %s can be the first to load", (name) => {
-  expect(outputOf(`Object.values(require("./dist/${name}.cjs")).includes(undefined)`)).toBe("false");
+test.each(Object.keys(core.chunks))("the chunk %s can be the first to load", (name) => {
+  expect(outputOf(`console.log(Object.values(require("./dist/core.cjs").chunks.${name}()).includes(undefined))`)).toBe(
+    "false",
+  );
+});
+
+test("nothing loads while a job runs, fails and is reported", () => {
+  const code = `const { every, runLoop, stop } = require("./dist/index.cjs");
+    console.error = () => {};
+    const job = every(5).milliseconds.do(() => Promise.reject(new Error("boom")));
+    const loop = runLoop();
+    const before = Object.keys(require.cache).length;
+    every(5).milliseconds.do(() => void (job.stats.failures > 1 && stop()));
+    loop.then(() => console.log(Object.keys(require.cache).length - before));`;
+  expect(outputOf(code)).toBe("0");
+});
+
+test("a chunk that loads after the modules have been reset belongs to the core that asked for it", () => {
+  const code = `const { cron, CronTrigger } = require("./dist/index.cjs");
+    for (const file of Object.keys(require.cache)) delete require.cache[file];
+    console.log(cron("0 9 * * *").toTrigger() instanceof CronTrigger);`;
+  expect(outputOf(code)).toBe("true");
 });
 
 test("the chunks have all that the ESM entries take from them", () => {
   const taken = readdirSync(DIST)
     .filter((file) => file.endsWith(".mjs"))
-    .flatMap((file) => [...readFileSync(join(DIST, file), "utf8").matchAll(/^const \{ (.*) \} = chunks\.(\w+)/gm)])
+    .flatMap((file) => [
+      ...readFileSync(join(DIST, file), "utf8").matchAll(/^const \{ (.*) \} = loadCore\(\)(?:\.chunks\.(\w+))?/gm),
+    ])
     .flatMap(([, names, chunk]) => names.split(", ").map((name) => [chunk, name.split(":")[0]]));
   expect(taken.length).toBeGreaterThan(50);
-  expect(taken.filter(([chunk, name]) => !(name in chunks[chunk]()))).toEqual([]);
+  expect(taken.filter(([chunk, name]) => !(name in (core.chunks[chunk]?.() ?? core)))).toEqual([]);
 });
 
 test("import and require give the same things", () => {

@@ -258,6 +258,28 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       expect(seen.sort((a, b) => a - b)).toEqual(numbers);
     });
 
+    test("a start() right after stop() does not let the worker that is leaving run what it was fetching", async () => {
+      const relay = await useRelay(server.url);
+      const { scheduler } = replicaOn(relay.url, { queue });
+      const [seen, held, early, late] = [[], [], gate(), gate()];
+      scheduler.task("work", (number) => (seen.push(number) <= 100 ? early : late).opened);
+      const numbers = Array.from({ length: 105 }, (_, number) => number);
+      await Promise.all(numbers.map((number) => scheduler.after(0).seconds.enqueue("work", number)));
+      scheduler.start();
+      await eventually(() => expect(seen).toHaveLength(100));
+      relay.passes = (data, client) => !held.push([data, client]);
+      early.open();
+      await eventually(() => expect(held).not.toEqual([]));
+      const stopped = scheduler.stop();
+      scheduler.start();
+      relay.passes = () => true;
+      for (const [data, client] of held) client.emit("data", data);
+      await stopped;
+      late.open();
+      await eventually(async () => expect(await namesIn(scheduler.findJobs())).toEqual([]));
+      expect(seen.sort((a, b) => a - b)).toEqual(numbers);
+    });
+
     test.runIf(kind === "Redis")(
       "a block shorter than lockDuration repeats no run, and a longer one is reported",
       async () => {

@@ -39,7 +39,7 @@ export class Deliveries implements DeliveryHost {
   readonly #takeParked: Chore;
   #start: Caller | undefined;
   #isWorking = false;
-  #isStopped = false;
+  isStopped = false;
 
   constructor(context: SchedulerContext, connection: Connection, records: Records, jobs: Jobs) {
     this.context = context;
@@ -61,7 +61,7 @@ export class Deliveries implements DeliveryHost {
     };
     this.connection.work(work).then(() => {
       // After a stop there may be no worker, which would renew the locks and wait for the jobs.
-      this.#isWorking = !this.#isStopped;
+      this.#isWorking = !this.isStopped;
       void this.#takeParked.request();
     }, this.connection.reportFailure);
   }
@@ -69,7 +69,7 @@ export class Deliveries implements DeliveryHost {
   /** Takes no more jobs, gives back those that have not started, and resolves when all are back. */
   stop(): Promise<void> {
     this.#isWorking = false;
-    this.#isStopped = true;
+    this.isStopped = true;
     for (const { id, run } of this.#all.keys())
       if (run?.phase === "ready") withdraw(this.jobs.get(id)?.runs, this.context.effects, (each) => each === run);
     return this.connection.finishWork();

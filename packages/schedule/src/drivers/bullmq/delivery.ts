@@ -20,6 +20,8 @@ export interface DeliveryHost {
   readonly connection: Connection;
   readonly records: Records;
   readonly jobs: Jobs;
+  /** The replica is leaving, although its scheduler may have been started again. */
+  readonly isStopped: boolean;
   /** For a run that may kill the process: resolves when it may start. */
   admit(delivery: Delivery, job: EngineJob, crashes: number | undefined): Promise<void> | undefined;
   /** Calls back in the async context of `start()`. */
@@ -134,10 +136,10 @@ export class Delivery {
   }
 
   #mayRun(job: EngineJob, record: EngineRecord): boolean {
-    const { context, connection, jobs } = this.#host;
+    const { context, connection, jobs, isStopped } = this.#host;
     // After a long wait, as in an outage, the lock may have lapsed. The next delivery brings a new one.
     if (systemClock.now() - this.#takenAt >= connection.settings.lockDuration) return false;
-    if (context.executor.isHalted || job.phase !== "active" || job.runs?.running) return false;
+    if (isStopped || context.executor.isHalted || job.phase !== "active" || job.runs?.running) return false;
     return job === jobs.get(this.id) && job.call?.task === record.task && jobs.canRun(job);
   }
 

@@ -140,20 +140,25 @@ for (const [kind, prepare] of Object.entries(WORLDS)) {
       expect(seen.slice(1)).toEqual(["new"]);
     });
 
-    test("a one-off that is set again for the same date keeps the retry that it is owed", async () => {
-      const chain = boot()
-        .once(world.now())
-        .retry(3, { delay: 3 * TICK })
-        .named("job");
-      await chain.enqueue("remind", { fails: true });
-      const { scheduler } = worker();
-      await world.until(() => expect(seen).toHaveLength(1));
-      await scheduler.stop();
-      await chain.enqueue("remind", "new");
-      worker();
-      await world.until(() => expect(seen.slice(1)).toEqual(["new"]));
-      expect(warnings).toEqual([]);
-    });
+    test.each([0, -1])(
+      "a one-off that is set again %d ms off its date keeps the retry that it is owed",
+      async (shift) => {
+        const date = Number(world.now());
+        const chainAt = (time) =>
+          boot()
+            .once(new Date(time))
+            .retry(3, { delay: 3 * TICK })
+            .named("job");
+        await chainAt(date).enqueue("remind", { fails: true });
+        const { scheduler } = worker();
+        await world.until(() => expect(seen).toHaveLength(1));
+        await scheduler.stop();
+        await chainAt(date + shift).enqueue("remind", "new");
+        worker();
+        await world.until(() => expect(seen.slice(1)).toEqual(["new"]));
+        expect(warnings).toEqual([]);
+      },
+    );
 
     test("a repeating job keeps its grid, count and state", async () => {
       await boot().every(TICK).milliseconds.times(3).missed("all").state({ n: 0 }).enqueue("count");

@@ -1,6 +1,6 @@
 import { saysTheSame } from "../dsl/identity.js";
 import type { JobSpec } from "../dsl/job-spec.js";
-import { continueCursor, cursorOfNextJob, restartCursor } from "../job/change-schedule.js";
+import { afterLastRun, continueCursor, restartCursor } from "../job/change-schedule.js";
 import type { Cursor, Defaults } from "../job/cursor.js";
 import { findZone } from "../time/read/zone.js";
 import { cursorFrom, timingOf, unknownTiming } from "./from-record.js";
@@ -43,24 +43,23 @@ export function carryOver(
   const cursor = cursorOfOld(old, spec, lastSlot, defaults);
   const transient = fresh.transient && old.transient;
   const identity = identityOf(fresh);
-  const again = transient ? cursorOfNextJob(spec, cursor, lastSlot, now, defaults) : undefined;
-  if (!again) {
-    if (isSameGrid(identityOf(old), identity)) {
-      const next = toCursorRecord(continueCursor(spec, cursor, lastSlot, now, defaults));
-      return { record: { ...fresh, transient, cursor: next, declared: undefined }, isCarried: true };
-    }
-    // A reschedule lasts until the code changes.
-    const { declared, schedule, portable } = old;
-    if (
-      declared &&
-      portable &&
-      saysTheSame(declared.schedule, fresh.schedule, "whole") &&
-      isSameZone(declared, identity)
-    ) {
-      const record = { ...fresh, transient, schedule, grid: undefined, portable, cursor: old.cursor, declared };
-      return { record, isCarried: true };
-    }
+  const again = transient ? afterLastRun(spec, cursor, lastSlot, now, defaults) : undefined;
+  if (again) return { record: { ...fresh, cursor: toCursorRecord(again.cursor) }, isCarried: again.isCarried };
+  if (isSameGrid(identityOf(old), identity)) {
+    const next = toCursorRecord(continueCursor(spec, cursor, lastSlot, now, defaults));
+    return { record: { ...fresh, transient, cursor: next, declared: undefined }, isCarried: true };
   }
-  const next = toCursorRecord(again ?? restartCursor(spec, cursor, lastSlot, now, defaults));
+  // A reschedule lasts until the code changes.
+  const { declared, schedule, portable } = old;
+  if (
+    declared &&
+    portable &&
+    saysTheSame(declared.schedule, fresh.schedule, "whole") &&
+    isSameZone(declared, identity)
+  ) {
+    const record = { ...fresh, transient, schedule, grid: undefined, portable, cursor: old.cursor, declared };
+    return { record, isCarried: true };
+  }
+  const next = toCursorRecord(restartCursor(spec, cursor, lastSlot, now, defaults));
   return { record: { ...fresh, cursor: next }, isCarried: false };
 }

@@ -133,17 +133,17 @@ export function continueCursor(spec: JobSpec, old: Cursor, lastSlot: number, now
 }
 
 /**
- * The cursor of a job made at run time whose name is enqueued again after its last run was taken. There is none before
- * that, nor if the new schedule has no run left: a repeated `once(…)` must not drop the retry that the old one still owes.
+ * How a job made at run time goes on when its name is enqueued again after its last run was taken. If the new schedule
+ * has no run left, the job `isCarried` on: a repeated `once(…)` must not drop the retry that the old one still owes.
  */
-export function cursorOfNextJob(
+export function afterLastRun(
   spec: JobSpec,
   old: Cursor,
   lastSlot: number,
   now: number,
   defaults: Defaults,
-): Cursor | undefined {
+): { cursor: Cursor; isCarried: boolean } | undefined {
   if (!isSpent(old, old.spec)) return undefined;
   const cursor = restartCursor(spec, old, lastSlot, now, defaults);
-  return cursor.slot === null ? undefined : cursor;
+  return { cursor, isCarried: cursor.slot === null };
 }

@@ -1,7 +1,7 @@
 import type { Job, JobFilter } from "../../api/job.js";
 import { formatGrid } from "../../dsl/identity.js";
 import type { JobSpec } from "../../dsl/job-spec.js";
-import { continueCursor, cursorOfNextJob, restartCursor, sharesSlots } from "../../job/change-schedule.js";
+import { afterLastRun, continueCursor, restartCursor, sharesSlots } from "../../job/change-schedule.js";
 import { type Cursor, startCursor } from "../../job/cursor.js";
 import type { Outcome } from "../../job/effects.js";
 import { historyOf, isKeptAsFailed, type RunState } from "../../job/state.js";
@@ -61,10 +61,10 @@ export class MemoryDriver implements Driver, JobDriver {
     const old = context.jobs.named(spec.policy.name as string);
     if (!old) return resolveFairly(this.#register(this.#create(startCursor(spec, now, context), call), now).handle);
     const lastSlot = old.runs?.lastSlot ?? -Infinity;
-    const again = cursorOfNextJob(spec, old.cursor, lastSlot, now, context);
-    const isCarried = !again && formatGrid(spec) === formatGrid(old.cursor.spec);
+    const again = afterLastRun(spec, old.cursor, lastSlot, now, context);
+    const isCarried = again?.isCarried ?? formatGrid(spec) === formatGrid(old.cursor.spec);
     const job = this.#create(
-      again ?? (isCarried ? continueCursor : restartCursor)(spec, old.cursor, lastSlot, now, context),
+      again?.cursor ?? (isCarried ? continueCursor : restartCursor)(spec, old.cursor, lastSlot, now, context),
       call,
     );
     job.history = historyOf(old);

@@ -160,6 +160,30 @@ for (const [kind, prepare] of Object.entries(WORLDS)) {
       },
     );
 
+    test.skipIf(kind === "memory")("a reschedule that comes after a cancel elsewhere gives a warning", async () => {
+      const scheduler = boot();
+      const job = await scheduler.after(1).day.named("job").enqueue("remind");
+      const twin = await boot().findJob("job");
+      twin.cancel();
+      await twin.saved;
+      await job.reschedule(scheduler.after(2).days).saved;
+      expect([job.status, warnings, await boot().findJob("job")]).toEqual(["done", ["NOTHING_TO_RUN"], undefined]);
+    });
+
+    test.skipIf(kind === "memory")(
+      "a reschedule that comes after the last run elsewhere holds while the job is kept",
+      async () => {
+        const scheduler = boot();
+        const job = await scheduler.after(0).seconds.named("job").enqueue("remind", { fails: true });
+        const first = worker().scheduler;
+        await failed(first, "job");
+        await first.stop();
+        await job.reschedule(scheduler.after(TICK).milliseconds).saved;
+        worker();
+        await world.until(() => expect(seen).toHaveLength(2));
+      },
+    );
+
     test("a repeating job keeps its grid, count and state", async () => {
       await boot().every(TICK).milliseconds.times(3).missed("all").state({ n: 0 }).enqueue("count");
       const scheduler = boot();

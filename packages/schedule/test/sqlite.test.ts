@@ -27,10 +27,28 @@ describe.skipIf(!available.SQLite)("a SQLite store", () => {
     const schedulers = [0, 1].map(() => new Scheduler({ store: sqliteStore(database) }));
     const [here, there] = schedulers.map((scheduler) => scheduler.every().hour.named("sync").do(fail));
     const reschedule = () => here.reschedule(schedulers[0].every().minute);
+    schedulers[0].on("warning", () => {});
     there.cancel();
     reschedule();
     expect([here.status, schedulers[1].getJob("sync")]).toEqual(["done", undefined]);
     expect(reschedule).toThrow("it is done");
+  });
+
+  test("a reschedule that crosses the last run in another process gives a declared job its new run", async () => {
+    const [database, date] = [connect(":memory:"), "2027-03-15T13:00Z"];
+    const [here, there] = [0, 1].map(() => setup({ now: "2027-03-15T12:00Z", store: sqliteStore(database) }));
+    const [job] = [here, there].map(({ s }) =>
+      s
+        .once(date)
+        .named("send")
+        .do(() => {}),
+    );
+    there.s.start();
+    await there.clock.advance("1h");
+    job.reschedule(here.s.after(2).hours);
+    here.s.start();
+    await here.clock.advance("2h");
+    expect([job.status, job.stats.runs]).toEqual(["done", 2]);
   });
 
   test("of format version 1 opens whole", async () => {

@@ -59,7 +59,7 @@ export function createDurableJob<Data extends DurableData>(
 
 /** `applyCommand`, with what a reschedule means for the job's record. */
 export function applyDurableCommand(job: DurableState, command: Command, now: number, context: JobContext): void {
-  if (command.type !== "reschedule" || job.phase === "done") {
+  if (command.type !== "reschedule") {
     applyCommand(job, command, now, context);
     return;
   }
@@ -75,4 +75,10 @@ export function applyDurableCommand(job: DurableState, command: Command, now: nu
 /** Warns that a job which this process has is ending, because its record has become another job's. */
 export function warnRedefined(job: JobEntry, { events }: SchedulerContext): void {
   events.warn(job, "REPLACED", `Job ${job.label} has ended here: another process has redefined it.`);
+}
+
+/** Warns of a reschedule that has found no job. The other commands have nothing to do then. */
+export function warnIfTooLate(job: JobEntry, command: Command, { events }: SchedulerContext): void {
+  if (command.type !== "reschedule") return;
+  events.warn(job, "NOTHING_TO_RUN", `Job ${job.label} was not rescheduled: it has ended in another process.`);
 }

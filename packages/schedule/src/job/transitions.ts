@@ -352,7 +352,7 @@ export function endSchedule(job: JobState, context: JobContext): void {
 
 /** Applies a command. A job that is done takes only `cancel` and `requeue`. If it throws, nothing has changed. */
 export function applyCommand(job: JobState, command: Command, now: number, context: JobContext): void {
-  if (job.phase === "done" && command.type !== "cancel" && command.type !== "requeue") return;
+  if (job.phase === "done" && !["cancel", "requeue", "reschedule"].includes(command.type)) return;
   switch (command.type) {
     case "tag": {
       const spec = job.cursor.spec.withPolicy({ tags: addTags(policyOf(job).tags ?? NO_TAGS, command.tags) });
@@ -431,6 +431,8 @@ function reschedule(job: JobState, chain: JobSpec, now: number, context: JobCont
   if (chain.policy.state) historyOf(job).state = chain.policy.state();
   if (job.history) job.history.failure = undefined;
   if (job.runs) job.runs.isEnding = false;
+  // Its last run has ended in another process, just before this change got there.
+  if (job.phase === "done") job.phase = "active";
   awaitRunUnderWay(job);
   if (isOver(job)) context.effects.hasNothingToRun(job);
 }

@@ -158,8 +158,8 @@ class JobHandle implements Job {
     const spec = specOf(chain);
     if (!spec)
       throw cannotRead("INVALID_ARGUMENT", "a chain", chain, "pass one such as every(5).minutes, without .do()");
-    // A cancel from another process that this one has yet to hear of counts as coming after this call.
-    const wasLive = contextOf(this.#job).jobs.has(this.#job);
+    // An end in another process that this one has yet to hear of is no fault of the caller.
+    const wasLive = this.#job.phase !== "done";
     const job = fresh(this.#job);
     const refuse = (cause: string) =>
       new ScheduleError("INVALID_CHAIN", `Cannot reschedule job ${job.label}: ${cause}.`);

@@ -6,7 +6,7 @@ import { type Command, finishAttempt, releaseRuns, takeWaiting, wakeTime } from 
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { Action, Driver, JobDriver, JobEntry, TaskCall } from "../../runtime/driver.js";
 import { ScheduleError } from "../../time/errors.js";
-import { applyDurableCommand, createDurableJob, StartUp } from "../durable.js";
+import { applyDurableCommand, createDurableJob, StartUp, warnIfTooLate } from "../durable.js";
 import { versionOf } from "../merge.js";
 import { hasNoRunLeft } from "../record.js";
 import { snapshotState } from "../to-record.js";
@@ -110,7 +110,8 @@ export class EngineDriver implements Driver, JobDriver {
     const { spec } = job.cursor;
     applyDurableCommand(job, command, now, context);
     if (command.type === "cancel") this.#jobs.declarations.delete(job.data.id);
-    if (command.type !== "runNow") this.#change(job, (record) => control(record, command, now, spec, context));
+    const onGone = () => warnIfTooLate(job, command, context);
+    if (command.type !== "runNow") this.#change(job, (record) => control(record, command, now, spec, context), onGone);
     this.place(job);
   }
 
@@ -157,12 +158,14 @@ export class EngineDriver implements Driver, JobDriver {
   }
 
   /** Edits a job's record, unless that has ended or has become another job's. */
-  #change(job: EngineJob, edit: (record: EngineRecord) => EngineRecord): void {
+  #change(job: EngineJob, edit: (record: EngineRecord) => EngineRecord, onGone?: () => void): void {
     const { data } = job;
     const editIfSame: Edit = (stored) => {
       const record = stored?.record;
-      if (!record || record.cancelled || isObsolete(record)) return undefined;
-      return data.isTransient && record.birth !== data.birth ? undefined : edit(record);
+      const isLive = record && !record.cancelled && !isObsolete(record);
+      if (isLive && (!data.isTransient || record.birth === data.birth)) return edit(record);
+      onGone?.();
+      return undefined;
     };
     void this.#save(job, async ({ records }) => records.update(data.id, await records.read(data.id), editIfSame));
   }

@@ -10,7 +10,7 @@ import type { Action, Driver, JobEntry, TaskCall } from "../../runtime/driver.js
 import { fits } from "../../runtime/find.js";
 import { nextTurn, resolveFairly } from "../../time/turn.js";
 import { CrashedRuns } from "../crashes.js";
-import { applyDurableCommand, createDurableJob, type Declaration, StartUp } from "../durable.js";
+import { applyDurableCommand, createDurableJob, type Declaration, StartUp, warnIfTooLate } from "../durable.js";
 import { snapshotState } from "../to-record.js";
 import { Claims } from "./claims.js";
 import { Declarations } from "./declarations.js";
@@ -85,13 +85,15 @@ export class StoreDriver implements Driver, RecordsHost, StoreParts {
     // A job in memory could not follow the app's rollback.
     const mayJoin = !this.declarations.get(name) && command.type !== "runNow";
     if (job.data.isDetached) records.refresh(job);
-    if (job.data.isDetached) return;
+    if (job.data.isDetached) {
+      warnIfTooLate(job, command, context);
+      return;
+    }
     if (records.unsaved.has(name)) records.transact(() => records.saveAll(), mayJoin);
     let undoEvents: (() => void) | undefined;
     let removed: string | undefined;
     const transition = (): void => {
-      // A finished job stays finished, unless it is kept as failed.
-      if (job.phase === "done" && !job.history?.failure) return;
+      if (job.phase === "done" && !job.history?.failure && command.type !== "reschedule") return;
       undoEvents = context.events.checkpoint();
       if (command.type === "cancel") removed = job.data.text;
       applyDurableCommand(job, command, now, context);

@@ -204,6 +204,7 @@ for (const [kind, { slots, load }] of Object.entries(FIXTURES)) {
         await askForDelivery("grid");
         await namesIn(s.findJobs());
         expect([(await boot().findJob("grid")).status, await progress.getJobCountByTypes()]).toEqual(["paused", 0]);
+        expect(await progress.isPaused()).toBe(true);
       });
 
       test("what they still add, change or cancel takes effect", async () => {

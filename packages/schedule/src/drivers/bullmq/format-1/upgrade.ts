@@ -63,6 +63,8 @@ export class Upgrade {
   }
 
   async #convertListed(): Promise<void> {
+    // The old queue may have been deleted and made anew since it was paused.
+    this.#paused = undefined;
     const locked = new Set<string>();
     const absent = new Set<string>();
     const isLeft = (id: string) => locked.has(id) || absent.has(id) || this.#unreadable.has(id);

@@ -1,4 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { setTimeout } from "node:timers/promises";
+import { Scheduler } from "@everydo/schedule";
+import { bullmq } from "@everydo/schedule/bullmq";
 import { createPostgresBackend, Queue } from "bullmq";
 import { beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { available } from "./support/available";
@@ -256,6 +259,27 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       await plain.resume();
       await eventually(async () => expect(await namesIn(scheduler.findJobs())).toEqual([]));
       expect(seen.sort((a, b) => a - b)).toEqual(numbers);
+    });
+
+    test("a declared job goes on running through a backlog of one-offs", async () => {
+      const scheduler = new Scheduler({ engine: bullmq({ queue, connection: server.url }), concurrency: 2 });
+      onTestFinished(() => scheduler.stop());
+      const slots = [];
+      let done = 0;
+      // The backlog lasts until the declared job has got through it, or else for some seconds.
+      scheduler.task("work", async () => {
+        if (slots.length < 4) await setTimeout(40);
+        done++;
+      });
+      await Promise.all(Array.from({ length: 300 }, () => scheduler.after(0).seconds.enqueue("work")));
+      scheduler
+        .every(100)
+        .milliseconds.named("tick")
+        .do((run) => void slots.push([run.id, done]));
+      scheduler.start();
+      await eventually(() => expect(done).toBe(300));
+      expect(slots[3][1]).toBeLessThan(290);
+      expect(new Set(slots.map(([id]) => id)).size).toBe(slots.length);
     });
 
     test("a start() right after stop() does not let the worker that is leaving run what it was fetching", async () => {

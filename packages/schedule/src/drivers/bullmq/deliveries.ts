@@ -1,13 +1,16 @@
 import { randomUUID } from "node:crypto";
 import { withdraw } from "../../job/runs.js";
 import type { RunState } from "../../job/state.js";
+import { wakeTime } from "../../job/transitions.js";
 import { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
+import { systemClock } from "../../time/system-clock.js";
 import { CrashedRuns } from "../crashes.js";
 import { Chore } from "./chore.js";
 import { Delivery, type DeliveryHost } from "./delivery.js";
 import type { EngineJob } from "./engine-job.js";
 import type { Jobs } from "./jobs.js";
+import { dueOf } from "./placement.js";
 import type { Stored } from "./record.js";
 import type { Records } from "./records.js";
 import type { Connection } from "./server/connection.js";
@@ -16,13 +19,15 @@ import { lockDurationOf } from "./server/worker.js";
 
 /** The most jobs that a replica's worker has at a time. */
 const MOST_DELIVERIES = 100;
+/** A delivery that is this many milliseconds late shows a backlog. Then the declared jobs are looked at this often. */
+const BACKLOG_DELAY = 150;
 
 interface UnderWay {
   readonly delivery: Delivery;
   readonly served: Promise<void>;
 }
 
-/** A started replica's deliveries: those that BullMQ's worker brings, and the parked jobs that it takes by itself. */
+/** A started replica's deliveries: those that BullMQ's worker brings, and the jobs that it takes by itself. */
 export class Deliveries implements DeliveryHost {
   readonly context: SchedulerContext;
   readonly connection: Connection;
@@ -37,6 +42,8 @@ export class Deliveries implements DeliveryHost {
   readonly #suspects = new Map<RunState, () => void>();
   readonly #wantedIndexes = new Set<string>();
   readonly #takeParked: Chore;
+  readonly #takeDeclared: Chore;
+  #lookedAt = 0;
   #start: Caller | undefined;
   #isWorking = false;
   isStopped = false;
@@ -48,6 +55,7 @@ export class Deliveries implements DeliveryHost {
     this.jobs = jobs;
     this.#concurrency = Math.min(context.executor.concurrency, MOST_DELIVERIES);
     this.#takeParked = new Chore(() => this.#takeWanted(), connection.reportFailure);
+    this.#takeDeclared = new Chore(() => this.#takeDueDeclared(), connection.reportFailure);
   }
 
   start(): void {
@@ -113,7 +121,30 @@ export class Deliveries implements DeliveryHost {
   /** A job that is unreadable stays taken until its lock lapses, and is then delivered again. */
   #deliver({ row, isStalled }: Taken, onAttemptEnded: () => void): Promise<void> {
     const stored = this.records.tolerate(row.id, () => this.records.decode(row));
-    return stored ? this.#serve(row.id, stored, isStalled, onAttemptEnded) : Promise.resolve();
+    if (!stored) return Promise.resolve();
+    this.#watchForBacklog(stored);
+    return this.#serve(row.id, stored, isStalled, onAttemptEnded);
+  }
+
+  /** BullMQ delivers in the order of due times, so a backlog of jobs made at run time would stop the declared ones. */
+  #watchForBacklog({ record, takenAt = 0 }: Stored): void {
+    if (Math.abs(takenAt - this.#lookedAt) < BACKLOG_DELAY || !record.transient) return;
+    if (takenAt - dueOf(record) < BACKLOG_DELAY) return;
+    this.#lookedAt = takenAt;
+    void this.#takeDeclared.request();
+  }
+
+  async #takeDueDeclared(): Promise<void> {
+    for (const id of this.jobs.declarations.keys()) {
+      const job = this.jobs.get(id);
+      if (!job || this.#latest.has(id) || !this.jobs.canRun(job)) continue;
+      if ((wakeTime(job) ?? Infinity) > systemClock.now()) continue;
+      await this.#room();
+      const stored = (await this.records.readSome([id])).found.get(id);
+      if (!this.#isWorking) return;
+      if (stored && stored.takenAt === undefined && dueOf(stored.record) <= systemClock.now())
+        await this.#take(id, stored);
+    }
   }
 
   #serve(id: string, stored: Stored, isStalled: boolean, onAttemptEnded?: () => void): Promise<void> {
@@ -140,7 +171,7 @@ export class Deliveries implements DeliveryHost {
       this.#wantedIndexes.delete(index);
       for await (const page of this.records.scan(index)) {
         for (const [id, stored] of page) {
-          while (this.#all.size >= this.#concurrency) await this.#anyServed();
+          await this.#room();
           if (!this.#isWorking) return;
           if (stored.record.parked) await this.#take(id, stored);
         }
@@ -148,13 +179,13 @@ export class Deliveries implements DeliveryHost {
     }
   }
 
-  #anyServed(): Promise<void> {
-    return Promise.race([...this.#all.values()].map(({ served }) => served));
+  async #room(): Promise<void> {
+    while (this.#all.size >= this.#concurrency) await Promise.race([...this.#all.values()].map(({ served }) => served));
   }
 
-  async #take(id: string, parked: Stored): Promise<void> {
+  async #take(id: string, waiting: Stored): Promise<void> {
     const token = randomUUID();
-    const taken = this.records.take(id, parked, token, lockDurationOf(this.connection.settings));
+    const taken = this.records.take(id, waiting, token, lockDurationOf(this.connection.settings));
     // The worker has it from the request on, so that a stop waits for it.
     this.connection.hold(
       id,

@@ -96,10 +96,10 @@ export class Records {
     }
   }
 
-  /** Takes a parked job as a worker would. Gives `undefined` if another replica was first. */
-  async take(id: string, parked: Stored, token: string, lockDuration: number): Promise<Stored | undefined> {
+  /** Takes a job as a worker would, but out of turn. Gives `undefined` if another replica was first. */
+  async take(id: string, waiting: Stored, token: string, lockDuration: number): Promise<Stored | undefined> {
     const place = { state: "active", token, takenAt: systemClock.now(), lockDuration } as const;
-    const { write, written } = this.prepare(id, parked, { ...parked.record, parked: undefined }, place);
+    const { write, written } = this.prepare(id, waiting, { ...waiting.record, parked: undefined }, place);
     if (await this.#connection.ask((table) => table.write(write), true)) return written;
     return (await this.read(id))?.revision === written.revision ? written : undefined;
   }

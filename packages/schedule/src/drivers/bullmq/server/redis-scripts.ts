@@ -27,9 +27,8 @@ local function write(queue, text, fields)
     -- BullMQ trims its events as it finishes a job, which it never gets to do here.
     call("XTRIM", queue .. "events", "MAXLEN", "~", 1000)
   elseif state ~= "same" and call("ZREM", queue .. "delayed", id) == 0 then
-    -- To take it out of "wait" would mean a search of the whole backlog.
-    if state == "active" then return 0 end
-    state = "same"
+    -- To take it out of "wait" is a search of the backlog, which only a take out of turn is worth.
+    if state ~= "active" then state = "same" elseif call("LREM", queue .. "wait", 1, id) == 0 then return 0 end
   end
 
   if state == "removed" then

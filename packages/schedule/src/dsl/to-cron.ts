@@ -61,7 +61,7 @@ function compileInUtc(timing: Timing, name: string | undefined): Trigger {
   return compile(timing, { origin: 0, shift: 0, seed: 0, zone: findZone("UTC") }, name);
 }
 
-/** A chain's wall times, as the line with this hour field has them. */
+/** A chain's wall times before any clock change. They follow the daylight-saving rule of a line with this hour field. */
 function wallTimesOf(timing: Timing, name: string | undefined, hourField: string): LocalTimes {
   const trigger = compileInUtc(partsOf(timing)[0] as Timing, name);
   return { text: "", namesEveryHour: hourField === "*", firstFrom: (local) => nextOf(trigger, local - 1) ?? Infinity };

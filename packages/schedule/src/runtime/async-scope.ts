@@ -27,8 +27,8 @@ function canCopy(scope: AsyncScope): boolean {
 }
 
 /**
- * Calls `work` in a scope, and leaves that as it was. Up to Node 22, a context is the properties of its scope, and
- * `AsyncLocalStorage.enterWith` writes to those, so `work` gets a copy. Runtimes that hide a context never change it.
+ * Calls `work` in a scope, and leaves that as it was. Up to Node 22, `AsyncLocalStorage.enterWith` writes to the
+ * scope's properties, so `work` gets a copy. Where a scope cannot be copied, `enterWith` does not change it either.
  */
 export function runInScope<Argument>(scope: AsyncScope, work: (argument: Argument) => void, argument: Argument): void {
   hasPlainScopes ??= canCopy(scope);

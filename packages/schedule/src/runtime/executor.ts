@@ -121,7 +121,7 @@ export class Executor {
   }
 
   /**
-   * Starts attempts while there is room and time, and gives whether it has started any, and so has read the clock.
+   * Starts attempts while there is room and time, and gives `true` only if it has started one, and so has read the clock.
    * Called from inside one, it leaves that to the drain under way.
    */
   drain(): boolean {

@@ -17,6 +17,7 @@ function resized<Numbers extends Float64Array | Int32Array>(old: Numbers, fresh:
 /**
  * A min-heap with four children to a node, which halves the nodes that a sift moves. Items that arrive in order with
  * one key share a node, so thousands of jobs that are due together cost O(1) each.
+ * A node is a number that stays with its items. Its place is where it stands in the tree now, with 0 as the root.
  */
 export class Heap<Item extends HeapItem> {
   first: Item | undefined = undefined;

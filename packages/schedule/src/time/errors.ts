@@ -35,7 +35,7 @@ export class ScheduleError extends Error {
   }
 
   static {
-    // A process that both imports and requires the package has two copies of this class.
+    // Each bundle that holds the package has its own copy of this class.
     Object.defineProperty(ScheduleError.prototype, BRAND, { value: true });
     Object.defineProperty(ScheduleError, Symbol.hasInstance, {
       value(this: { prototype: object }, value: unknown) {

@@ -139,7 +139,8 @@ export class Deliveries implements DeliveryHost {
       const job = this.jobs.get(id);
       if (!job || this.#latest.has(id) || !this.jobs.canRun(job)) continue;
       if ((wakeTime(job) ?? Infinity) > systemClock.now()) continue;
-      await this.#room();
+      // In a backlog the worker fills every place of its own at once.
+      await this.#fewerThan(2 * this.#concurrency);
       const stored = (await this.records.readSome([id])).found.get(id);
       if (!this.#isWorking) return;
       if (stored && stored.takenAt === undefined && dueOf(stored.record) <= systemClock.now())
@@ -171,7 +172,7 @@ export class Deliveries implements DeliveryHost {
       this.#wantedIndexes.delete(index);
       for await (const page of this.records.scan(index)) {
         for (const [id, stored] of page) {
-          await this.#room();
+          await this.#fewerThan(this.#concurrency);
           if (!this.#isWorking) return;
           if (stored.record.parked) await this.#take(id, stored);
         }
@@ -179,8 +180,8 @@ export class Deliveries implements DeliveryHost {
     }
   }
 
-  async #room(): Promise<void> {
-    while (this.#all.size >= this.#concurrency) await Promise.race([...this.#all.values()].map(({ served }) => served));
+  async #fewerThan(deliveries: number): Promise<void> {
+    while (this.#all.size >= deliveries) await Promise.race([...this.#all.values()].map(({ served }) => served));
   }
 
   async #take(id: string, waiting: Stored): Promise<void> {

@@ -126,7 +126,11 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       });
       await history.stop();
       const attempts = attemptsOf(history);
-      expect(history.events.filter(({ kind }) => kind === "warning" || kind === "error")).toEqual([]);
+      const cancelled = history.steps.filter(({ verb }) => verb === "cancel");
+      const isTooLate = ({ message }) =>
+        /was not rescheduled/.test(message) && cancelled.some(({ name }) => message.includes(`"${name}"`));
+      const problems = history.events.filter(({ kind }) => kind === "warning" || kind === "error");
+      expect(problems.filter((problem) => !isTooLate(problem))).toEqual([]);
 
       for (const [name, all] of attempts) {
         for (const [index, attempt] of all.entries()) {

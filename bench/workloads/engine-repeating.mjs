@@ -5,7 +5,7 @@ import { memory, timed } from "../support.mjs";
 
 export const title = "Repeating schedules on a server, beside BullMQ's job schedulers";
 export const contenders = ["everydo", "BullMQ"];
-export const variants = ["100,000 on Redis", "3,000 on PostgreSQL"];
+export const variants = ["100,000 on Redis", "20,000 on PostgreSQL"];
 export const repeats = 1;
 
 /** Short enough that all schedules are due, so that the worker runs as fast as it can. */

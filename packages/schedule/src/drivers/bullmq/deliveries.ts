@@ -187,12 +187,14 @@ export class Deliveries implements DeliveryHost {
   async #take(id: string, waiting: Stored): Promise<void> {
     const token = randomUUID();
     const taken = this.records.take(id, waiting, token, lockDurationOf(this.connection.settings));
-    // The worker has it from the request on, so that a stop waits for it.
-    this.connection.hold(
-      id,
-      token,
-      taken.then((stored) => stored && this.#serve(id, stored, false)),
-    );
+    const served = taken.then((stored) => {
+      // If the take has failed, this replica's own worker may have the job, under another token.
+      if (!stored) return undefined;
+      const delivered = this.#serve(id, stored, false);
+      this.connection.hold(id, token, delivered);
+      return delivered;
+    });
+    this.connection.finishAfter(served);
     await taken;
   }
 

@@ -125,9 +125,14 @@ export class Connection {
     }, true);
   }
 
-  /** Has the worker renew the lock of a job that it has not fetched, until that has been `served`. */
+  /** Has the worker renew the lock of a job that it has not fetched, until that has been `served`, which never rejects. */
   hold(id: string, token: string, served: Promise<void>): void {
-    this.#worker?.hold(id, token, served.catch(this.reportFailure));
+    this.#worker?.hold(id, token, served);
+  }
+
+  /** Has {@link finishWork} wait for this too. */
+  finishAfter(work: Promise<void>): void {
+    this.#worker?.closeAfter(work.catch(ignore));
   }
 
   /** Takes no more jobs, and resolves when the worker has none left. */

@@ -18,6 +18,8 @@ export interface Work {
 export interface SteadyWorker extends Worker {
   /** Renews a job's lock until it has been `served`, which never rejects. */
   hold(id: string, token: string, served: Promise<void>): void;
+  /** Has a close wait for work that never rejects. */
+  closeAfter(work: Promise<void>): void;
 }
 
 /** Makes one try at fetching a job. After a failure, BullMQ tries again as soon as this has settled. */
@@ -33,24 +35,33 @@ export function lockDurationOf(settings: Settings): number {
 /** A BullMQ worker that is not yet running. */
 export function createWorker(settings: Settings, server: Server, table: Table, work: Work, fetch: Fetch): SteadyWorker {
   class Steady extends settings.library.Worker implements SteadyWorker {
-    readonly #held = new Map<string, Promise<void>>();
+    /** The token of each job's lock. */
+    readonly #tokens = new Map<string, string>();
+    readonly #awaited = new Set<Promise<unknown>>();
     #fetches = 0;
     #hasFailed = false;
 
     hold(id: string, token: string, served: Promise<void>): void {
       this.lockManager.trackJob(id, token, Date.now());
-      const held: Promise<void> = served.then(() => {
+      this.#tokens.set(id, token);
+      this.#awaited.add(served);
+      void served.then(() => {
+        this.#awaited.delete(served);
         // A job can come again before its last delivery has quite ended, and that must leave the new lock alone.
-        if (this.#held.get(id) === held && this.#held.delete(id)) this.lockManager.untrackJob(id);
+        if (this.#tokens.get(id) === token && this.#tokens.delete(id)) this.lockManager.untrackJob(id);
       });
-      this.#held.set(id, held);
+    }
+
+    closeAfter(work: Promise<void>): void {
+      this.#awaited.add(work);
+      void work.then(() => this.#awaited.delete(work));
     }
 
     /** A close waits only for the jobs in BullMQ's own loop. This has it wait for all that are held, and renew their locks. */
     protected override createLockManager(): void {
       super.createLockManager();
       const close = this.lockManager.close.bind(this.lockManager);
-      this.lockManager.close = () => Promise.all(this.#held.values()).then(close);
+      this.lockManager.close = () => Promise.all(this.#awaited).then(close);
     }
 
     /** The next job is fetched while this one is being given back, so that the two share one round trip. */

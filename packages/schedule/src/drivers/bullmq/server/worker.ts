@@ -57,6 +57,17 @@ export function createWorker(settings: Settings, server: Server, table: Table, w
       void work.then(() => this.#awaited.delete(work));
     }
 
+    /**
+     * Gives the jobs whose lock is lost, but for those that have been given back meanwhile. Each is renewed by itself,
+     * since on PostgreSQL a statement for several can deadlock with BullMQ's check for stalled jobs.
+     */
+    override async extendJobLocks(ids: string[], tokens: string[], duration: number): Promise<string[]> {
+      const lost = await Promise.all(
+        ids.map((id, index) => super.extendJobLocks([id], [tokens[index] as string], duration)),
+      );
+      return ids.filter((id, index) => lost[index]?.length && this.#tokens.get(id) === tokens[index]);
+    }
+
     /** A close waits only for the jobs in BullMQ's own loop. This has it wait for all that are held, and renew their locks. */
     protected override createLockManager(): void {
       super.createLockManager();

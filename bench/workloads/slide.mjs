@@ -6,6 +6,8 @@ export const contenders = Object.keys(intervalLibraries);
 
 export async function measure(name) {
   const { add } = await intervalLibraries[name]();
+  // The time that a first call takes would count as slide.
+  add(3_600_000, () => {});
   const slides = [];
   await new Promise((resolve) => {
     // A run that a library merges into the next one counts as 10 ms of slide.

@@ -126,8 +126,9 @@ export function runBetween({ context }: Internals, from: When, to: When): Promis
 
 /** `getJobs()` */
 export function getJobs({ context }: Internals, tag?: string): Job[] {
-  if (!context.driver.listOthers) return context.jobs.handles(readTag(tag));
-  return listJobs(context, readTag(tag)).map((job) => job.handle);
+  // A tag that some job has needs no check.
+  const tagged = tag === undefined || context.driver.listOthers ? undefined : context.jobs.handlesWith(tag);
+  return tagged ?? listJobs(context, readTag(tag)).map((job) => job.handle);
 }
 
 /** `getJob()` */

@@ -58,9 +58,10 @@ export class Registry {
     return jobs;
   }
 
-  /** The handles of {@link list}. */
-  handles(tag: string | undefined): Job[] {
-    return tag === undefined ? this.list().map((job) => job.handle) : [...(this.#byTag.get(tag)?.values() ?? [])];
+  /** The handles of the jobs with a tag, if there are any. */
+  handlesWith(tag: string): Job[] | undefined {
+    const tagged = this.#byTag.get(tag);
+    return tagged && [...tagged.values()];
   }
 
   #untag(job: JobEntry, tags: readonly string[]): void {

@@ -6,6 +6,7 @@ import { countsFromEnd, hasExceptions, isOneOff } from "../dsl/timing.js";
 import { ScheduleError } from "../time/errors.js";
 import { LAST_INSTANT } from "../time/units.js";
 import { mayHaveFilters } from "../triggers/filter.js";
+import { IntervalTrigger } from "../triggers/interval.js";
 import { nextOf, runsUpTo } from "../triggers/trigger.js";
 import { restartCursor } from "./change-schedule.js";
 import {
@@ -108,10 +109,10 @@ export function takePlainSlot(job: JobState, now: number, { effects }: JobContex
   const { slot, spec, trigger } = cursor;
   const { times, jitter, afterCompletion, continuous } = spec.steps;
   if (slot === null || slot > now || job.phase !== "active" || isBusy(job.runs)) return false;
-  if (times || jitter || afterCompletion || continuous || spec.policy.missed || spec.start.kind === "anyOf")
-    return false;
-  if (cursor.firstSlots || cursor.delay > 0 || cursor.shift < 0 || mayHaveFilters(trigger)) return false;
-  // Without filters and members, a trigger calls no user code, and never fails.
+  if (times || jitter || afterCompletion || continuous || spec.policy.missed) return false;
+  if (cursor.firstSlots || cursor.delay > 0 || cursor.shift < 0) return false;
+  // Without filters and members, a trigger calls no user code, and never fails. A bare interval is the quickest to tell.
+  if (trigger.constructor !== IntervalTrigger && (mayHaveFilters(trigger) || spec.start.kind === "anyOf")) return false;
   const next = nextOf(trigger, slot);
   if (next !== null && next <= now) return false;
   const runs = runsOf(job);

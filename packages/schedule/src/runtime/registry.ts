@@ -7,7 +7,9 @@ export class Registry {
   #first: JobEntry | undefined;
   #last: JobEntry | undefined;
   readonly #byName = new Map<string, JobEntry>();
-  readonly #byTag = new Map<string, Map<JobEntry, Job>>();
+  // Users ask for the handles of a tag, and to copy a set is the quickest way to list them.
+  readonly #byTag = new Map<string, Set<Job>>();
+  readonly #taggedByHandle = new Map<Job, JobEntry>();
 
   add(job: JobEntry): void {
     const { name, tags } = job.cursor.spec.policy;
@@ -18,7 +20,9 @@ export class Registry {
       this.#last = job;
     }
     if (name !== undefined) this.#byName.set(name, job);
-    if (tags) for (const tag of tags) this.#byTag.set(tag, (this.#byTag.get(tag) ?? new Map()).set(job, job.handle));
+    if (!tags) return;
+    this.#taggedByHandle.set(job.handle, job);
+    for (const tag of tags) this.#byTag.set(tag, (this.#byTag.get(tag) ?? new Set<Job>()).add(job.handle));
   }
 
   delete(job: JobEntry): void {
@@ -31,7 +35,9 @@ export class Registry {
     else this.#last = previous;
     job.previous = job.next = undefined;
     if (name !== undefined && this.#byName.get(name) === job) this.#byName.delete(name);
-    if (tags) this.#untag(job, tags);
+    if (!tags) return;
+    this.#untag(job, tags);
+    this.#taggedByHandle.delete(job.handle);
   }
 
   /** A job had other tags before. */
@@ -52,7 +58,8 @@ export class Registry {
 
   /** A copy, so that jobs may end while it is walked. */
   list(tag?: string): JobEntry[] {
-    if (tag !== undefined) return [...(this.#byTag.get(tag)?.keys() ?? [])];
+    if (tag !== undefined)
+      return this.handlesWith(tag)?.map((handle) => this.#taggedByHandle.get(handle) as JobEntry) ?? [];
     const jobs: JobEntry[] = [];
     for (let job = this.#first; job; job = job.next) jobs.push(job);
     return jobs;
@@ -61,13 +68,13 @@ export class Registry {
   /** The handles of the jobs with a tag, if there are any. */
   handlesWith(tag: string): Job[] | undefined {
     const tagged = this.#byTag.get(tag);
-    return tagged && [...tagged.values()];
+    return tagged && [...tagged];
   }
 
   #untag(job: JobEntry, tags: readonly string[]): void {
     for (const tag of tags) {
       const tagged = this.#byTag.get(tag);
-      if (tagged?.delete(job) && tagged.size === 0) this.#byTag.delete(tag);
+      if (tagged?.delete(job.handle) && tagged.size === 0) this.#byTag.delete(tag);
     }
   }
 }

@@ -4,7 +4,6 @@ import { noop, timed } from "../support.mjs";
 
 export const title = "Import the package, and find the first run of a zoned cron line";
 export const repeats = 15;
-// everydo loads cron-parser and luxon only for a step from a number, as in the second line.
 export const variants = ["*/5 9-17 * * 1-5", "15 8-18/2 * * *"];
 export const contenders = Object.keys(cronLibraries);
 

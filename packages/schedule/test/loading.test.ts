@@ -19,8 +19,8 @@ const outputOf = (code) => execFileSync(process.execPath, { input: code, cwd: PA
 test.each([
   ["every(10).minutes.do(work); start({ unref: true })", "core"],
   ['every(10).minutes.tag("a").timeout("5m").do(work)', "calendar core"],
-  ['cron("*/5 9-17 * * mon-fri").in("Europe/Berlin").do(work)', "calendar core"],
-  ['cron("0 8-18/2 * * *").do(work)', "calendar core cron-parser"],
+  ['cron("*/5 9-17/2 * * mon-fri").in("Europe/Berlin").do(work)', "calendar core"],
+  ['cron("5/15 * * * *").do(work)', "calendar core cron-parser"],
   ['readDuration("PT5M")', "calendar core luxon"],
   ['schedule("every day at 9am").do(work)', "calendar core rrule text"],
 ])("%s loads only %s", (use, loaded) => {

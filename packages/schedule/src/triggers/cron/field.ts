@@ -81,8 +81,8 @@ function expandItem(name: FieldName, item: string, seed: string): number[] {
   const first = Number(from ?? min);
   const last = Number(to ?? (all || stepText ? max : first));
   const wraps = first > last;
-  // The parser takes longer to load than all the rest, so the items that most lines are made of do without it.
-  if (parsedAs && from && stepText && !wraps) return expandWithLibrary(parsedAs, `${first}-${last}/${step}`);
+  // The parser takes longer to load than all the rest, so the items of standard cron do without it.
+  if (parsedAs && from && !to && stepText) return expandWithLibrary(parsedAs, `${first}-${last}/${step}`);
   if (wraps && name === "year") throw refuseItem(name, item, "write the earlier year first");
   const count = Math.floor((last - first + (wraps ? size : 0)) / step) + 1;
   return Array.from({ length: count }, (_, index) => min + ((first - min + index * step) % size));

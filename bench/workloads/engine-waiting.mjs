@@ -21,6 +21,9 @@ export function measure(contender, variant) {
     await web.close();
     const bytes = (await serverBytes(url)) - empty;
 
+    // The handles that this process got from its enqueues are forgotten only after a collection.
+    memory();
+
     const replica = await open(contender, url);
     replica.work(() => assert.fail("nothing is due"));
     await sleep(2000);

@@ -1,7 +1,6 @@
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "tsdown";
-import { chunkOf, lazyChunks } from "./tsdown.chunks.mjs";
 
 const shared = {
   format: ["esm", "cjs"],
@@ -30,14 +29,7 @@ export default defineConfig([
     ...shared,
     cwd: "packages/schedule",
     copy: "src/**/*.cjs",
-    plugins: [keepCommonJsApart((id) => `./${basename(id)}`), lazyChunks],
-    inputOptions: { preserveEntrySignatures: "allow-extension" },
-    outputOptions: (options, _format, { cjsDts }) => ({
-      ...options,
-      comments: false,
-      minifyInternalExports: false,
-      codeSplitting: cjsDts ? undefined : { includeDependenciesRecursively: false, groups: [{ name: chunkOf }] },
-    }),
+    plugins: [keepCommonJsApart((id) => `./${basename(id)}`)],
     entry: {
       index: "src/index.ts",
       workers: "src/workers.ts",

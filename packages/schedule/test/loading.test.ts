@@ -1,83 +1,18 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import * as imported from "@everydo/schedule";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
-import { scratchFile } from "./support/processes";
 
 const PACKAGE = fileURLToPath(new URL("..", import.meta.url));
-const DIST = join(PACKAGE, "dist");
 const require = createRequire(import.meta.url);
-const core = require(join(DIST, "core.cjs"));
 
 const outputOf = (code) => execFileSync(process.execPath, { input: code, cwd: PACKAGE, encoding: "utf8" }).trim();
 
-test.each([
-  ["every(10).minutes.do(work); start({ unref: true })", "core"],
-  ['every(10).minutes.tag("a").timeout("5m").do(work)', "calendar core"],
-  ['cron("*/5 9-17/2 * * mon-fri").in("Europe/Berlin").do(work)', "calendar core"],
-  ['cron("5/15 * * * *").do(work)', "calendar core cron-parser"],
-  ['readDuration("PT5M")', "calendar core luxon"],
-  ['schedule("every day at 9am").do(work)', "calendar core rrule text"],
-])("%s loads only %s", (use, loaded) => {
-  const files = outputOf(`const { every, start, cron, schedule, readDuration } = require("./dist/index.cjs");
-    const work = () => {};
-    ${use};
-    console.log(Object.keys(require.cache).join());`);
-  const names = ["core", ...Object.keys(core.chunks), "cron-parser", "luxon"].filter((name) =>
-    files.includes(`${name}.cjs`),
-  );
-  expect(names.sort().join(" ")).toBe(loaded);
-});
-
-test.each(Object.keys(core.chunks))("the chunk %s can be the first to load", (name) => {
-  expect(outputOf(`console.log(Object.values(require("./dist/core.cjs").chunks.${name}()).includes(undefined))`)).toBe(
-    "false",
-  );
-});
-
-test("nothing loads while a job runs, fails and is reported", () => {
-  const code = `const { every, runLoop, stop } = require("./dist/index.cjs");
-    console.error = () => {};
-    const job = every(5).milliseconds.do(() => Promise.reject(new Error("boom")));
-    const loop = runLoop();
-    const before = Object.keys(require.cache).length;
-    every(5).milliseconds.do(() => void (job.stats.failures > 1 && stop()));
-    loop.then(() => console.log(Object.keys(require.cache).length - before));`;
-  expect(outputOf(code)).toBe("0");
-});
-
-test("a chunk that loads after the modules have been reset belongs to the core that asked for it", () => {
-  const code = `const { cron, CronTrigger } = require("./dist/index.cjs");
-    for (const file of Object.keys(require.cache)) delete require.cache[file];
-    console.log(cron("0 9 * * *").toTrigger() instanceof CronTrigger);`;
-  expect(outputOf(code)).toBe("true");
-});
-
-test("the chunks have all that the ESM entries take from them", () => {
-  const taken = readdirSync(DIST)
-    .filter((file) => file.endsWith(".mjs"))
-    .flatMap((file) => [
-      ...readFileSync(join(DIST, file), "utf8").matchAll(/^const \{ (.*) \} = loadCore\(\)(?:\.chunks\.(\w+))?/gm),
-    ])
-    .flatMap(([, names, chunk]) => names.split(", ").map((name) => [chunk, name.split(":")[0]]));
-  expect(taken.length).toBeGreaterThan(50);
-  expect(taken.filter(([chunk, name]) => !(name in (core.chunks[chunk]?.() ?? core)))).toEqual([]);
-});
-
-test("import and require give the same things", () => {
-  const required = require("@everydo/schedule");
-  expect(Object.entries(imported).filter(([name, value]) => value !== required[name])).toEqual([]);
-});
-
-test("a second copy of the package works on the first one's default scheduler", async () => {
-  const folder = dirname(scratchFile());
-  cpSync(DIST, folder, { recursive: true });
-  const second = require(join(folder, "index.cjs"));
+test("the required copy works on the imported one's default scheduler", () => {
+  const second = require("@everydo/schedule");
   const job = second.every(10).minutes.do(() => {});
   expect([second.Scheduler === imported.Scheduler, second.defaultScheduler]).toEqual([
     false,

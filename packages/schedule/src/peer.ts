@@ -1,4 +1,7 @@
-import nodeModule from "node:module";
+import { existsSync } from "node:fs";
+import { Module } from "node:module";
+import { isAbsolute } from "node:path";
+import { fileURLToPath } from "node:url";
 import { messageOf, ScheduleError } from "./time/errors.js";
 
 /** Loads a module by its name. */
@@ -21,10 +24,29 @@ interface Manifest {
   readonly engines?: { readonly node?: string };
 }
 
+/**
+ * The file that this code runs from. A CommonJS bundle has no `import.meta`, and webpack writes into it the place of
+ * the build, which may be gone. The main script is then the best guess.
+ */
+function ownFile(): string {
+  const places = [typeof __filename === "string" ? __filename : undefined, import.meta.url, process.argv[1]];
+  return places.find(isOnDisk) ?? import.meta.url ?? __filename;
+}
+
+function isOnDisk(place: string | undefined = ""): boolean {
+  try {
+    const path = place.startsWith("file:") ? fileURLToPath(place) : place;
+    return isAbsolute(path) && existsSync(path);
+  } catch {
+    // The URL is from a build on another operating system.
+    return false;
+  }
+}
+
 /** Node's own `require`, from where this code lies. */
 function requireFromDisk(): NodeJS.Require {
-  // Bundlers replace a `createRequire` that they can see, and a CommonJS bundle has no `import.meta`.
-  return Reflect.get(nodeModule, "createRequire")(import.meta.url ?? __filename);
+  // Bundlers replace a `createRequire` that they can see.
+  return Reflect.get(Module, "createRequire")(ownFile());
 }
 
 function needs({ entry, name }: Peer, rest: string, options?: { cause: unknown }): ScheduleError {

@@ -1,5 +1,5 @@
+import { CronExpressionParser } from "cron-parser";
 import { BoundedCache } from "../../time/cache.js";
-import { loadCronParser } from "../../time/cron-parser.cjs";
 import { cannotRead, type ScheduleError } from "../../time/errors.js";
 import { matchMonth, matchWeekday } from "../../time/read/days.js";
 import { LAST_YEAR } from "../../time/units.js";
@@ -44,12 +44,12 @@ export function refuseItem(name: FieldName, item: string, advice: string): Sched
   return cannotRead("INVALID_CRON", `cron's ${name} field`, item, advice);
 }
 
-function expandWithLibrary([place, key]: NonNullable<Field["parsedAs"]>, range: string): number[] {
+function expandWithLibrary([place, key]: NonNullable<Field["parsedAs"]>, range: string): readonly number[] {
   const line = ["0", "0", "0", "1", "1", "0"];
   line[place] = range;
-  // With a zone and a date of its own, cron-parser does not ask the application's luxon `Settings` for them.
-  const options = { tz: "UTC", currentDate: new Date(0) };
-  return [...loadCronParser().CronExpressionParser.parse(line.join(" "), options).fields[key].values] as number[];
+  // Without these, cron-parser would ask luxon's `Settings` for the zone and the time, and call `Math.random`.
+  const options = { tz: "UTC", currentDate: new Date(0), hashSeed: "unused" };
+  return CronExpressionParser.parse(line.join(" "), options).fields[key].values as number[];
 }
 
 function expandHashed(name: FieldName, item: string, ends: number[], step: number | undefined, seed: string): number[] {
@@ -62,7 +62,7 @@ function expandHashed(name: FieldName, item: string, ends: number[], step: numbe
   return hashedValues(fraction, first, last, step);
 }
 
-function expandItem(name: FieldName, item: string, seed: string): number[] {
+function expandItem(name: FieldName, item: string, seed: string): readonly number[] {
   const { min, max, unit, parsedAs, matchName } = FIELDS[name];
   const size = name === "dayOfWeek" ? 7 : max - min + 1;
   const numeric = item.replace(/(?<![a-z\d/])[a-z]{2,}(?![a-z\d])/g, (word) => String(matchName?.(word) ?? word));
@@ -81,8 +81,8 @@ function expandItem(name: FieldName, item: string, seed: string): number[] {
   const first = Number(from ?? min);
   const last = Number(to ?? (all || stepText ? max : first));
   const wraps = first > last;
-  // The parser takes longer to load than all the rest, so the items of standard cron do without it.
-  if (parsedAs && from && !to && stepText) return expandWithLibrary(parsedAs, `${first}-${last}/${step}`);
+  if (parsedAs && !wraps) return expandWithLibrary(parsedAs, `${first}-${last}/${step}`);
+  // cron-parser has no weeks or years, and refuses a range that wraps.
   if (wraps && name === "year") throw refuseItem(name, item, "write the earlier year first");
   const count = Math.floor((last - first + (wraps ? size : 0)) / step) + 1;
   return Array.from({ length: count }, (_, index) => min + ((first - min + index * step) % size));

@@ -1,2 +1,0 @@
-// Only `require` can wait for first use.
-exports.loadCronParser = () => require("cron-parser");

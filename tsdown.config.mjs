@@ -48,8 +48,6 @@ export default defineConfig([
     format: "esm",
     unbundle: true,
     dts: false,
-    copy: { from: "src/time/*.cjs", to: "dist/browser/time" },
-    plugins: [keepCommonJsApart((id) => id)],
     // An inlined constant would leave an empty import behind, which bundlers warn of.
     inputOptions: { optimization: { inlineConst: false } },
     outputOptions: { comments: { annotation: true, jsdoc: false, legal: false } },

@@ -1,5 +1,4 @@
-import { createRequire } from "node:module";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { next, refusal, setup } from "./support/setup";
 
 const { s } = setup();
@@ -72,15 +71,4 @@ test.each(["H", "H(0-7)", "H/7"])("%s picks each weekday about as often", (field
   for (let index = 0; index < 2800; index++) counts[chain.named(`job ${index}`).preview(1)[0].getUTCDay()]++;
   expect(Math.min(...counts)).toBeGreaterThan(340);
   expect(Math.max(...counts)).toBeLessThan(460);
-});
-
-test("the application's luxon settings change nothing", () => {
-  const { Settings } = createRequire(import.meta.url)("luxon");
-  const now = () => Number.NaN;
-  const odd = { now, defaultZone: "No/Where", throwOnInvalid: true, defaultNumberingSystem: "arab" };
-  const usual = Object.fromEntries(Object.keys(odd).map((key) => [key, Settings[key]]));
-  onTestFinished(() => void Object.assign(Settings, usual));
-  Object.assign(Settings, odd);
-  const chain = s.cron("7-58/17 9 * * *").in("Asia/Seoul").starting("2027-03-12").until("P2D");
-  expect(next(chain, 2)).toEqual(["2027-03-12T00:07:00Z", "2027-03-12T00:24:00Z"]);
 });

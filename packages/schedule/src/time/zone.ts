@@ -17,7 +17,7 @@ const BLOCKS_KEPT = 8192;
 const QUARTER_HOUR = 15 * MINUTE;
 
 /**
- * A time zone that remembers its offset changes, since each look-up through `Intl` costs microseconds.
+ * A time zone that remembers its offset changes, since each look-up through luxon costs microseconds.
  * A "local time" is what its wall clock shows, as milliseconds since 1970-01-01 00:00.
  */
 export class Zone {

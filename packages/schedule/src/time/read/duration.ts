@@ -1,6 +1,6 @@
 import { cannotRead, type ScheduleError } from "../errors.js";
-import { loadLuxon } from "../luxon.cjs";
 import { LAST_INSTANT, lengthOf, type Unit } from "../units.js";
+import { unitsOfIsoDuration } from "./iso.js";
 import { DECIMAL } from "./number.js";
 import { cleanText } from "./text.js";
 
@@ -45,13 +45,7 @@ export function assertNotMonths(text: string): void {
 type Term = readonly [unit: string, amount: unknown];
 
 function termsOfText(text: string): Term[] {
-  if (/^p/i.test(text)) {
-    try {
-      return Object.entries(loadLuxon().Duration.fromISO(text.toUpperCase(), { locale: "en-US" }).toObject());
-    } catch {
-      return []; // The application has set luxon's `throwOnInvalid`.
-    }
-  }
+  if (/^p/i.test(text)) return Object.entries(unitsOfIsoDuration(text));
   const terms = [...text.toLowerCase().matchAll(TERM)];
   const isWhole = terms.reduce((length, [term]) => length + term.length, 0) === text.length;
   return isWhole ? terms.map(([, amount, unit = ""]) => [unit, Number(amount)]) : [];
@@ -65,7 +59,7 @@ function termsOf(value: unknown): Term[] {
     return termsOfText(text);
   }
   if (typeof value !== "object" || value === null) return [];
-  // Asking luxon would load it for every plain object.
+  // The mark holds for a `Duration` from any copy of luxon.
   const fields = "isLuxonDuration" in value ? (value as unknown as { toObject(): object }).toObject() : value;
   return Object.entries(fields).filter(([, amount]) => amount !== undefined);
 }

@@ -1,10 +1,11 @@
-import { monthAt, WEEKDAYS, weekdayOf } from "../civil.js";
+import { WEEKDAYS, weekdayOf } from "../civil.js";
 import { cannotRead, type ScheduleError } from "../errors.js";
 import { formatDuration, formatInstant, formatTimeOfDay } from "../format.js";
 import { DAY, FIRST_INSTANT, LAST_INSTANT } from "../units.js";
 import type { Zone } from "../zone.js";
 import { matchMonth, matchMonthDay, matchWeekday, matchWeekdays, matchYearDay } from "./days.js";
 import { type Duration, readDuration } from "./duration.js";
+import { matchIsoDate } from "./iso.js";
 import { cleanText } from "./text.js";
 import { matchTimeOfDay } from "./time-of-day.js";
 import { matchOffset } from "./zone.js";
@@ -33,18 +34,14 @@ function refuse(value: unknown, cause: string): ScheduleError {
   return cannotRead("INVALID_DATE", "a date", value, cause);
 }
 
-function splitDate(text: string): { year: number; month: number; day: number; rest?: string } | undefined {
+/** Splits text into its date, respelled as ISO, and what follows it. */
+function splitDate(text: string): { iso: string; rest?: string } | undefined {
+  const isoOf = (...parts: unknown[]) => parts.map((part) => String(part).padStart(2, "0")).join("-");
   const numeric = YEAR_FIRST.exec(text) ?? COMPACT.exec(text);
-  if (numeric)
-    return { year: Number(numeric[1]), month: Number(numeric[3]), day: Number(numeric[4]), rest: numeric[5] };
+  if (numeric) return { iso: isoOf(numeric[1], numeric[3], numeric[4]), rest: numeric[5] };
   const [, before, day, after, year, rest] = MONTH_NAMED.exec(text) ?? [];
   const month = before && after ? undefined : matchMonth(before ?? after ?? "");
-  return month ? { year: Number(year), month, day: Number(day), rest } : undefined;
-}
-
-function midnightOf(year: number, month: number, day: number): number {
-  const { firstDay, length } = monthAt((year - 1970) * 12 + month - 1);
-  return month >= 1 && month <= 12 && day >= 1 && day <= length ? (firstDay + day - 1) * DAY : Number.NaN;
+  return month ? { iso: isoOf(year, month, day), rest } : undefined;
 }
 
 function whyNoDate(text: string): string {
@@ -61,8 +58,8 @@ function readDateText(value: string): Moment {
   const weekday = matchWeekday(firstWord);
   const date = splitDate(weekday === undefined ? text : afterIt);
   if (!date) throw refuse(value, whyNoDate(text));
-  const midnight = midnightOf(date.year, date.month, date.day);
-  if (Number.isNaN(midnight)) throw refuse(value, "the calendar has no such day");
+  const midnight = matchIsoDate(date.iso);
+  if (midnight === undefined) throw refuse(value, "the calendar has no such day");
   const actual = weekdayOf(midnight / DAY);
   if (weekday !== undefined && weekday !== actual) throw refuse(value, `that date is a ${WEEKDAYS[actual]}`);
   const rest = date.rest ?? "00:00";

@@ -1,7 +1,7 @@
+import { IANAZone } from "luxon";
 import { BoundedCache } from "../cache.js";
-import { WEEKDAYS, weekdayOf } from "../civil.js";
 import { cannotRead } from "../errors.js";
-import { DAY, HOUR, MINUTE, mod, SECOND } from "../units.js";
+import { DAY, HOUR, MINUTE } from "../units.js";
 import { Zone } from "../zone.js";
 import { cleanText } from "./text.js";
 
@@ -11,8 +11,6 @@ const HOST_ZONE = "localtime";
 
 /** The names that are plainly zones wherever they stand in a text, as the source of a regular expression. */
 export const ZONE_NAME: string = String.raw`(?:africa|america|antarctica|arctic|asia|atlantic|australia|brazil|canada|chile|etc|europe|indian|mexico|pacific|us)/[\w/+-]+|(?:utc|gmt)(?:[+-]\d\d?(?::?\d\d)?)?`;
-
-const WALL_CLOCK = { weekday: "long", hour: "numeric", minute: "numeric", second: "numeric", hour12: false } as const;
 
 const zones = new BoundedCache<string, Zone>(1024);
 const typedZones = new BoundedCache<unknown, Zone>(1024);
@@ -43,28 +41,17 @@ function fixedZone(offset: number): Zone {
   return new Zone(name, name, () => offset);
 }
 
-/** The offset at which a zone's wall clock shows this text. Weekdays need no calendar, so it holds for any year. */
-function offsetOf(shown: string, instant: number): number {
-  const [hours = 0, minutes = 0, seconds = 0] = shown.match(/\d+/g)?.map(Number) ?? [];
-  const weekday = WEEKDAYS.indexOf(/[a-z]+/.exec(shown.toLowerCase())?.[0] as never);
-  const days = mod(weekday - weekdayOf(Math.floor(instant / DAY)) + 1, 7) - 1;
-  return (
-    days * DAY + (hours % 24) * HOUR + minutes * MINUTE + (seconds - mod(Math.floor(instant / SECOND), 86_400)) * SECOND
-  );
-}
-
 function namedZone(typed: string, value: unknown): Zone {
-  let wallClock: Intl.DateTimeFormat;
-  try {
-    wallClock = new Intl.DateTimeFormat("en-US", { ...WALL_CLOCK, timeZone: typed });
-  } catch {
+  if (!IANAZone.isValidZone(typed)) {
     throw cannotRead("INVALID_ZONE", "a time zone", value, `there is no such zone; ${FORMS}`);
   }
-  const id = wallClock.resolvedOptions().timeZone;
+  // luxon does not know which names are aliases of one zone, and keeps each spelling that it is given for ever.
+  const id = new Intl.DateTimeFormat("en-US", { timeZone: typed }).resolvedOptions().timeZone;
+  const rules = IANAZone.create(id);
   // `Intl` swaps some names for old aliases (Asia/Calcutta), so its spelling only settles the letter case.
   const name = id.toLowerCase() === typed.toLowerCase() ? id : typed;
-  // Some fake timers take the number 0 for the present.
-  return new Zone(name, id, (instant) => offsetOf(wallClock.format(new Date(instant)), instant));
+  // luxon gives minutes, with a fraction for the old offsets that have seconds.
+  return new Zone(name, id, (instant) => Math.round(rules.offset(instant) * MINUTE));
 }
 
 /** The zone with a name that a host or a store gave, which may be an abbreviation. */

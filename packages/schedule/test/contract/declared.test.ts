@@ -1,9 +1,9 @@
 import { CancelJob, Scheduler } from "@everydo/schedule";
 import { beforeEach, describe, expect, onTestFinished, test } from "vitest";
-import { available } from "./support/available";
-import { eventually } from "./support/processes";
-import { fail, refusal } from "./support/setup";
-import { BACKENDS, TICK } from "./support/worlds";
+import { available } from "../support/available";
+import { eventually } from "../support/processes";
+import { fail, refusal } from "../support/setup";
+import { BACKENDS, TICK } from "../support/worlds";
 
 // One suite for every backend. Stores run on the test clock; an engine can only run on real time.
 

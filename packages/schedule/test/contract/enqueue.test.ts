@@ -1,9 +1,9 @@
 import { Scheduler } from "@everydo/schedule";
 import { beforeEach, describe, expect, onTestFinished, test } from "vitest";
-import { available } from "./support/available";
-import { namesIn } from "./support/replicas";
-import { fail, refusal } from "./support/setup";
-import { BACKENDS, onTestClock, TICK } from "./support/worlds";
+import { available } from "../support/available";
+import { namesIn } from "../support/replicas";
+import { fail, refusal } from "../support/setup";
+import { BACKENDS, onTestClock, TICK } from "../support/worlds";
 
 // Jobs made at run time behave the same in memory, where one scheduler plays every process, and on each backend.
 

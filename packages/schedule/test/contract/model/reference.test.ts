@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { setup } from "../support/setup";
+import { setup } from "../../support/setup";
 import { BACKENDS } from "./backends";
 import { SECOND } from "./plans";
 import { Reference } from "./reference";

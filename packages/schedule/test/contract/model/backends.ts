@@ -1,7 +1,7 @@
 import { sqliteStore } from "@everydo/schedule/sqlite";
-import { available } from "../support/available";
-import { connect } from "../support/connect";
-import { mapStore } from "../support/worlds";
+import { available } from "../../support/available";
+import { connect } from "../../support/connect";
+import { mapStore } from "../../support/worlds";
 
 // A backend makes the storage of one script, and gives the function with which each process opens it.
 

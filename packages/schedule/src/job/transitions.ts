@@ -6,7 +6,6 @@ import { countsFromEnd, hasExceptions, isOneOff } from "../dsl/timing.js";
 import { ScheduleError } from "../time/errors.js";
 import { LAST_INSTANT } from "../time/units.js";
 import { mayHaveFilters } from "../triggers/filter.js";
-import { IntervalTrigger } from "../triggers/interval.js";
 import { nextOf, runsUpTo } from "../triggers/trigger.js";
 import { restartCursor } from "./change-schedule.js";
 import {
@@ -100,30 +99,6 @@ export function takeDue(job: JobState, now: number, context: JobContext): void {
   reconcile(job, now, context);
 }
 
-/**
- * What {@link takeDue} does for most runs: one slot is due, the job is free, and no step or policy has a say.
- * Gives whether that was so. The job's {@link wakeTime} is then its next slot.
- */
-export function takePlainSlot(job: JobState, now: number, { effects }: JobContext): boolean {
-  const { cursor } = job;
-  const { slot, spec, trigger } = cursor;
-  const { times, jitter, afterCompletion, continuous } = spec.steps;
-  if (slot === null || slot > now || job.phase !== "active" || isBusy(job.runs)) return false;
-  if (times || jitter || afterCompletion || continuous || spec.policy.missed) return false;
-  if (cursor.firstSlots || cursor.delay > 0 || cursor.shift < 0) return false;
-  // Without filters and members, a trigger calls no user code, and never fails. A bare interval is the quickest to tell.
-  if (trigger.constructor !== IntervalTrigger && (mayHaveFilters(trigger) || spec.start.kind === "anyOf")) return false;
-  const next = nextOf(trigger, slot);
-  if (next !== null && next <= now) return false;
-  const runs = runsOf(job);
-  cursor.slot = next;
-  cursor.taken++;
-  runs.lastSlot = slot;
-  runs.lastDelay = 0;
-  makeReady(runs, effects.createRun(job, { slot, serial: undefined, attempt: 1, at: slot }), effects);
-  return true;
-}
-
 /** The first half of {@link takeDue}. Gives the time of the earliest attempt that it has taken, or `Infinity`. */
 export function takeWaiting(job: JobState, now: number, context: JobContext): number {
   const runs = runsOf(job);
@@ -167,10 +142,9 @@ function takeSlots(job: JobState, overdueSince: number, now: number, context: Jo
   if (makesUpAll && slots.length > 1) runs.isCatchingUp = true;
   const { times = Infinity } = spec.steps;
   const room = makesUpAll ? (policy.missed?.limit ?? DEFAULT_LIMIT) - (runs.queued?.size ?? 0) : Infinity;
-  // Not `for…of`, which is slow until it is optimised, and a first burst never is.
-  for (let index = 0; index < missed.length; index++) skip(job, missed[index] as number, "missed", context);
-  for (let index = 0; index < slots.length && cursor.taken < times; index++) {
-    const slot = slots[index] as number;
+  for (const slot of missed) skip(job, slot, "missed", context);
+  for (const [index, slot] of slots.entries()) {
+    if (cursor.taken >= times) break;
     if (index >= room) skip(job, slot, "missed", context);
     else if (!isOverlap || runs.isCatchingUp || slot >= overdueSince || mayQueue(runs, policy, false))
       takeSlot(job, slot, Math.max(slot, due), context);
@@ -253,11 +227,6 @@ export function startAttempt(job: JobState, run: RunState, now: number): void {
   if (job.phase === "paused") run.hasStartedInPause = true;
   runsOf(job).running++;
   historyOf(job).lastRun = now;
-}
-
-/** Whether {@link finishAttempt} may move the job's {@link wakeTime}, or leave a queued attempt waiting. Mostly it does neither. */
-export function endMayMoveJob({ cursor, runs }: JobState, { kind, value }: Outcome): boolean {
-  return kind !== "succeeded" || value === CancelJob || cursor.awaitsEnd || cursor.delay > 0 || !!runs?.queued?.size;
 }
 
 /** An attempt has ended. `starter` is the job whose function it called, which `job` may have replaced since. */

@@ -9,13 +9,11 @@ import {
   applyCommand,
   awaitRunUnderWay,
   type Command,
-  endMayMoveJob,
   finishAttempt,
   open,
   passDue,
   replace,
   takeDue,
-  takePlainSlot,
   wakeTime,
 } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
@@ -84,9 +82,8 @@ export class MemoryDriver implements Driver, JobDriver {
 
   fire(job: JobEntry, now: number): void {
     const context = this.#context;
-    if (this.#failed.size > 0) this.#forgetExpired(now);
+    this.#forgetExpired(now);
     if (!context.tasks.canRun(job)) context.tasks.reportIfUnknown(job);
-    else if (takePlainSlot(job, now, context)) context.dueQueue.set(job, job.cursor.slot);
     else {
       takeDue(job, now, context);
       this.place(job);
@@ -94,9 +91,8 @@ export class MemoryDriver implements Driver, JobDriver {
   }
 
   finish(job: JobEntry, starter: JobEntry, run: RunState, outcome: Outcome, now: number): void {
-    const mayMove = endMayMoveJob(job, outcome);
     finishAttempt(job, starter, run, outcome, now, this.#context);
-    if (mayMove) this.place(job);
+    this.place(job);
     if (job.phase !== "done") return;
     if (job.history?.failure) this.#keep(job, now);
     else if (job.name !== undefined && job.cursor.spec.start.kind === "once" && !run.isManual)
@@ -161,7 +157,7 @@ export class MemoryDriver implements Driver, JobDriver {
   }
 
   #register(job: JobEntry, now: number): JobEntry {
-    if (this.#failed.size > 0) this.#forget(job.name);
+    this.#forget(job.name);
     this.#context.jobs.add(job);
     open(job, now, this.#context);
     this.place(job);

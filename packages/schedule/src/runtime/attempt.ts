@@ -18,9 +18,8 @@ export class Attempt implements RunState, HeapItem {
   phase: RunState["phase"] = "queued";
   activeIndex = -1;
   isSuperseded = false;
-  node = -1;
-  ahead: HeapItem | undefined = undefined;
-  behind: HeapItem | undefined = undefined;
+  heapIndex = -1;
+  heapKey = 0;
   /** Rises with each attempt that is submitted, and again with each that starts. */
   order = 0;
   /** Its place among the attempts under way. */

@@ -7,7 +7,6 @@ import type { History, JobRuns, JobState, RunState } from "../job/state.js";
 import type { Command } from "../job/transitions.js";
 import { show } from "../time/errors.js";
 import type { DueItem } from "./due-queue.js";
-import type { HeapItem } from "./heap.js";
 
 /** A task with the payload of one job. */
 export interface TaskCall {
@@ -74,9 +73,8 @@ export class JobEntry<Data = unknown> implements JobState, DueItem {
   phase: JobState["phase"] = "active";
   runs: JobRuns | undefined = undefined;
   history: History | undefined = undefined;
-  node = -1;
-  ahead: HeapItem | undefined = undefined;
-  behind: HeapItem | undefined = undefined;
+  heapIndex = -1;
+  heapKey = 0;
   /** Its neighbours in the registry. */
   previous: JobEntry | undefined = undefined;
   next: JobEntry | undefined = undefined;

@@ -38,9 +38,9 @@ export class DueQueue {
   /** Adds or moves an item; `null` removes it. With `isForThisPass`, the pass under way may take it again. */
   set(item: DueItem, due: number | null, isForThisPass = false): void {
     let hasTurn = false;
-    if (item.node >= 0) {
+    if (item.heapIndex >= 0) {
       // An item that the pass has yet to take keeps its turn.
-      hasTurn = this.#heap.keyOf(item) <= this.passEnd;
+      hasTurn = item.heapKey <= this.passEnd;
       this.#heap.delete(item);
     } else if (this.#held?.delete(item)) this.#firstHeld = undefined;
     if (due === null) return;

@@ -53,8 +53,7 @@ export class Executor {
   isBehind = false;
   backlog: Backlog | undefined = undefined;
   readonly #host: ExecutorHost;
-  /** The attempts that are lined up. Mostly there is only one, and that needs no heap. */
-  #onlyReady: Attempt | undefined;
+  /** The attempts that are lined up. */
   readonly #ready = new Heap<Attempt>((a, b) => a.order < b.order);
   /** The attempts under way fill its first `#count` places. A `Set` would allocate for each run. */
   readonly #running: (Attempt | undefined)[] = [];
@@ -76,7 +75,7 @@ export class Executor {
 
   /** Whether an attempt waits for a drain. */
   get hasReady(): boolean {
-    return (this.#onlyReady ?? this.#ready.first) !== undefined;
+    return this.#ready.first !== undefined;
   }
 
   /** A copy of the attempts under way. */
@@ -104,19 +103,16 @@ export class Executor {
     // Nobody should wait for a run that a stop holds back.
     if (!this.isHalted) run.join(this.caller);
     run.order = ++this.#order;
-    const other = this.#onlyReady;
-    this.#onlyReady = other || this.#ready.first ? undefined : run;
-    if (other) this.#ready.add(other, 0 - other.owner.priority);
-    if (!this.#onlyReady) this.#ready.add(run, 0 - run.owner.priority);
+    this.#ready.add(run, 0 - run.owner.priority);
   }
 
   /** Whether an attempt is lined up. */
   isSubmitted(run: Attempt): boolean {
-    return run === this.#onlyReady || run.node >= 0;
+    return run.heapIndex >= 0;
   }
 
   withdraw(run: Attempt): void {
-    this.#takeOut(run);
+    this.#ready.delete(run);
     run.leave(false);
   }
 
@@ -131,7 +127,7 @@ export class Executor {
     this.isBehind = false;
     try {
       for (let run = this.#next(); run; run = this.#next()) {
-        this.#takeOut(run);
+        this.#ready.delete(run);
         if (this.isPumping) run.join(this.defaultCaller);
         const caller = run.caller ?? this.defaultCaller;
         if (caller) caller.run(this.#start, run);
@@ -183,16 +179,11 @@ export class Executor {
     return this.#waiters;
   }
 
-  #takeOut(run: Attempt): void {
-    if (run === this.#onlyReady) this.#onlyReady = undefined;
-    else this.#ready.delete(run);
-  }
-
   #next(): Attempt | undefined {
     // Listeners hear of all that has happened before the next attempt starts, and may yet prevent it.
     this.#host.events.flush(true);
     if (this.backlog) return this.#nextWithBacklog();
-    const run = this.#onlyReady ?? this.#ready.first;
+    const run = this.#ready.first;
     return run && this.#mayStartFor(run.caller) ? run : undefined;
   }
 
@@ -201,7 +192,7 @@ export class Executor {
     // A whole batch of the backlog may be skipped, and give no attempt.
     for (let hasMore = true; hasMore; ) {
       const { backlog } = this;
-      const first = this.#onlyReady ?? this.#ready.first ?? backlog;
+      const first = this.#ready.first ?? backlog;
       if (!first || !this.#mayStartFor(first.caller)) return undefined;
       if (!backlog) break;
       hasMore = backlog.supply();
@@ -209,7 +200,7 @@ export class Executor {
       if (this.hasReady) break;
       time.now();
     }
-    return this.isHalted ? undefined : (this.#onlyReady ?? this.#ready.first);
+    return this.isHalted ? undefined : this.#ready.first;
   }
 
   /** Whether there is room for another attempt and, if the auto-loop drives it, time. */

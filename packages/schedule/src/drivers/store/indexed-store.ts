@@ -127,8 +127,7 @@ export class IndexedStore implements Table {
     // A store gives this table's own writes back among its changes.
     if (this.#items.get(name)?.digest === digest) return;
     if (!this.#remove(name)) this.#names = undefined;
-    const place = { node: -1, ahead: undefined, behind: undefined };
-    const item: Item = { name, digest, revision: ++this.#revision, ...filingOf(text), ...place };
+    const item: Item = { name, digest, revision: ++this.#revision, ...filingOf(text), heapIndex: -1, heapKey: 0 };
     this.#items.set(name, item);
     if (item.isDeclared) this.#declared.set(name, item);
     if (item.queue === undefined) return;

@@ -126,9 +126,7 @@ export function runBetween({ context }: Internals, from: When, to: When): Promis
 
 /** `getJobs()` */
 export function getJobs({ context }: Internals, tag?: string): Job[] {
-  // A tag that some job has needs no check.
-  const tagged = tag === undefined || context.driver.listOthers ? undefined : context.jobs.handlesWith(tag);
-  return tagged ?? listJobs(context, readTag(tag)).map((job) => job.handle);
+  return listJobs(context, readTag(tag)).map((job) => job.handle);
 }
 
 /** `getJob()` */

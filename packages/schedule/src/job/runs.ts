@@ -1,7 +1,7 @@
 import type { Policy } from "../dsl/policy.js";
 import type { Effects } from "./effects.js";
 import { Queue } from "./queue.js";
-import { type JobRuns, NO_RUNS, type RunState } from "./state.js";
+import type { JobRuns, RunState } from "./state.js";
 
 // The lists of a job's attempts, and the `.overlap` rule that they obey.
 
@@ -33,9 +33,7 @@ export function mayQueue({ active, waiting, queued }: JobRuns, { overlap }: Poli
 /** Gives an attempt a place, and hands it to the executor. */
 export function makeReady(runs: JobRuns, run: RunState, effects: Effects): void {
   run.phase = "ready";
-  run.activeIndex = runs.active.length;
-  if (run.activeIndex === 0) runs.active = [run];
-  else runs.active.push(run);
+  runs.active.push(run);
   effects.ready(run);
 }
 
@@ -55,15 +53,7 @@ export function makeQueued(runs: JobRuns, run: RunState): void {
 
 /** Frees the place of an attempt that is `ready` or `running`. */
 export function removeActive(runs: JobRuns, run: RunState): void {
-  const { active } = runs;
-  if (active.length === 1) {
-    runs.active = NO_RUNS;
-    return;
-  }
-  const last = active.pop() as RunState;
-  if (last === run) return;
-  active[run.activeIndex] = last;
-  last.activeIndex = run.activeIndex;
+  runs.active.splice(runs.active.indexOf(run), 1);
 }
 
 /** All the attempts, with the queued ones last. */

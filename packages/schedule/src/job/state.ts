@@ -30,8 +30,6 @@ export interface PendingRun extends RunKey {
 export interface RunState extends PendingRun {
   at: number;
   phase: "queued" | "waiting" | "ready" | "running" | "ended";
-  /** Its place in {@link JobRuns.active}. */
-  activeIndex: number;
   /** The job has been replaced by one that has no such run, so its end is counted and has no other effect. */
   isSuperseded: boolean;
   /** It started while the job was paused, and no later pause has come. */
@@ -94,9 +92,6 @@ export interface JobState {
   history: History | undefined;
 }
 
-/** The `active` list of most jobs. Nothing is ever added to it. */
-export const NO_RUNS: RunState[] = [];
-
 /** A job's policy. */
 export function policyOf(job: JobState): Policy {
   return job.cursor.spec.policy;
@@ -106,7 +101,7 @@ export function policyOf(job: JobState): Policy {
 export function runsOf(job: JobState): JobRuns {
   job.runs ??= {
     job,
-    active: NO_RUNS,
+    active: [],
     running: 0,
     waiting: undefined,
     queued: undefined,

@@ -16,14 +16,11 @@ export class Attempt implements RunState, HeapItem {
   readonly crashes: number | undefined;
   at: number;
   phase: RunState["phase"] = "queued";
-  activeIndex = -1;
   isSuperseded = false;
   heapIndex = -1;
   heapKey = 0;
   /** Rises with each attempt that is submitted, and again with each that starts. */
   order = 0;
-  /** Its place among the attempts under way. */
-  runningIndex = -1;
   /** The call that drives it. */
   caller: Caller | undefined = undefined;
   watch: RunWatch | undefined = undefined;

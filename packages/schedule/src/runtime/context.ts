@@ -78,8 +78,6 @@ export class SchedulerContext implements JobContext, ExecutorHost {
   }
 
   afterDrain(): void {
-    // The executor has flushed the events, and a pass sets the timer when it is over.
-    if (this.dueQueue.isInPass && !this.driver.afterDrain) return;
     this.driver.afterDrain?.();
     this.flush();
   }

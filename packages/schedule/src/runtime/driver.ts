@@ -75,9 +75,6 @@ export class JobEntry<Data = unknown> implements JobState, DueItem {
   history: History | undefined = undefined;
   heapIndex = -1;
   heapKey = 0;
-  /** Its neighbours in the registry. */
-  previous: JobEntry | undefined = undefined;
-  next: JobEntry | undefined = undefined;
   action: Action;
   readonly age: number;
   readonly driver: JobDriver;

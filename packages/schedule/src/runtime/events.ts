@@ -40,7 +40,6 @@ export class Events {
   /** The event whose listeners are being called. */
   #current: { readonly name: EventName; readonly deliver: () => void } | undefined;
   #isFlushing = false;
-  #hasHadListeners = false;
 
   /** Listens to one job, or to all. Gives the function that unsubscribes. */
   on<Name extends EventName>(
@@ -58,7 +57,6 @@ export class Events {
       lists = this.#ofJobs.get(job) ?? noListeners();
       this.#ofJobs.set(job, lists);
     }
-    this.#hasHadListeners = true;
     const subscription = { listener };
     lists[name] = [...lists[name], subscription];
     return () => {
@@ -68,7 +66,6 @@ export class Events {
 
   /** Lets a caller spare itself a payload. */
   isHeard(job: JobEntry, name: EventName): boolean {
-    if (!this.#hasHadListeners) return false;
     return this.#ofScheduler[name].length > 0 || !!this.#ofJobs?.get(job)?.[name].length;
   }
 

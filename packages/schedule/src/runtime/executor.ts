@@ -55,10 +55,8 @@ export class Executor {
   readonly #host: ExecutorHost;
   /** The attempts that are lined up. */
   readonly #ready = new Heap<Attempt>((a, b) => a.order < b.order);
-  /** The attempts under way fill its first `#count` places. A `Set` would allocate for each run. */
-  readonly #running: (Attempt | undefined)[] = [];
-  #waiters: Waiters | undefined;
-  #count = 0;
+  readonly #running = new Set<Attempt>();
+  readonly #waiters = new Waiters();
   #order = 0;
   #isDraining = false;
   #isDrainQueued = false;
@@ -70,7 +68,7 @@ export class Executor {
 
   /** How many more attempts may start now. */
   get room(): number {
-    return this.isHalted ? 0 : this.concurrency - this.#count;
+    return this.isHalted ? 0 : this.concurrency - this.#running.size;
   }
 
   /** Whether an attempt waits for a drain. */
@@ -80,22 +78,22 @@ export class Executor {
 
   /** A copy of the attempts under way. */
   get underWay(): Attempt[] {
-    return this.#running.slice(0, this.#count) as Attempt[];
+    return [...this.#running];
   }
 
   /** Resolves when no attempt is under way. */
   idle(): Promise<void> {
-    return this.#isIdle() ? Promise.resolve() : this.#wait().forAll();
+    return this.#isIdle() ? Promise.resolve() : this.#waiters.forAll();
   }
 
   /** Resolves when none of these attempts is under way. */
   idleOf(runs: JobRuns | undefined): Promise<void> {
-    return runs?.running ? this.#wait().forJob(runs) : Promise.resolve();
+    return runs?.running ? this.#waiters.forJob(runs) : Promise.resolve();
   }
 
   /** Resolves when the attempts that are under way now have ended, or is `undefined` if there are none. */
   whenEnded(): Promise<void> | undefined {
-    return this.#count === 0 ? undefined : this.#wait().forStarted(this.#order, this.#count);
+    return this.#running.size === 0 ? undefined : this.#waiters.forStarted(this.#order, this.#running.size);
   }
 
   /** Lines an attempt up: by priority, then in the order of arrival. */
@@ -137,7 +135,7 @@ export class Executor {
       this.#isDraining = false;
     }
     this.#host.afterDrain();
-    if (this.#waiters && this.#isIdle()) this.#waiters.allEnded();
+    if (this.#isIdle()) this.#waiters.allEnded();
     return this.#order > order;
   }
 
@@ -145,7 +143,7 @@ export class Executor {
   halt(): void {
     this.isHalted = true;
     this.isBehind = false;
-    if (this.#isIdle()) this.#waiters?.allEnded();
+    if (this.#isIdle()) this.#waiters.allEnded();
   }
 
   /** Drains once the code that is running has had its turn. */
@@ -166,17 +164,12 @@ export class Executor {
       run.abort(reason);
       this.#end(run, false, reason, this.#host.time.clock.monotonic());
     }
-    if (this.#isIdle()) this.#waiters?.allEnded();
+    if (this.#isIdle()) this.#waiters.allEnded();
   }
 
   /** Attempts that wait only for the next slice of time count as under way. */
   #isIdle(): boolean {
-    return this.#count === 0 && !this.isBehind;
-  }
-
-  #wait(): Waiters {
-    this.#waiters ??= new Waiters();
-    return this.#waiters;
+    return this.#running.size === 0 && !this.isBehind;
   }
 
   #next(): Attempt | undefined {
@@ -205,7 +198,7 @@ export class Executor {
 
   /** Whether there is room for another attempt and, if the auto-loop drives it, time. */
   #mayStartFor(caller: Caller | undefined): boolean {
-    if (this.isHalted || this.#count >= this.concurrency) return false;
+    if (this.isHalted || this.#running.size >= this.concurrency) return false;
     if (this.isPumping || (caller && caller.kind !== "start") || this.#host.loop.hasTime()) return true;
     this.isBehind = true;
     return false;
@@ -214,7 +207,7 @@ export class Executor {
   // The life of an attempt, from here on down.
 
   readonly #start = (run: Attempt): void => {
-    const { time, events, tasks, middlewares } = this.#host;
+    const { time, events } = this.#host;
     const { clock } = time;
     const job = run.owner;
     run.job = job;
@@ -226,8 +219,7 @@ export class Executor {
     }
 
     run.order = ++this.#order;
-    run.runningIndex = this.#count++;
-    this.#running[run.runningIndex] = run;
+    this.#running.add(run);
     startAttempt(job, run, now);
     const handle = handleOf(run, clock, now);
     const watch = clock.watchRun?.(job.handle);
@@ -237,7 +229,7 @@ export class Executor {
     const began = clock.monotonic();
     let result: unknown;
     try {
-      result = watch || !middlewares.isEmpty ? this.#callWrapped(run, handle) : tasks.call(job, handle);
+      result = watch ? watch.within(() => this.#call(run, handle)) : this.#call(run, handle);
       if (isThenable(result)) {
         this.#await(run, result, began);
         return;
@@ -249,18 +241,13 @@ export class Executor {
     this.#end(run, true, result, began);
   };
 
-  // This is not part of `#start`, because a function that makes closures allocates at every call, also when it makes none.
-  #callWrapped(run: Attempt, handle: Run): unknown {
+  #call(run: Attempt, handle: Run): unknown {
     const { tasks, middlewares } = this.#host;
-    const work = middlewares.isEmpty
-      ? () => tasks.call(run.job, handle)
-      : () =>
-          middlewares.call(handle, () => {
-            // A middleware may wait until the attempt has been given up.
-            run.throwIfAborted();
-            return tasks.call(run.job, handle);
-          });
-    return run.watch ? run.watch.within(work) : work();
+    return middlewares.call(
+      handle,
+      () => tasks.call(run.job, handle),
+      () => run.throwIfAborted(),
+    );
   }
 
   #await(run: Attempt, work: PromiseLike<unknown>, began: number): void {
@@ -284,15 +271,11 @@ export class Executor {
   #end(run: Attempt, hasSucceeded: boolean, value: unknown, began: number): void {
     const { time } = this.#host;
     const now = time.now();
-    if (run.phase === "ended") return;
-    const last = this.#running[--this.#count] as Attempt;
-    last.runningIndex = run.runningIndex;
-    this.#running[run.runningIndex] = last;
-    this.#running[this.#count] = undefined;
+    if (!this.#running.delete(run)) return;
 
     const kind = hasSucceeded ? "succeeded" : isCutOff(run, value) ? "cutOff" : "failed";
     this.#finish(run, { kind, value, duration: time.monotonic - began }, now);
-    this.#waiters?.ended(run.order, runsOf(run.job));
+    this.#waiters.ended(run.order, runsOf(run.job));
     this.#host.events.flush();
     run.watch?.end();
   }

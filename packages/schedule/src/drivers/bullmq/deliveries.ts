@@ -97,7 +97,7 @@ export class Deliveries implements DeliveryHost {
 
   admit(delivery: Delivery, job: EngineJob, crashes: number | undefined): Promise<void> | undefined {
     // It stands for the attempt, which is made only once it may start.
-    const run: RunState = { slot: 0, attempt: 1, at: 0, crashes, phase: "ready", activeIndex: -1, isSuperseded: false };
+    const run: RunState = { slot: 0, attempt: 1, at: 0, crashes, phase: "ready", isSuperseded: false };
     if (!this.#crashed.isSuspect(job, run)) return undefined;
     void this.#all.get(delivery)?.served.then(() => {
       for (const next of this.#crashed.release(run)) this.#admitWaiting(next);

@@ -16,7 +16,7 @@ export type HeldEvent = (job: JobState, effects: Effects) => void;
 const ignore = (): void => {};
 
 function createRun(_job: JobState, { slot, serial, isManual, attempt, at, crashes }: PendingRun): RunState {
-  return { slot, serial, isManual, attempt, at, crashes, phase: "queued", activeIndex: -1, isSuperseded: false };
+  return { slot, serial, isManual, attempt, at, crashes, phase: "queued", isSuperseded: false };
 }
 
 /**

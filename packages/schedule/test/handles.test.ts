@@ -40,6 +40,36 @@ test("a frozen job and a frozen run work on", async () => {
   expect([seen, job.status, job.tags]).toEqual([[1, 2], "paused", ["a"]]);
 });
 
+/** Wraps each object that is read through it, as the reactive state of a UI library does. */
+const deepProxy = (target) =>
+  new Proxy(target, {
+    get(object, key, receiver) {
+      const value = Reflect.get(object, key, receiver);
+      return typeof value === "object" && value && !(value instanceof Date) ? deepProxy(value) : value;
+    },
+  });
+
+test.each([
+  ["a proxy", (target) => new Proxy(target, {})],
+  ["a deep proxy", deepProxy],
+])("a job and a run work through %s", async (_, wrap) => {
+  const { s, clock } = setup();
+  const seen = [];
+  const chain = s.every().hour.named("job");
+  const job = wrap(chain.do((run) => seen.push([wrap(run).attempt, wrap(run).job.status])));
+  s.start();
+  await clock.advance("1h");
+  await job.tag("a").runNow();
+  job.pause();
+  expect([seen, job.stats.runs, String(job)]).toEqual([
+    Array(2).fill([1, "running"]),
+    2,
+    'Job "job" (every hour): paused',
+  ]);
+  s.cancelJob(job);
+  expect([job.status, s.getJobs()]).toEqual(["done", []]);
+});
+
 test("a copy of a run has its fields", async () => {
   const { s, clock } = setup();
   let copy;

@@ -4,6 +4,7 @@ import { specOf } from "../dsl/job-spec.js";
 import { copyState } from "../dsl/policies.js";
 import { type Cursor, dueTime, publicTrigger } from "../job/cursor.js";
 import { isKeptAsFailed } from "../job/state.js";
+import type { Command } from "../job/transitions.js";
 import { cannotRead, ScheduleError, show } from "../time/errors.js";
 import { formatInstant } from "../time/format.js";
 import { readRange } from "../time/read/instant.js";
@@ -18,81 +19,80 @@ import { type Action, type JobDriver, JobEntry } from "./driver.js";
 import { backfill } from "./run-between.js";
 import { watchWait } from "./watch-wait.js";
 
-let isHandleIn: (value: object, context: SchedulerContext) => boolean;
-const AGE = Symbol("age");
-const CANCEL = { type: "cancel" } as const;
-
-/** Kept by driver, since a field would make every job larger. */
-const contexts = new WeakMap<JobDriver, SchedulerContext>();
-const contextOf = (job: JobEntry): SchedulerContext => contexts.get(job.driver) as SchedulerContext;
-
-/** A job, brought up to date. */
-function fresh(job: JobEntry): JobEntry {
-  job.driver.refresh?.(job);
-  return job;
-}
+/** The key of what lies behind a handle. It is the same in the ESM and the CommonJS copy. */
+const PARTS: unique symbol = Symbol.for("everydo.job");
 
 function zoneOf({ cursor }: JobEntry, context: SchedulerContext): Zone {
   return cursor.spec.steps.zone ?? cursor.zone ?? context.zone;
 }
 
+/** A handle's job, brought up to date. */
+function read(handle: JobHandle): JobEntry {
+  const { job } = handle[PARTS]();
+  job.driver.refresh?.(job);
+  return job;
+}
+
+function send(handle: JobHandle, change: Command): void {
+  const { context, job } = handle[PARTS]();
+  command(context, job, change);
+}
+
 /** What users hold of a job. It has no state of its own, so nothing that they do to it harms the job. */
 class JobHandle implements Job {
-  // These two are properties of its own, so that `console.table` shows a name and a test's `toEqual` tells jobs apart.
-  readonly [AGE]: number;
   readonly name: string | undefined;
-  readonly #job: JobEntry;
+  // A private field cannot be read through a proxy, and a deep one, such as Vue's `reactive`, would wrap an object.
+  readonly [PARTS]: () => { context: SchedulerContext; job: JobEntry };
 
-  constructor(job: JobEntry) {
+  constructor(context: SchedulerContext, job: JobEntry) {
     this.name = job.name;
-    this[AGE] = job.age;
-    this.#job = job;
+    this[PARTS] = () => ({ context, job });
   }
 
   get tags(): readonly string[] {
-    return fresh(this.#job).tags;
+    return read(this).tags;
   }
 
   get trigger(): Trigger {
-    return publicTrigger(fresh(this.#job).cursor, contextOf(this.#job));
+    return publicTrigger(read(this).cursor, this[PARTS]().context);
   }
 
   get zone(): string {
-    return zoneOf(fresh(this.#job), contextOf(this.#job)).name;
+    return zoneOf(read(this), this[PARTS]().context).name;
   }
 
   get task(): string | undefined {
-    return this.#job.call?.task;
+    return this[PARTS]().job.call?.task;
   }
 
   get payload(): unknown {
-    return copyState(fresh(this.#job).call?.payload);
+    return copyState(read(this).call?.payload);
   }
 
   get status(): Job["status"] {
-    const { phase, runs } = fresh(this.#job);
+    const { phase, runs } = read(this);
     if (phase !== "active") return phase;
     return runs?.running ? "running" : "scheduled";
   }
 
   get nextRun(): Date | null {
-    contextOf(this.#job).now();
-    const { phase, cursor, runs } = fresh(this.#job);
+    this[PARTS]().context.now();
+    const { phase, cursor, runs } = read(this);
     const due = phase === "active" ? (dueTime(cursor) ?? runs?.waiting?.at(0)?.at) : undefined;
     return due === undefined ? null : new Date(due);
   }
 
   get lastRun(): Date | null {
-    const lastRun = fresh(this.#job).history?.lastRun ?? null;
+    const lastRun = read(this).history?.lastRun ?? null;
     return lastRun === null ? null : new Date(lastRun);
   }
 
   get lastError(): unknown {
-    return fresh(this.#job).history?.lastError;
+    return read(this).history?.lastError;
   }
 
   get stats(): JobStats {
-    const { runs = 0, failures = 0, skips = 0, lastDuration = 0, totalDuration = 0 } = fresh(this.#job).history ?? {};
+    const { runs = 0, failures = 0, skips = 0, lastDuration = 0, totalDuration = 0 } = read(this).history ?? {};
     return {
       runs,
       failures,
@@ -103,26 +103,27 @@ class JobHandle implements Job {
   }
 
   get saved(): Promise<void> {
-    return this.#job.driver.saved(this.#job);
+    const { job } = this[PARTS]();
+    return job.driver.saved(job);
   }
 
   tag(...tags: string[]): this {
-    command(contextOf(this.#job), this.#job, { type: "tag", tags: addTags(NO_TAGS, tags) });
+    send(this, { type: "tag", tags: addTags(NO_TAGS, tags) });
     return this;
   }
 
   pause(): void {
-    command(contextOf(this.#job), this.#job, { type: "pause" });
+    send(this, { type: "pause" });
   }
 
   resume(): void {
-    command(contextOf(this.#job), this.#job, { type: "resume" });
+    send(this, { type: "resume" });
   }
 
   cancel(options?: { abort?: boolean }): void {
     const { abort } = readOptions(options, "cancel()", ["abort"]);
-    const job = this.#job;
-    command(contextOf(this.#job), job, CANCEL);
+    const { job } = this[PARTS]();
+    send(this, { type: "cancel" });
     if (!abort || !job.runs) return;
     const reason = new ScheduleError("CANCELLED", `The run was aborted because job ${job.label} was cancelled.`);
     for (const run of [...job.runs.active] as Attempt[])
@@ -130,27 +131,28 @@ class JobHandle implements Job {
   }
 
   requeue(): void {
-    const job = fresh(this.#job);
-    if (!isKeptAsFailed(job, contextOf(this.#job).now())) {
+    const job = read(this);
+    if (!isKeptAsFailed(job, this[PARTS]().context.now())) {
       const cause =
         job.phase === "done" ? "it is not kept as failed; register a new one" : "it has not failed for good";
       throw new ScheduleError("INVALID_ARGUMENT", `Cannot requeue job ${job.label}: ${cause}.`);
     }
-    command(contextOf(this.#job), job, { type: "requeue" });
+    send(this, { type: "requeue" });
   }
 
   idle(): Promise<void> {
-    const { clock, executor } = contextOf(this.#job);
-    return watchWait(clock, executor.idleOf(this.#job.runs));
+    const { context, job } = this[PARTS]();
+    return watchWait(context.clock, context.executor.idleOf(job.runs));
   }
 
   runNow(): Promise<boolean> {
-    return watchWait(contextOf(this.#job).clock, runNow(contextOf(this.#job), this.#job));
+    const { context, job } = this[PARTS]();
+    return watchWait(context.clock, runNow(context, job));
   }
 
   runBetween(from: When, to: When): Promise<number> {
-    const context = contextOf(this.#job);
-    const job = fresh(this.#job);
+    const { context } = this[PARTS]();
+    const job = read(this);
     return watchWait(context.clock, backfill(context, [job], readRange(from, to, zoneOf(job, context))));
   }
 
@@ -159,14 +161,14 @@ class JobHandle implements Job {
     if (!spec)
       throw cannotRead("INVALID_ARGUMENT", "a chain", chain, "pass one such as every(5).minutes, without .do()");
     // An end in another process that this one has yet to hear of is no fault of the caller.
-    const wasLive = this.#job.phase !== "done";
-    const job = fresh(this.#job);
+    const wasLive = this[PARTS]().job.phase !== "done";
+    const job = read(this);
     const refuse = (cause: string) =>
       new ScheduleError("INVALID_CHAIN", `Cannot reschedule job ${job.label}: ${cause}.`);
     const { name = job.name } = spec.policy;
     if (job.phase === "done" && !wasLive) throw refuse("it is done; register a new one with .do()");
     if (name !== job.name) throw refuse(`a job keeps its name; leave out .named(${show(name)})`);
-    command(contextOf(this.#job), job, { type: "reschedule", spec });
+    send(this, { type: "reschedule", spec });
     return this;
   }
 
@@ -174,30 +176,30 @@ class JobHandle implements Job {
     event: Event,
     listener: (payload: SchedulerEvents[Event]) => unknown,
   ): () => void {
-    const unsubscribe = contextOf(this.#job).events.on(this.#job, event, listener);
-    this.#job.driver.retain?.(this.#job);
+    const { context, job } = this[PARTS]();
+    const unsubscribe = context.events.on(job, event, listener);
+    job.driver.retain?.(job);
     return unsubscribe;
   }
 
   toString(): string {
-    const { nextRun } = this;
-    return `Job ${this.#job.label}: ${this.status}${nextRun ? `, next run ${formatInstant(nextRun.getTime())}` : ""}`;
+    const { status, nextRun } = this;
+    return `Job ${read(this).label}: ${status}${nextRun ? `, next run ${formatInstant(nextRun.getTime())}` : ""}`;
   }
 
   toJSON(): ReturnType<Job["toJSON"]> {
     const { tags, status, nextRun, lastRun } = this;
-    return { name: this.#job.name, tags, schedule: String(this.#job.cursor.spec), status, nextRun, lastRun };
+    return { name: this.name, tags, schedule: String(read(this).cursor.spec), status, nextRun, lastRun };
   }
 
   static {
     Object.assign(JobHandle.prototype, { [Symbol.for("nodejs.util.inspect.custom")]: JobHandle.prototype.toString });
-    isHandleIn = (value, context) => #job in value && contextOf(value.#job) === context;
   }
 }
 
 /** Whether a job is one of a scheduler's. */
 export function belongsTo(job: Job, context: SchedulerContext): boolean {
-  return isHandleIn(job, context);
+  return (job as Partial<JobHandle>)[PARTS]?.().context === context;
 }
 
 /** Makes a job with its handle. It is in no list yet. */
@@ -209,7 +211,6 @@ export function createJob<Data>(
   data: Data,
 ): JobEntry<Data> {
   const job = new JobEntry(cursor, action, ++context.jobCount, driver, data);
-  if (!contexts.has(driver)) contexts.set(driver, context);
-  job.handle = new JobHandle(job);
+  job.handle = new JobHandle(context, job);
   return job;
 }

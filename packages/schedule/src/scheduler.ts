@@ -9,6 +9,7 @@ import { findJobs } from "./runtime/find.js";
 import { assertNotGenerator, defineTask, register } from "./runtime/register.js";
 import type { Truthy, WaitOptions } from "./runtime/wait-until.js";
 import { internalsFor, readClock, type SchedulerOptions } from "./scheduler-options.js";
+import { brand } from "./time/brand.js";
 import type { Clock } from "./time/clock.js";
 import { ScheduleError } from "./time/errors.js";
 import type { Duration } from "./time/read/duration.js";
@@ -16,8 +17,21 @@ import type { When } from "./time/read/moment.js";
 import type { CronFields } from "./triggers/cron/named-fields.js";
 import type { Trigger } from "./triggers/trigger.js";
 
+// These keys are the same in each copy of the package.
+const REGISTER = Symbol.for("everydo.register");
+const CLASSES = Symbol.for("everydo.schedulerClasses");
+
 /** Registers what a chain says, whichever scheduler the chain was started from. */
-export let registerSpec: (scheduler: Scheduler, spec: JobSpec, work: Work) => Job;
+export function registerSpec(scheduler: Scheduler, spec: JobSpec, work: Work): Job {
+  return (scheduler as unknown as { [REGISTER](spec: JobSpec, work: Work): Job })[REGISTER](spec, work);
+}
+
+/** The `Scheduler` of each copy of the package that has loaded. */
+export function schedulerClasses(): Set<typeof Scheduler> {
+  const shared = globalThis as { [CLASSES]?: Set<typeof Scheduler> };
+  shared[CLASSES] ??= new Set();
+  return shared[CLASSES];
+}
 
 /** What `await using` calls. The class defines it below, under a name that runtimes without the symbol also get. */
 export interface Scheduler extends AsyncDisposable {}
@@ -213,8 +227,12 @@ export class Scheduler {
   }
 
   static {
-    registerSpec = (scheduler, spec, work) => register(scheduler.#internals.context, spec, work, []);
+    brand(Scheduler, "Scheduler");
+    schedulerClasses().add(Scheduler);
     Object.assign(Scheduler.prototype, {
+      [REGISTER](this: Scheduler, spec: JobSpec, work: Work) {
+        return register(this.#internals.context, spec, work, []);
+      },
       async [Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose")](this: Scheduler) {
         await this.stop();
       },

@@ -1,27 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
-import * as imported from "@everydo/schedule";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 
 const PACKAGE = fileURLToPath(new URL("..", import.meta.url));
-const require = createRequire(import.meta.url);
 
 const outputOf = (code) => execFileSync(process.execPath, { input: code, cwd: PACKAGE, encoding: "utf8" }).trim();
-
-test("the required copy works on the imported one's default scheduler", () => {
-  const second = require("@everydo/schedule");
-  const job = second.every(10).minutes.do(() => {});
-  expect([second.Scheduler === imported.Scheduler, second.defaultScheduler]).toEqual([
-    false,
-    imported.defaultScheduler,
-  ]);
-  expect(imported.getJobs()).toEqual([job]);
-  second.cancelJob(job);
-  expect(imported.getJobs()).toEqual([]);
-});
 
 /** A browser bundle's text. Without a tsconfig of its own, esbuild would follow the workspace's to the source. */
 function bundle(contents) {

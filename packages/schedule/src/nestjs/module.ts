@@ -1,7 +1,7 @@
 import { type ConfigurableModuleAsyncOptions, ConfigurableModuleBuilder, type DynamicModule } from "@nestjs/common";
 import { DiscoveryModule, DiscoveryService, ModulesContainer } from "@nestjs/core";
 import { assertInstalledVersion, type Peer } from "../peer.js";
-import { Scheduler } from "../scheduler.js";
+import { Scheduler, schedulerClasses } from "../scheduler.js";
 import { cannotRead, ScheduleError } from "../time/errors.js";
 import { SchedulerLifecycle } from "./lifecycle.js";
 import { logToNest } from "./log.js";
@@ -56,8 +56,14 @@ function withScheduler({ imports = [], providers = [] }: DynamicModule): Dynamic
     module: SchedulerModule,
     global: true,
     imports: [DiscoveryModule, ...imports],
-    providers: [...providers, scheduler, lifecycle],
-    exports: [Scheduler],
+    // A provider may name the class of another copy, which may load after this call. Nest reads these as the app starts.
+    get providers() {
+      const others = [...schedulerClasses()].filter((other) => other !== Scheduler);
+      return [...providers, scheduler, lifecycle, ...others.map((provide) => ({ provide, useExisting: Scheduler }))];
+    },
+    get exports() {
+      return [...schedulerClasses()];
+    },
   };
 }
 

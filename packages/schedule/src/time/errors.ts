@@ -1,3 +1,5 @@
+import { brand } from "./brand.js";
+
 /** The stable codes of a {@link ScheduleError}. */
 export type ScheduleErrorCode =
   | "INVALID_TIME"
@@ -21,8 +23,6 @@ export type ScheduleErrorCode =
   | "NOT_STORABLE"
   | "STORE_FAILED";
 
-const BRAND = Symbol.for("everydo.ScheduleError");
-
 /** Every error that everydo raises. The message names the value, the cause and the valid form. */
 export class ScheduleError extends Error {
   override readonly name = "ScheduleError";
@@ -35,14 +35,7 @@ export class ScheduleError extends Error {
   }
 
   static {
-    // Each bundle that holds the package has its own copy of this class.
-    Object.defineProperty(ScheduleError.prototype, BRAND, { value: true });
-    Object.defineProperty(ScheduleError, Symbol.hasInstance, {
-      value(this: { prototype: object }, value: unknown) {
-        if (this !== ScheduleError) return Object.prototype.isPrototypeOf.call(this.prototype, Object(value));
-        return BRAND in Object(value);
-      },
-    });
+    brand(ScheduleError, "ScheduleError");
   }
 }
 

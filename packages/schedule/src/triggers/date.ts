@@ -1,3 +1,4 @@
+import { brand } from "../time/brand.js";
 import { cannotRead } from "../time/errors.js";
 import { formatInstant } from "../time/format.js";
 import type { Trigger } from "./trigger.js";
@@ -21,5 +22,9 @@ export class DateTrigger implements Trigger {
   /** The schedule in the text form. */
   toString(): string {
     return `once ${formatInstant(this.#instant)}`;
+  }
+
+  static {
+    brand(DateTrigger, "DateTrigger");
   }
 }

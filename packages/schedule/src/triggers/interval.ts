@@ -1,3 +1,4 @@
+import { brand } from "../time/brand.js";
 import { cannotRead } from "../time/errors.js";
 import { formatDuration, formatInstant } from "../time/format.js";
 import { LAST_INSTANT } from "../time/units.js";
@@ -39,5 +40,9 @@ export class IntervalTrigger implements Trigger {
 
   #runAt(count: number): number {
     return this.#start + Math.round(count * this.#period);
+  }
+
+  static {
+    brand(IntervalTrigger, "IntervalTrigger");
   }
 }

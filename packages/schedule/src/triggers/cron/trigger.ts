@@ -1,3 +1,4 @@
+import { brand } from "../../time/brand.js";
 import { readZone } from "../../time/read/zone.js";
 import type { Zone } from "../../time/zone.js";
 import { nextOnCalendar } from "../calendar.js";
@@ -58,5 +59,9 @@ export class CronTrigger implements Trigger {
   /** The schedule in the text form. */
   toString(): string {
     return `${this.#pattern.text} in ${this.#zone.name}`;
+  }
+
+  static {
+    brand(CronTrigger, "CronTrigger");
   }
 }

@@ -3,14 +3,9 @@ import { beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { available } from "../support/available";
 import { namesIn } from "../support/replicas";
 import { fail, refusal } from "../support/setup";
-import { BACKENDS, onTestClock, TICK } from "../support/worlds";
+import { TICK, WORLDS } from "../support/worlds";
 
 // Jobs made at run time behave the same in memory, where one scheduler plays every process, and on each backend.
-
-const WORLDS = {
-  memory: () => () => onTestClock(() => undefined),
-  ...BACKENDS,
-};
 
 for (const [kind, prepare] of Object.entries(WORLDS)) {
   describe.skipIf(available[kind] === false)(kind, () => {

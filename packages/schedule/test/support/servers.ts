@@ -38,7 +38,7 @@ const KINDS = {
     });
     return {
       url: `postgres://everydo@127.0.0.1:${port}/postgres`,
-      command: ["postgres", "-D", folder, "-h", "127.0.0.1", "-p", port, "-k", folder, "-F"],
+      command: ["postgres", "-D", folder, "-h", "127.0.0.1", "-p", port, "-k", folder, "-F", "-N", 200],
       user,
     };
   },

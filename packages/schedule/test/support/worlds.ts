@@ -9,7 +9,7 @@ import { useServer } from "./servers";
 /** A period that is long enough for a real server. */
 export const TICK = 200;
 
-export function onTestClock(openStore) {
+function onTestClock(openStore) {
   const clock = new TestClock("2027-03-10");
   const until = async (check) => {
     for (let ticks = 0; ticks < 100; ticks++) {
@@ -22,6 +22,7 @@ export function onTestClock(openStore) {
     return check();
   };
   return {
+    clock,
     options: () => ({ clock, store: openStore() }),
     now: () => clock.now(),
     pass: (time) => clock.advance(time),
@@ -50,6 +51,7 @@ const onServer = (kind) => () => {
     const queue = crypto.randomUUID();
     const pass = (time) => new Promise((resolve) => setTimeout(resolve, time));
     return {
+      server: { url: server.url, queue },
       options: () => ({ engine: bullmq({ queue, connection: server.url }) }),
       now: Date.now,
       pass,
@@ -66,8 +68,11 @@ export const BACKENDS = {
   },
   SQLite: () => () => {
     const file = scratchFile();
-    return onTestClock(() => sqliteStore(file));
+    return { ...onTestClock(() => sqliteStore(file)), file };
   },
   Redis: onServer("Redis"),
   PostgreSQL: onServer("PostgreSQL"),
 };
+
+/** The same with memory, where one scheduler has to play every process. */
+export const WORLDS = { memory: () => () => onTestClock(() => undefined), ...BACKENDS };

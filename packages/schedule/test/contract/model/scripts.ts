@@ -128,10 +128,15 @@ export const scripts = fc
   )
   .map(([options, jobs, start, rest]) => ({ ...options, commands: [...jobs, ...(start ? [start] : []), ...rest] }));
 
-/** Checks a property. To search further, set MODEL_SEED, MODEL_SCALE (times as many scripts) and MODEL_LENGTH. */
-export async function forAll(arbitrary, count, check) {
+/** How scripts are drawn. To search further, set MODEL_SEED, MODEL_SCALE (times as many scripts) and MODEL_LENGTH. */
+export function sampling(count) {
   const { MODEL_SEED = 1, MODEL_SCALE = 1 } = process.env;
-  const options = { seed: Number(MODEL_SEED), unbiased: true, numRuns: Math.ceil(count * Number(MODEL_SCALE)) };
+  return { seed: Number(MODEL_SEED), unbiased: true, numRuns: Math.ceil(count * Number(MODEL_SCALE)) };
+}
+
+/** Checks a property. */
+export async function forAll(arbitrary, count, check) {
+  const options = sampling(count);
   const { failed, counterexample, errorInstance } = await fc.check(fc.asyncProperty(arbitrary, check), options);
   if (failed)
     throw new Error(`${errorInstance.message}\n${JSON.stringify(counterexample[0]).replaceAll('"', "")}`, {

@@ -1,0 +1,146 @@
+import { deepEqual, ok } from "node:assert";
+import { TIMINGS } from "./plans";
+
+/** The name of the job that the workers declare. The others are enqueued. */
+export const DECLARED = "a";
+
+const newRun = (fields) => ({ attempt: 1, isDue: true, ...fields });
+
+/** One job, by the manual. `runs` are those that it owes, of which only the first can be under way. */
+class Job {
+  runs = [];
+  isPaused = false;
+  stats = { runs: 0, failures: 0 };
+  /** The run with which it has failed for good. */
+  failed = undefined;
+
+  get running() {
+    return this.runs.find((run) => run.worker !== undefined);
+  }
+
+  get waiting() {
+    return this.runs.filter((run) => run !== this.running);
+  }
+
+  get isLive() {
+    return this.hasLater || this.runs.length > 0;
+  }
+
+  get isReady() {
+    const [run] = this.runs;
+    return !this.running && run?.isDue && !this.isPaused;
+  }
+
+  /** The schedule counts from now. */
+  schedule(timing) {
+    const { isDue, hasLater = false, isOneOff } = TIMINGS[timing];
+    Object.assign(this, { timing, hasLater, failed: undefined });
+    if (isDue && (isOneOff || !this.isPaused)) this.runs.push(newRun());
+  }
+
+  /** Waiting runs are dropped, unless they are all that the job has left. */
+  pause() {
+    this.isPaused = true;
+    this.runs = this.runs.filter((run) => run === this.running || !this.hasLater);
+  }
+
+  requeue() {
+    this.runs.push(newRun({ id: this.failed.id }));
+    Object.assign(this, { failed: undefined, isPaused: false });
+  }
+
+  /** Ends the attempt under way. */
+  finish(outcome) {
+    const { worker, ...run } = this.runs.shift();
+    this.stats.runs++;
+    if (outcome === "CancelJob") Object.assign(this, { hasLater: false, runs: [] });
+    if (outcome === "succeeds" || outcome === "CancelJob") return;
+    this.stats.failures++;
+    if (this.isCancelled) return;
+    const { count = 0, isLater } = this.policy.retry ?? {};
+    const outlastsPause = !this.hasLater;
+    const mayRetry = run.attempt <= count && (!this.isPaused || outlastsPause);
+    if (mayRetry) this.runs.unshift({ ...run, attempt: run.attempt + 1, isDue: !isLater });
+    else if (outcome === "is cut off") this.runs.unshift(run);
+    else if (TIMINGS[this.timing].isOneOff && !this.isLive) this.failed = run;
+  }
+
+  /** What `findJob` shows in any process. */
+  get view() {
+    if (!this.isLive && !this.failed) return undefined;
+    const { payload, stats } = this;
+    const status = !this.isLive ? "done" : this.isPaused ? "paused" : "scheduled";
+    return { status, payload, stats };
+  }
+}
+
+/**
+ * What the jobs of a script should do. It leaves open which ready job takes a free place, and in which worker.
+ * So it is told of each start, and says whether that was allowed.
+ */
+export class Model {
+  jobs = new Map();
+  /** The jobs that were cancelled in the middle of a run, until that ends. */
+  cancelled = new Map();
+  /** The numbers of the workers that are up. */
+  workers = new Set();
+  /** The `success` and `error` events so far. */
+  outcomes = [];
+
+  constructor({ concurrency = Infinity, code }) {
+    Object.assign(this, { concurrency, code });
+  }
+
+  live = (name) => (this.jobs.get(name)?.isLive ? this.jobs.get(name) : undefined);
+  found = (name) => this.live(name) ?? (this.jobs.get(name)?.failed && this.jobs.get(name));
+  running = (name) => (this.cancelled.get(name) ?? this.jobs.get(name))?.running;
+
+  runningIn(worker) {
+    return [...this.jobs, ...this.cancelled].filter(([, job]) => job.running?.worker === worker).map(([name]) => name);
+  }
+
+  hasRoom = (worker) => this.workers.has(worker) && this.runningIn(worker).length < this.concurrency;
+
+  /** The jobs that should be starting. */
+  get overdue() {
+    if (![...this.workers].some(this.hasRoom)) return [];
+    return [...this.jobs].filter(([, job]) => job.isReady).map(([name]) => name);
+  }
+
+  /** A live job keeps its history, and with the same timing also its schedule. */
+  register(name, { timing, policy }, payload) {
+    const job = this.live(name) ?? new Job();
+    Object.assign(job, { policy, payload });
+    if (job.timing !== timing) {
+      job.runs = [];
+      job.schedule(timing);
+    }
+    this.jobs.set(name, job);
+  }
+
+  cancel(name) {
+    const job = this.jobs.get(name);
+    this.jobs.delete(name);
+    if (job.running) this.cancelled.set(name, Object.assign(job, { isCancelled: true, runs: [job.running] }));
+  }
+
+  start({ name, worker, id, attempt, payload, count }) {
+    const job = this.jobs.get(name);
+    ok(job?.isReady, `${name} started, and had no run to start`);
+    ok(this.hasRoom(worker), `${name} started in a worker that had no room`);
+    const [run] = job.runs;
+    deepEqual(
+      { id, attempt, payload, count },
+      { id: run.id ?? id, attempt: run.attempt, payload: job.payload, count: job.stats.runs + 1 },
+    );
+    Object.assign(run, { id, worker });
+  }
+
+  finish(name, outcome) {
+    const job = this.cancelled.get(name) ?? this.jobs.get(name);
+    job.finish(outcome);
+    this.cancelled.delete(name);
+    const hasSucceeded = outcome === "succeeds" || outcome === "CancelJob";
+    this.outcomes.push(`${name} ${hasSucceeded ? "success" : "error"}`);
+  }
+}

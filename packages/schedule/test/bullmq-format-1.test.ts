@@ -8,7 +8,7 @@ import { eventually } from "./support/processes";
 import { namesIn, replicaOn } from "./support/replicas";
 import { useServer } from "./support/servers";
 
-// The fixtures hold what release 0.1.0 stored on 10 January 2024: Redis commands, and PostgreSQL tables with a row.
+// The fixtures hold what the first release stored on 10 January 2024: Redis commands, and PostgreSQL tables with a row.
 // It had declared the jobs below. Then it paused, cancelled and rescheduled (to 7 hours) the ones so named, and
 // made three reminders. "declared" and "finished" had run once, and "retrying" had failed once.
 

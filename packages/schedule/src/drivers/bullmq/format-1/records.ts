@@ -6,7 +6,7 @@ import { cancel, control, crash } from "../edits.js";
 import { type EngineRecord, FORMAT } from "../record.js";
 import type { OldRows } from "../server/table.js";
 
-// Release 0.1.0 kept two BullMQ jobs for each job: its definition, in a queue that no worker read, and its progress,
+// Format 1 kept two BullMQ jobs for each job: its definition, in a queue that no worker read, and its progress,
 // which BullMQ delivered. The data of each is `{ record }`, with JSON text in it.
 
 /** What a job is to do. */

@@ -15,21 +15,22 @@ const shared = {
   deps: { neverBundle: [/^@everydo\//] },
 };
 
-/** The source's CommonJS files are copied as they are. `pathOf` gives the way to one from the code that imports it. */
-const keepCommonJsApart = (pathOf) => ({
+/** The source's CommonJS files are copied as they are, since an app's bundler must see their `require` calls. */
+const keepCommonJsApart = {
   name: "keep the CommonJS files apart",
   resolveId: {
     order: "pre",
-    handler: (id) => (/^\..*\.cjs$/.test(id) ? { id: pathOf(id), external: true } : null),
+    filter: { id: /^\..*\.cjs$/ },
+    handler: (id) => ({ id: `./${basename(id)}`, external: true }),
   },
-});
+};
 
 export default defineConfig([
   {
     ...shared,
     cwd: "packages/schedule",
     copy: "src/**/*.cjs",
-    plugins: [keepCommonJsApart((id) => `./${basename(id)}`)],
+    plugins: [keepCommonJsApart],
     entry: {
       index: "src/index.ts",
       workers: "src/workers.ts",

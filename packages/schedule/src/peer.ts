@@ -97,7 +97,7 @@ export function assertInstalled(peer: Peer): void {
  */
 export function peerLoader<Module>(
   peer: Peer,
-  requireLiteral: Require,
+  requireLiteral: Require | undefined,
   check?: (module: Module) => void,
 ): () => Module {
   const loadWith = (require: Require): Module => {
@@ -106,10 +106,11 @@ export function peerLoader<Module>(
     return module;
   };
   const load = (): Module => {
-    const manifest = manifestOf(peer, requireLiteral);
+    const first = requireLiteral ?? requireFromDisk();
+    const manifest = manifestOf(peer, first);
     assertVersion(peer, manifest);
     try {
-      return loadWith(requireLiteral);
+      return loadWith(first);
     } catch (cause) {
       if (manifest && !manifestOf(peer, requireFromDisk())) {
         const advice = `where the bundle runs, run npm install ${peer.install}`;

@@ -1,5 +1,5 @@
 // A bundler follows only a `require` of literal text, and lets the package be missing only inside a `try`.
-exports.requireLiteral = (id) => {
+function requireLiteral(id) {
   try {
     if (id === "bullmq") return require("bullmq");
     if (id === "bullmq/package.json") return require("bullmq/package.json");
@@ -9,4 +9,7 @@ exports.requireLiteral = (id) => {
     // biome-ignore lint/complexity/noUselessCatch: the `try` is for bundlers.
     throw error;
   }
-};
+}
+
+// Vite's dev server evaluates this file as ESM. It then exports nothing, and the peers load from the disk.
+if (typeof exports === "object") exports.requireLiteral = requireLiteral;

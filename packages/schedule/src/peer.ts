@@ -25,28 +25,38 @@ interface Manifest {
 }
 
 /**
- * The file that this code runs from. A CommonJS bundle has no `import.meta`, and webpack writes into it the place of
- * the build, which may be gone. The main script is then the best guess.
+ * Where this code may be running from. A bundle lacks one of the first two, and webpack writes into `import.meta.url`
+ * the place of the build, which may be gone. The main script is then the best guess.
  */
-function ownFile(): string {
-  const places = [typeof __filename === "string" ? __filename : undefined, import.meta.url, process.argv[1]];
-  return places.find(isOnDisk) ?? import.meta.url ?? __filename;
+const PLACES = [() => __filename, () => fileURLToPath(import.meta.url), mainScript];
+
+/** `process.argv` has it as it was typed, which may be a link or a folder, or lack its extension. */
+function mainScript(): string {
+  const typed = process.argv[1] ?? "";
+  return requireFrom(typed).resolve(typed);
 }
 
-function isOnDisk(place: string | undefined = ""): boolean {
-  try {
-    const path = place.startsWith("file:") ? fileURLToPath(place) : place;
-    return isAbsolute(path) && existsSync(path);
-  } catch {
-    // The URL is from a build on another operating system.
-    return false;
+function ownFile(): string {
+  for (const place of PLACES) {
+    // A `typeof __filename` would not do: webpack turns it into "string", also in an ESM bundle.
+    try {
+      const path = place();
+      if (isAbsolute(path) && existsSync(path)) return path;
+    } catch {
+      // The next place may exist.
+    }
   }
+  return import.meta.url ?? __filename;
+}
+
+function requireFrom(file: string): NodeJS.Require {
+  // Bundlers replace a `createRequire` that they can see.
+  return Reflect.get(Module, "createRequire")(file);
 }
 
 /** Node's own `require`, from where this code lies. */
 function requireFromDisk(): NodeJS.Require {
-  // Bundlers replace a `createRequire` that they can see.
-  return Reflect.get(Module, "createRequire")(ownFile());
+  return requireFrom(ownFile());
 }
 
 function needs({ entry, name }: Peer, rest: string, options?: { cause: unknown }): ScheduleError {

@@ -3,13 +3,16 @@ import { bullmq } from "@everydo/schedule/bullmq";
 import { expect, onTestFinished } from "vitest";
 import { eventually, launch } from "./processes";
 
-/** A scheduler with an engine, on a queue of its own unless one is given. It stops when the test ends. */
-export function replicaOn(connection, options = {}) {
+/**
+ * A scheduler with an engine, on a queue of its own unless one is given. It stops when the test ends, for
+ * which a concurrent test passes its own `onFinished`.
+ */
+export function replicaOn(connection, { onFinished = onTestFinished, ...options } = {}) {
   const engine = bullmq({ queue: crypto.randomUUID(), connection, ...options });
   const scheduler = new Scheduler({ engine, zone: "UTC" });
   const warnings = [];
   scheduler.on("warning", (warning) => warnings.push(warning));
-  onTestFinished(() => scheduler.stop());
+  onFinished(() => scheduler.stop());
   return { scheduler, warnings };
 }
 

@@ -8,6 +8,7 @@ import { Health } from "./health.js";
 import { ignore, queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
 import type { Settings } from "./settings.js";
 import type { Table } from "./table.js";
+import { deadlineOf, Interrupted } from "./watchdog.js";
 import { createWorker, type Fetch, lockDurationOf, type SteadyWorker, type Work } from "./worker.js";
 
 /** The most requests under way, beside the urgent ones. A burst of changes must not hold up the renewal of locks. */
@@ -38,12 +39,16 @@ export class Connection {
   /** `onOutage` is called once for each outage. */
   constructor(settings: Settings, onOutage: (cause: string) => void) {
     this.settings = settings;
-    this.#server = settings.openServer((work) => this.whileOpen(work));
+    this.#server = settings.openServer({
+      deadline: deadlineOf(settings.lockDuration),
+      isWaiting: () => this.#health.isWaiting,
+      whileOpen: (work) => this.whileOpen(work),
+    });
     this.#health = new Health({
       // A client's own error may hold the password, in its message or in the command that it carries.
       report: (error) => onOutage(settings.hideSecrets(causeOf(error))),
       probe: () => this.#connect().then(() => this.#queue?.getBackend().setQueueMeta({ "everydo.probe": 1 })),
-      reconnect: () => this.#server.reconnect(),
+      links: () => this.#server.links(),
       lockDuration: settings.lockDuration,
     });
     setMaxListeners(0, this.#closing.signal);
@@ -108,7 +113,7 @@ export class Connection {
       });
     await this.ask(async (table) => {
       if (this.#isWorkOver || this.#worker || this.isClosed) return;
-      const worker = createWorker(this.settings, this.#server, table, work, fetch);
+      const worker = createWorker(this.settings, this.#server, table, work, fetch, this.#health.watchdog);
       this.#worker = worker;
       worker.on("error", this.reportFailure).on("lockRenewalFailed", (ids) => {
         if (!this.#health.hadOutage) for (const id of ids) work.onLostLock(id);
@@ -154,7 +159,7 @@ export class Connection {
 
   /** Notes that something has failed. That gives a warning if it begins an outage. */
   readonly reportFailure = (error: unknown): void => {
-    if (this.isClosed || messageOf(error).startsWith("could not renew lock")) return;
+    if (this.isClosed || error instanceof Interrupted || messageOf(error).startsWith("could not renew lock")) return;
     this.#health.fault(error);
     // After a failover the old primary stays up as a replica, and keeps its connections.
     if (/READONLY|in a read-only transaction/.test(messageOf(error))) this.#server.reconnect();

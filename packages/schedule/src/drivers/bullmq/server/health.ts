@@ -1,8 +1,6 @@
 import { SECOND } from "../../../time/units.js";
+import { type Link, LONGEST_SILENCE, Watchdog } from "./watchdog.js";
 
-/** Silence is counted in ticks, so that a blocked event loop is not taken for a silent server. */
-const TICK = SECOND / 2;
-const LONGEST_SILENCE = 5 * SECOND;
 /** Longer than the wait between two tries, so that a request that keeps failing keeps its outage open. */
 const CALM = 1.5 * SECOND;
 
@@ -12,16 +10,17 @@ export interface HealthOptions {
   report(error: unknown): void;
   /** Writes to the server. A read proves nothing, since a full or demoted server still answers those. */
   probe(): Promise<unknown>;
-  reconnect(): void;
-  /** How long a lock outlasts a silence. Until then an answer may still be of use, so the connections are left alone. */
+  links(): Iterable<Link>;
   readonly lockDuration: number;
 }
 
 /** Tells when an outage begins and ends. It sends nothing to a server that is well. */
 export class Health {
+  readonly watchdog: Watchdog;
   readonly #options: HealthOptions;
-  readonly #timer = setInterval(() => this.#tick(), TICK).unref();
+  readonly #timer: NodeJS.Timeout;
   #waiting = 0;
+  /** How long no request has been answered. They may be waiting for a connection, where the watchdog sees nothing. */
   #silence = 0;
   #sinceFault = Infinity;
   #sinceOutage = Infinity;
@@ -29,11 +28,18 @@ export class Health {
 
   constructor(options: HealthOptions) {
     this.#options = options;
+    this.watchdog = new Watchdog(options.lockDuration);
+    this.#timer = setInterval(() => this.#tick(), this.watchdog.period).unref();
   }
 
   /** Whether an outage can explain a lock that has lapsed. */
   get hadOutage(): boolean {
     return this.#sinceOutage <= this.#options.lockDuration;
+  }
+
+  /** Whether any request is under way. */
+  get isWaiting(): boolean {
+    return this.#waiting > 0;
   }
 
   get #isFailing(): boolean {
@@ -52,7 +58,9 @@ export class Health {
     const isNew = !this.#isFailing;
     this.#sinceFault = 0;
     this.#sinceOutage = 0;
-    if (isNew) this.#options.report(error);
+    if (!isNew) return;
+    this.watchdog.noteOutage();
+    this.#options.report(error);
   }
 
   close(): void {
@@ -65,14 +73,12 @@ export class Health {
   };
 
   #tick(): void {
-    this.#sinceFault += TICK;
-    if (!this.#isFailing) this.#sinceOutage += TICK;
-    if (this.#waiting > 0) this.#silence += TICK;
-    if (this.#silence >= LONGEST_SILENCE) this.fault(new Error(`no answer for ${LONGEST_SILENCE / SECOND} seconds`));
-    if (this.#silence >= Math.max(this.#options.lockDuration, 2 * LONGEST_SILENCE)) {
-      this.#silence = 0;
-      this.#options.reconnect();
-    }
+    const { period } = this.watchdog;
+    this.#sinceFault += period;
+    if (!this.#isFailing) this.#sinceOutage += period;
+    if (this.isWaiting) this.#silence += period;
+    if (this.watchdog.tick(this.#options.links()) || this.#silence >= LONGEST_SILENCE)
+      this.fault(new Error(`no answer for ${LONGEST_SILENCE / SECOND} seconds`));
     if (this.#isFailing && this.#sinceFault >= CALM && !this.#isProbing) void this.#probe();
   }
 
@@ -80,7 +86,7 @@ export class Health {
     this.#isProbing = true;
     try {
       await this.watch(this.#options.probe());
-      if (this.#sinceFault >= CALM) this.#sinceOutage = TICK;
+      if (this.#sinceFault >= CALM) this.#sinceOutage = this.watchdog.period;
     } catch (error) {
       this.fault(error);
     } finally {

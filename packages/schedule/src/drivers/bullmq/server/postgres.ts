@@ -1,8 +1,8 @@
-import type { EventEmitter } from "node:events";
-import type { Socket } from "node:net";
-import type { BackendFactory, ConnectionOptions, PgPool, PgPoolConfig, PostgresPoolConfig } from "bullmq";
-import { SECOND } from "../../../time/units.js";
+import type { BackendFactory, ConnectionOptions, PgPoolConfig, PostgresPoolConfig } from "bullmq";
 import { loadPg } from "./peers.js";
+import type { Pool, Statement } from "./pg-client.js";
+import { PostgresClients } from "./postgres-clients.js";
+import { type Schema, schemaPreparer } from "./postgres-schema.js";
 import { PostgresTable, type Query } from "./postgres-table.js";
 import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";
 import {
@@ -14,31 +14,13 @@ import {
   queueNamesOf,
   refuseBackend,
   type Server,
-  type WhileOpen,
+  type ServerHost,
 } from "./server.js";
 
 // Left to itself, BullMQ opens a pool for each queue and worker, and migrates with each. Here they share one pool.
 
 /** With the two connections that listen, for due jobs and for notices, that makes 5. */
 const POOL_SIZE = 3;
-const KEEP_ALIVE = { keepAlive: true, keepAliveInitialDelayMillis: 10 * SECOND };
-
-/** The part of pg's client that is used here. */
-interface PgClient extends EventEmitter {
-  readonly connection?: EventEmitter & { readonly stream?: Socket };
-  connect(): Promise<void>;
-  query(text: string): Promise<unknown>;
-  end(): Promise<void>;
-}
-
-type ClientClass = new (config: PgPoolConfig) => PgClient;
-type Pool = PgPool & Pick<EventEmitter, "listeners"> & { readonly Client?: ClientClass };
-
-interface Schema {
-  readonly name: string;
-  readonly migrate: boolean;
-  readonly skipVersionCheck?: boolean | undefined;
-}
 
 /** The user's pool or the options for one, and the schema that it leads to. */
 interface Database {
@@ -53,7 +35,7 @@ export function postgresServer(address: Address): OpenServer {
   const { library, connection } = address;
   const options = typeof connection === "string" ? { connectionString: connection } : connection;
   const database = isPlain(options) ? readConfig(library, options as PgPoolConfig) : readPool(library, options as Pool);
-  return (whileOpen) => open(address, database, whileOpen);
+  return (host) => open(address, database, host);
 }
 
 function readPool(library: Library, pool: Pool): Database {
@@ -92,34 +74,19 @@ function takeOptions(url = ""): { rest: string; options: string | undefined } {
   return { rest: url.slice(0, start) + others.join("&"), options: new URLSearchParams(query).getAll("options").at(-1) };
 }
 
-function open({ library, queue, prefix, backend }: Address, database: Database, whileOpen: WhileOpen): Server {
-  const pg = loadPg();
-  const config: PgPoolConfig = { ...KEEP_ALIVE, ...database.config };
-  const clients = new Set<PgClient>();
-  const Client = tracked((database.pool?.Client ?? config.Client ?? pg.Client) as ClientClass, clients);
-  const pool: Pool = database.pool ?? new pg.Pool({ ...config, Client });
-  // The pool replaces an idle connection that drops, but ends the process if nobody listens.
-  if (!pool.listeners("error").includes(ignore)) pool.on("error", ignore);
+function open({ library, queue, prefix, backend }: Address, database: Database, host: ServerHost): Server {
+  const clients = new PostgresClients(database.config, database.pool, host.deadline);
 
   /** The pool as BullMQ sees it. BullMQ checks out only the client that it listens with, and never gives it back. */
   const shared = {
-    query: (text: string, values?: unknown[]) => whileOpen(pool.query(text, values)),
-    async connect() {
-      const client = new Client(config);
-      await client.connect();
-      // BullMQ takes all listeners off a client before it releases it.
-      return Object.assign(client, { release: () => void client.on("error", ignore).end().catch(ignore) });
-    },
+    query: (statement: Statement, values?: unknown[]) => host.whileOpen(clients.query(statement, values)),
+    connect: () => clients.openListener(),
     end: async () => {},
     on: ignore,
   };
 
   // BullMQ ignores a prefix here, so apps that differ only in theirs would take each other's jobs.
   const fullNameOf = (name: string): string => (prefix === DEFAULT_PREFIX ? name : `${prefix}:${name}`);
-  let isMigrating = false;
-  const cut = (): void => {
-    for (const client of clients) client.connection?.stream?.destroy();
-  };
   return {
     options: { connection: shared as unknown as ConnectionOptions },
     backend(name, ...rest) {
@@ -130,53 +97,16 @@ function open({ library, queue, prefix, backend }: Address, database: Database, 
       }
       return made;
     },
-    async prepare() {
-      if (!(await needsMigration(library, pool, database.schema))) return;
-      const client = await pool.connect();
-      isMigrating = true;
-      try {
-        await library.runMigrations(client, database.schema.name, database.schema);
-      } finally {
-        isMigrating = false;
-        client.release();
-      }
-    },
+    prepare: schemaPreparer(library, clients, database.schema, host.deadline),
     // A connection carries one statement at a time.
     gather: ignore,
-    reconnect() {
-      if (!isMigrating) cut();
-    },
+    links: () => clients.links(),
+    reconnect: () => clients.cutAll(),
     async openTable(opened) {
       if (!(opened.getBackend() instanceof library.PostgresQueueBackend)) throw refuseBackend();
       const query: Query = async (text, values) => (await shared.query(text, values)).rows as never[];
       return new PostgresTable(query, queueNamesOf(fullNameOf(queue)), shared.connect);
     },
-    close() {
-      if (!database.pool) pool.end().catch(ignore);
-      cut();
-    },
+    close: () => clients.close(),
   };
-}
-
-/** A client class whose open clients are in `clients`, and whose errors only fail their queries. */
-function tracked(Client: ClientClass, clients: Set<PgClient>): ClientClass {
-  return class extends Client {
-    constructor(config: PgPoolConfig) {
-      super(config);
-      clients.add(this);
-      this.on("error", ignore);
-      this.connection?.once("end", () => clients.delete(this));
-    }
-  };
-}
-
-/** Only reads, since a migration takes a lock that waits for any `pg_dump`, even when it has nothing to do. */
-async function needsMigration(library: Library, pool: Pool, schema: Schema): Promise<boolean> {
-  try {
-    const version = await library.assertSchemaCompatibility(pool, schema.name, schema);
-    return schema.migrate && version < library.LATEST_SCHEMA_VERSION;
-  } catch (error) {
-    if (schema.migrate && error instanceof library.SchemaMigrationRequiredError) return true;
-    throw error;
-  }
 }

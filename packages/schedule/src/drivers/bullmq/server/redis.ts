@@ -4,6 +4,7 @@ import { systemClock } from "../../../time/system-clock.js";
 import { nextTurn } from "../../../time/turn.js";
 import { loadIoredis } from "./peers.js";
 import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";
+import { linksOf, socketOf } from "./redis-links.js";
 import { RedisTable } from "./redis-table.js";
 import { type Address, ignore, type OpenServer, queueNamesOf, RETRY_DELAY, refuseBackend } from "./server.js";
 
@@ -14,7 +15,7 @@ const MOST_GATHERED = 16;
 export function redisServer(address: Address): OpenServer {
   const { library } = address;
   const options = { connection: readRedisConnection(address.connection), prefix: prefixFor(address) };
-  return () => {
+  return (host) => {
     const clients = new Set<IRedisClient>();
     const own = new Set<IRedisClient>();
     let listener: IRedisClient | undefined;
@@ -30,10 +31,11 @@ export function redisServer(address: Address): OpenServer {
       if (made instanceof library.RedisQueueBackend) {
         for (const connection of [made.connection, made.blockingConnection]) {
           const isUsers = connection === made.connection && !isPlain(options.connection);
-          connection?.client.then((client) => {
-            clients.add(client);
-            if (!isUsers) own.add(client);
-          }, ignore);
+          // BullMQ gives out a client only after its handshake, which may hang too.
+          const client: IRedisClient | undefined = connection && Reflect.get(connection, "_client");
+          if (!client) continue;
+          clients.add(client);
+          if (!isUsers) own.add(client);
         }
       }
       return made;
@@ -48,6 +50,11 @@ export function redisServer(address: Address): OpenServer {
         corked = socketsOf(clients);
         for (const socket of corked) socket.cork();
         nextTurn(sendGathered);
+      },
+      links() {
+        // The user's client may be waiting for a blocking command of the user's.
+        const watched = [...(host.isWaiting() ? clients : own), ...(listener ? [listener] : [])];
+        return watched.flatMap(linksOf);
       },
       // A Cluster follows a failover by itself.
       reconnect() {
@@ -79,7 +86,7 @@ export function redisServer(address: Address): OpenServer {
 
 /** Only ioredis clients of one host have a socket. */
 function socketsOf(clients: Iterable<IRedisClient | undefined>): Socket[] {
-  return [...clients].flatMap((client) => (client as { stream?: Socket } | undefined)?.stream ?? []);
+  return [...clients].flatMap((client) => (client && socketOf(client)) ?? []);
 }
 
 function readRedisConnection(connection: string | object): ConnectionOptions {

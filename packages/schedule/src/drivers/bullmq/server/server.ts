@@ -1,6 +1,7 @@
 import type { BackendFactory, ConnectionOptions, Queue } from "bullmq";
 import { ScheduleError } from "../../../time/errors.js";
 import type { Table } from "./table.js";
+import type { Link } from "./watchdog.js";
 
 /** BullMQ, which is loaded only when an engine is made. */
 export type Library = typeof import("bullmq");
@@ -15,6 +16,8 @@ export interface Server {
   prepare(): Promise<void>;
   /** Lets the requests that BullMQ makes in this turn of the event loop go out together. */
   gather(): void;
+  /** The connections that are open now. */
+  links(): Iterable<Link>;
   /** Cuts the connections, so that the next requests go to whichever host has the address now. */
   reconnect(): void;
   /** The jobs of a queue that is ready. `lockDuration` is how long it takes a job for. */
@@ -23,11 +26,18 @@ export interface Server {
   close(): void;
 }
 
-/** Settles as `work` does, or rejects when the connection closes. */
-export type WhileOpen = <Result>(work: Promise<Result>) => Promise<Result>;
+/** What a server needs of its replica's connection. */
+export interface ServerHost {
+  /** How long a connection may leave a request unanswered. */
+  readonly deadline: number;
+  /** Whether any request is under way. */
+  isWaiting(): boolean;
+  /** Settles as `work` does, or rejects when the connection closes. */
+  whileOpen<Result>(work: Promise<Result>): Promise<Result>;
+}
 
 /** Sets up a server. Nothing connects until it is used. */
-export type OpenServer = (whileOpen: WhileOpen) => Server;
+export type OpenServer = (host: ServerHost) => Server;
 
 /** The checked options that say where a queue is. */
 export interface Address {

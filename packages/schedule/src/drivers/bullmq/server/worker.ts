@@ -2,6 +2,7 @@ import type { Job, Worker } from "bullmq";
 import { queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
 import type { Settings } from "./settings.js";
 import type { Table, Taken } from "./table.js";
+import type { Watchdog } from "./watchdog.js";
 
 /** The longest wait for word of a job, in seconds. On PostgreSQL, BullMQ would wait an hour for word that was lost. */
 const LONGEST_WAIT = 5;
@@ -33,7 +34,14 @@ export function lockDurationOf(settings: Settings): number {
 }
 
 /** A BullMQ worker that is not yet running. */
-export function createWorker(settings: Settings, server: Server, table: Table, work: Work, fetch: Fetch): SteadyWorker {
+export function createWorker(
+  settings: Settings,
+  server: Server,
+  table: Table,
+  work: Work,
+  fetch: Fetch,
+  watchdog: Watchdog,
+): SteadyWorker {
   class Steady extends settings.library.Worker implements SteadyWorker {
     /** The token of each job's lock. */
     readonly #tokens = new Map<string, string>();
@@ -62,8 +70,8 @@ export function createWorker(settings: Settings, server: Server, table: Table, w
      * since on PostgreSQL a statement for several can deadlock with BullMQ's check for stalled jobs.
      */
     override async extendJobLocks(ids: string[], tokens: string[], duration: number): Promise<string[]> {
-      const lost = await Promise.all(
-        ids.map((id, index) => super.extendJobLocks([id], [tokens[index] as string], duration)),
+      const lost = await watchdog.watchRenewal(
+        Promise.all(ids.map((id, index) => super.extendJobLocks([id], [tokens[index] as string], duration))),
       );
       return ids.filter((id, index) => lost[index]?.length && this.#tokens.get(id) === tokens[index]);
     }

@@ -18,7 +18,7 @@ export class CrashedRuns {
 
   /** Whether an attempt must pass {@link admit} before it starts. */
   isSuspect(job: JobEntry, run: RunState): boolean {
-    const hasCrashed = !!run.crashes || (job.history?.lastError as { code?: unknown } | undefined)?.code === "CRASHED";
+    const hasCrashed = !!run.crashes || (job.summary?.lastError as { code?: unknown } | undefined)?.code === "CRASHED";
     if (!hasCrashed && this.#suspects.size === 0) return false;
     const key = job.call?.task ?? job.name;
     if (hasCrashed) this.#suspects.add(key);

@@ -5,7 +5,7 @@ import { NO_STEPS, type Timing } from "../dsl/timing.js";
 import { type Cursor, cursorAt, type Defaults, realign } from "../job/cursor.js";
 import type { JobContext } from "../job/effects.js";
 import { withdraw } from "../job/runs.js";
-import { historyOf, policyOf, type RunKey, runsOf } from "../job/state.js";
+import { policyOf, type RunKey, runsOf, summaryOf } from "../job/state.js";
 import { endSchedule, restoreRuns, setCursor } from "../job/transitions.js";
 import type { Action } from "../runtime/driver.js";
 import { copyJson } from "../runtime/storable.js";
@@ -114,7 +114,7 @@ export function keyOf({ slot, serial }: RunKey): string {
 /** Takes on a recorded `run.state`. */
 export function adoptState(job: DurableState, state: unknown): void {
   if (state !== undefined) job.data.state = state;
-  historyOf(job).state = copyJson(job.data.state);
+  summaryOf(job).state = copyJson(job.data.state);
 }
 
 /** Takes on a recorded history, but not its runs. */
@@ -126,7 +126,7 @@ export function adoptHistory(job: DurableState, history: HistoryRecord): void {
     // The stack of this place would mislead.
     error.stack = String(error);
   }
-  Object.assign(historyOf(job), tally, { lastRun, lastError: error, failure });
+  Object.assign(summaryOf(job), tally, { lastRun, lastError: error, failure });
   const runs = Object.assign(runsOf(job), { lastSlot: lastSlotOf(history), lastDelay, isCatchingUp: catchingUp });
   runs.serial = Math.max(runs.serial, serial);
   adoptState(job, history.state);

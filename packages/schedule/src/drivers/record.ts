@@ -1,5 +1,5 @@
 import type { Policy } from "../dsl/policy.js";
-import type { History, PendingRun, Stats } from "../job/state.js";
+import type { PendingRun, Stats, Summary } from "../job/state.js";
 import { ScheduleError, show } from "../time/errors.js";
 
 // These types are the stored format. A key may be added if it is optional, and an earlier release, which ignores it
@@ -37,7 +37,7 @@ export interface HistoryRecord {
   readonly lastRun: number | null;
   readonly state?: unknown;
   readonly lastError?: { readonly name: string; readonly message: string; readonly code?: string | number };
-  readonly failure?: History["failure"];
+  readonly failure?: Summary["failure"];
   /** `null` if the job has had only manual runs. */
   readonly lastSlot?: number | null;
   readonly lastDelay?: number;

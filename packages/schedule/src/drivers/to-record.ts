@@ -1,7 +1,7 @@
 import { formatGrid } from "../dsl/identity.js";
 import { type Cursor, isSpent } from "../job/cursor.js";
 import { listRuns } from "../job/runs.js";
-import { type History, historyOf, type JobState, type RunState } from "../job/state.js";
+import { type JobState, type RunState, type Summary, summaryOf } from "../job/state.js";
 import type { JobEntry, TaskCall } from "../runtime/driver.js";
 import type { Events } from "../runtime/events.js";
 import { storable } from "../runtime/storable.js";
@@ -74,7 +74,7 @@ function toErrorRecord(error: unknown): HistoryRecord["lastError"] {
 
 /** A job's history and owed runs as they are stored. `isStarted` names the runs that a crash would cut off. */
 export function toHistoryRecord(job: DurableState, isStarted: (run: RunState) => boolean = () => false): HistoryRecord {
-  const history: Partial<History> = job.history ?? {};
+  const history: Partial<Summary> = job.summary ?? {};
   const { runs = 0, failures = 0, skips = 0, lastDuration = 0, totalDuration = 0 } = history;
   const { lastRun = null, lastError, failure } = history;
   const { lastSlot = -Infinity, lastDelay, isCatchingUp, serial } = job.runs ?? {};
@@ -97,7 +97,7 @@ export function toHistoryRecord(job: DurableState, isStarted: (run: RunState) =>
 /** Notes the state that an attempt has left, or warns if it cannot be stored. */
 export function snapshotState(job: DurableJob, events: Events): void {
   try {
-    job.data.state = storable(historyOf(job).state, "state");
+    job.data.state = storable(summaryOf(job).state, "state");
   } catch (error) {
     events.warn(job, "NOT_STORABLE", `Job ${job.label} keeps its earlier stored state. ${messageOf(error)}`);
   }

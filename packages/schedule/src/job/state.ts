@@ -75,7 +75,7 @@ export interface Stats {
 }
 
 /** What a job's runs have left behind. */
-export interface History extends Stats {
+export interface Summary extends Stats {
   lastRun: number | null;
   lastError: unknown;
   /** `run.state` */
@@ -84,12 +84,12 @@ export interface History extends Stats {
   failure: (RunKey & { readonly keptUntil: number }) | undefined;
 }
 
-/** A job, as data. `runs` and `history` are made on first need, which keeps a waiting job small. */
+/** A job, as data. `runs` and `summary` are made on first need, which keeps a waiting job small. */
 export interface JobState {
   cursor: Cursor;
   phase: "active" | "paused" | "done";
   runs: JobRuns | undefined;
-  history: History | undefined;
+  summary: Summary | undefined;
 }
 
 /** A job's policy. */
@@ -117,9 +117,9 @@ export function runsOf(job: JobState): JobRuns {
   return job.runs;
 }
 
-/** A job's history. */
-export function historyOf(job: JobState): History {
-  job.history ??= {
+/** A job's summary. */
+export function summaryOf(job: JobState): Summary {
+  job.summary ??= {
     runs: 0,
     failures: 0,
     skips: 0,
@@ -130,7 +130,7 @@ export function historyOf(job: JobState): History {
     state: policyOf(job).state?.(),
     failure: undefined,
   };
-  return job.history;
+  return job.summary;
 }
 
 /** Whether another job has taken over this one's runs. */
@@ -140,5 +140,5 @@ export function isReplaced(job: JobState): boolean {
 
 /** Whether a job is a one-off that has failed for good, and is still kept. */
 export function isKeptAsFailed(job: JobState, now: number): boolean {
-  return job.phase === "done" && !isReplaced(job) && now < (job.history?.failure?.keptUntil ?? -Infinity);
+  return job.phase === "done" && !isReplaced(job) && now < (job.summary?.failure?.keptUntil ?? -Infinity);
 }

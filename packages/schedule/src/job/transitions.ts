@@ -35,7 +35,7 @@ import {
   removeActive,
   withdraw,
 } from "./runs.js";
-import { historyOf, isReplaced, type JobState, type PendingRun, policyOf, type RunState, runsOf } from "./state.js";
+import { isReplaced, type JobState, type PendingRun, policyOf, type RunState, runsOf, summaryOf } from "./state.js";
 
 // All that can happen to a job, in the order of its life. Each transition changes the state in place, writes what
 // follows to `context.effects`, and ends with `reconcile`. None sets a timer, does I/O, or calls a job or a listener.
@@ -215,7 +215,7 @@ function admit(job: JobState, pending: PendingRun, { effects }: JobContext): voi
 }
 
 function skip(job: JobState, slot: number, reason: "overlap" | "missed", context: JobContext): void {
-  historyOf(job).skips++;
+  summaryOf(job).skips++;
   context.effects.skipped(job, slot, reason);
 }
 
@@ -226,7 +226,7 @@ export function startAttempt(job: JobState, run: RunState, now: number): void {
   run.phase = "running";
   if (job.phase === "paused") run.hasStartedInPause = true;
   runsOf(job).running++;
-  historyOf(job).lastRun = now;
+  summaryOf(job).lastRun = now;
 }
 
 /** An attempt has ended. `starter` is the job whose function it called, which `job` may have replaced since. */
@@ -268,12 +268,12 @@ export function finishAttempt(
 }
 
 function count(job: JobState, { kind, value, duration }: Outcome): void {
-  const history = historyOf(job);
-  history.runs++;
-  if (kind !== "succeeded") history.failures++;
-  history.lastError = kind === "succeeded" ? undefined : value;
-  history.lastDuration = duration;
-  history.totalDuration += duration;
+  const summary = summaryOf(job);
+  summary.runs++;
+  if (kind !== "succeeded") summary.failures++;
+  summary.lastError = kind === "succeeded" ? undefined : value;
+  summary.lastDuration = duration;
+  summary.totalDuration += duration;
 }
 
 function retryOrFail(job: JobState, run: RunState, outcome: Outcome, now: number, context: JobContext): void {
@@ -298,7 +298,7 @@ function giveUp(job: JobState, run: RunState, now: number, context: JobContext):
   const error = new ScheduleError("CRASHED", message);
   const last = context.effects.createRun(job, { ...run, attempt: run.attempt - 1 });
   run.phase = last.phase = "ended";
-  historyOf(job).lastError = error;
+  summaryOf(job).lastError = error;
   keepAsFailed(job, run, now, context);
   context.effects.failed(last, error, false);
 }
@@ -308,7 +308,7 @@ function keepAsFailed(job: JobState, { slot, serial, isManual }: RunState, now: 
   if (isManual || context.keepFailed === 0 || !isOneOff(cursor.spec) || !isSpent(cursor, cursor.spec)) return;
   // After a reschedule, a later run may have the last word.
   if (listRuns(job.runs).some((run) => !run.isManual && !run.isSuperseded)) return;
-  historyOf(job).failure = { slot, serial, keptUntil: Math.min(now + context.keepFailed, LAST_INSTANT) };
+  summaryOf(job).failure = { slot, serial, keptUntil: Math.min(now + context.keepFailed, LAST_INSTANT) };
 }
 
 /** After `CancelJob`, leaves the job no further run, so that it ends with those under way. */
@@ -345,7 +345,7 @@ export function applyCommand(job: JobState, command: Command, now: number, conte
       requeue(job, now, context);
       break;
     case "cancel":
-      if (job.history && !isReplaced(job)) job.history.failure = undefined;
+      if (job.summary && !isReplaced(job)) job.summary.failure = undefined;
       end(job, context);
   }
   reconcile(job, now, context);
@@ -398,8 +398,8 @@ function reschedule(job: JobState, chain: JobSpec, now: number, context: JobCont
   const tags = addTags(policy.tags ?? NO_TAGS, chain.policy.tags ?? NO_TAGS);
   const spec = chain.withPolicy({ ...policy, ...chain.policy, tags });
   setCursor(job, restartCursor(spec, job.cursor, job.runs?.lastSlot ?? -Infinity, now, context), context);
-  if (chain.policy.state) historyOf(job).state = chain.policy.state();
-  if (job.history) job.history.failure = undefined;
+  if (chain.policy.state) summaryOf(job).state = chain.policy.state();
+  if (job.summary) job.summary.failure = undefined;
   if (job.runs) job.runs.isEnding = false;
   // Its last run has ended in another process, just before this change got there.
   if (job.phase === "done") job.phase = "active";
@@ -418,10 +418,10 @@ export function awaitRunUnderWay({ cursor, runs }: JobState): void {
 }
 
 function requeue(job: JobState, now: number, context: JobContext): void {
-  const history = historyOf(job);
-  if (job.phase !== "done" || !history.failure) return;
-  const { slot, serial } = history.failure;
-  history.failure = undefined;
+  const summary = summaryOf(job);
+  if (job.phase !== "done" || !summary.failure) return;
+  const { slot, serial } = summary.failure;
+  summary.failure = undefined;
   job.phase = "active";
   restoreRuns(job, [{ slot, serial, attempt: 1, at: now }], context);
 }
@@ -489,7 +489,7 @@ export function reconcile(job: JobState, now: number, context: JobContext): void
   const { runs, cursor } = job;
   if (job.phase === "done") return;
   // A manual run may keep a failed one-off alive until it gets another schedule.
-  if (job.history?.failure && !isSpent(cursor, cursor.spec)) job.history.failure = undefined;
+  if (job.summary?.failure && !isSpent(cursor, cursor.spec)) job.summary.failure = undefined;
   while (runs?.queued?.size && hasPlace(runs, cursor.spec.policy)) {
     const run = runs.queued.shift() as RunState;
     if (!run.isManual) context.effects.withdrawn(run);

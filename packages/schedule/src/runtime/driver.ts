@@ -3,7 +3,7 @@ import { NO_TAGS } from "../api/tags.js";
 import type { JobSpec } from "../dsl/job-spec.js";
 import type { Cursor } from "../job/cursor.js";
 import type { Outcome } from "../job/effects.js";
-import type { History, JobRuns, JobState, RunState } from "../job/state.js";
+import type { JobRuns, JobState, RunState, Summary } from "../job/state.js";
 import type { Command } from "../job/transitions.js";
 import { show } from "../time/errors.js";
 import type { DueItem } from "./due-queue.js";
@@ -72,7 +72,7 @@ export class JobEntry<Data = unknown> implements JobState, DueItem {
   cursor: Cursor;
   phase: JobState["phase"] = "active";
   runs: JobRuns | undefined = undefined;
-  history: History | undefined = undefined;
+  summary: Summary | undefined = undefined;
   heapIndex = -1;
   heapKey = 0;
   action: Action;

@@ -83,16 +83,16 @@ class JobHandle implements Job {
   }
 
   get lastRun(): Date | null {
-    const lastRun = read(this).history?.lastRun ?? null;
+    const lastRun = read(this).summary?.lastRun ?? null;
     return lastRun === null ? null : new Date(lastRun);
   }
 
   get lastError(): unknown {
-    return read(this).history?.lastError;
+    return read(this).summary?.lastError;
   }
 
   get stats(): JobStats {
-    const { runs = 0, failures = 0, skips = 0, lastDuration = 0, totalDuration = 0 } = read(this).history ?? {};
+    const { runs = 0, failures = 0, skips = 0, lastDuration = 0, totalDuration = 0 } = read(this).summary ?? {};
     return {
       runs,
       failures,

@@ -1,5 +1,5 @@
 import type { Job, Run } from "../api/job.js";
-import { historyOf } from "../job/state.js";
+import { summaryOf } from "../job/state.js";
 import type { Clock } from "../time/clock.js";
 import { formatInstant } from "../time/format.js";
 import { type Duration, readDuration } from "../time/read/duration.js";
@@ -44,11 +44,11 @@ class RunHandle implements Run {
   }
 
   get state(): unknown {
-    return historyOf(this.#run.job).state;
+    return summaryOf(this.#run.job).state;
   }
 
   set state(state: unknown) {
-    historyOf(this.#run.job).state = state;
+    summaryOf(this.#run.job).state = state;
   }
 
   get sleep(): (duration: Duration) => Promise<void> {

@@ -100,7 +100,7 @@ export class Declarations {
     const data = { isTransient: false, declared: undefined, grid: undefined, state };
     const cursor = startCursor(spec, context.now(), context);
     return toNewRecord(
-      { cursor, phase: "active", runs: undefined, history: undefined, call: taskCallOf(action), data },
+      { cursor, phase: "active", runs: undefined, summary: undefined, call: taskCallOf(action), data },
       true,
     );
   }

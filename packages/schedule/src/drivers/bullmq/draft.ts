@@ -47,7 +47,7 @@ export class Draft implements JobContext {
     const cursor = cursorFrom(record, timing, undefined, lastSlotOf(history), context);
     const data = { isTransient: transient, declared, grid, state: undefined };
     const call = taskCallOf(actionFrom(record));
-    const job: DurableState = { cursor, phase: "active", runs: undefined, history: undefined, call, data };
+    const job: DurableState = { cursor, phase: "active", runs: undefined, summary: undefined, call, data };
     this.job = job;
     adoptHistory(job, history);
     for (const run of history.pending) {

@@ -2,7 +2,7 @@ import type { JobSpec } from "../../dsl/job-spec.js";
 import { isOneOff } from "../../dsl/timing.js";
 import { dueTime } from "../../job/cursor.js";
 import type { Outcome } from "../../job/effects.js";
-import { historyOf, type PendingRun, runsOf } from "../../job/state.js";
+import { type PendingRun, runsOf, summaryOf } from "../../job/state.js";
 import { type Command, finishAttempt, skipOverlapped, startAttempt, takeDue } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { extend } from "../../time/extend.js";
@@ -146,7 +146,7 @@ export function finish(
   // A reschedule may have given the job a new state meanwhile.
   if (job.data.state === undefined || JSON.stringify(job.data.state) === JSON.stringify(ending.stateBefore))
     job.data.state = ending.stateAfter;
-  if (outcome.kind !== "missed") historyOf(job).lastRun = startedAt;
+  if (outcome.kind !== "missed") summaryOf(job).lastRun = startedAt;
   finishAttempt(job, job, run, outcome, endedAt, draft);
   return { record: draft.toRecord(), events };
 }

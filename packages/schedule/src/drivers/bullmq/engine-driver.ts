@@ -131,7 +131,7 @@ export class EngineDriver implements Driver, JobDriver {
       run,
       // Only the job's own function can end it.
       outcome: outcome.value === CancelJob && starter !== job ? { ...outcome, value: undefined } : outcome,
-      startedAt: starter.history?.lastRun ?? now,
+      startedAt: starter.summary?.lastRun ?? now,
       endedAt: now,
       stateBefore,
       stateAfter: data.state,

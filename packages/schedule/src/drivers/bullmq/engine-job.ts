@@ -77,6 +77,6 @@ export function adoptProgress(job: EngineJob, record: EngineRecord, context: Sch
 /** Ends a job whose record is gone, or is another job's. */
 export function detach(job: EngineJob, context: SchedulerContext): void {
   job.data.isDetached = true;
-  if (job.history) job.history.failure = undefined;
+  if (job.summary) job.summary.failure = undefined;
   end(job, context);
 }

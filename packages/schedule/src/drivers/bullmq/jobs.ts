@@ -78,7 +78,7 @@ export class Jobs {
     const old = this.get(job.data.id);
     if (old?.runs?.active.length) {
       replace(job, old, () => !job.data.isTransient, this.#context);
-      job.history = old.history;
+      job.summary = old.summary;
       job.data.state = old.data.state ?? job.data.state;
     }
     if (old) this.#detach(old);

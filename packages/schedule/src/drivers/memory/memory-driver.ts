@@ -4,7 +4,7 @@ import type { JobSpec } from "../../dsl/job-spec.js";
 import { afterLastRun, continueCursor, restartCursor, sharesSlots } from "../../job/change-schedule.js";
 import { type Cursor, startCursor } from "../../job/cursor.js";
 import type { Outcome } from "../../job/effects.js";
-import { historyOf, isKeptAsFailed, type RunState } from "../../job/state.js";
+import { isKeptAsFailed, type RunState, summaryOf } from "../../job/state.js";
 import {
   applyCommand,
   awaitRunUnderWay,
@@ -65,16 +65,16 @@ export class MemoryDriver implements Driver, JobDriver {
       again?.cursor ?? (isCarried ? continueCursor : restartCursor)(spec, old.cursor, lastSlot, now, context),
       call,
     );
-    job.history = historyOf(old);
+    job.summary = summaryOf(old);
     job.phase = old.phase;
-    if (job.history.state === undefined) job.history.state = spec.policy.state?.();
+    if (job.summary.state === undefined) job.summary.state = spec.policy.state?.();
     return resolveFairly(this.#replace(old, job, () => isCarried, isCarried, now).handle);
   }
 
   command(job: JobEntry, command: Command, now: number): void {
     const wasDone = job.phase === "done";
     applyCommand(job, command, now, this.#context);
-    if (wasDone && !job.history?.failure && this.#failed.get(job.name ?? job) === job)
+    if (wasDone && !job.summary?.failure && this.#failed.get(job.name ?? job) === job)
       this.#failed.delete(job.name ?? job);
     if (wasDone && job.phase !== "done") this.#context.jobs.add(job);
     this.place(job);
@@ -94,7 +94,7 @@ export class MemoryDriver implements Driver, JobDriver {
     finishAttempt(job, starter, run, outcome, now, this.#context);
     this.place(job);
     if (job.phase !== "done") return;
-    if (job.history?.failure) this.#keep(job, now);
+    if (job.summary?.failure) this.#keep(job, now);
     else if (job.name !== undefined && job.cursor.spec.start.kind === "once" && !run.isManual)
       this.#ranOnce.keep(job.name, { slot: run.slot, clock: this.#context.clock });
   }
@@ -168,13 +168,13 @@ export class MemoryDriver implements Driver, JobDriver {
   #keep(job: JobEntry, now: number): void {
     this.#forgetExpired(now);
     if (job.name !== undefined || job.call) this.#failed.set(job.name ?? job, job);
-    else if (job.history) job.history.failure = undefined;
+    else if (job.summary) job.summary.failure = undefined;
   }
 
   #forget(key: string | JobEntry | undefined): void {
-    const history = key && this.#failed.get(key)?.history;
-    if (!history) return;
-    history.failure = undefined;
+    const summary = key && this.#failed.get(key)?.summary;
+    if (!summary) return;
+    summary.failure = undefined;
     this.#failed.delete(key);
   }
 

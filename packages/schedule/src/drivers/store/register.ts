@@ -82,7 +82,7 @@ export function installJob({ context, records }: StoreParts, job: StoredJob, tex
     const { text: seen, hasLease, state } = old.data;
     if (hasLease) {
       replace(job, old, () => true, context);
-      job.history = old.history;
+      job.summary = old.summary;
       Object.assign(job.data, { text: seen, hasLease, state });
     }
     detach(old, context);

@@ -93,7 +93,7 @@ export class StoreDriver implements Driver, RecordsHost, StoreParts {
     let undoEvents: (() => void) | undefined;
     let removed: string | undefined;
     const transition = (): void => {
-      if (job.phase === "done" && !job.history?.failure && command.type !== "reschedule") return;
+      if (job.phase === "done" && !job.summary?.failure && command.type !== "reschedule") return;
       undoEvents = context.events.checkpoint();
       if (command.type === "cancel") removed = job.data.text;
       applyDurableCommand(job, command, now, context);
@@ -330,8 +330,8 @@ export class StoreDriver implements Driver, RecordsHost, StoreParts {
     for (const waiting of this.#crashed.release(run)) this.context.executor.submit(waiting as Attempt);
   }
 
-  #noteIfFinished({ name, phase, history, data }: StoredJob): void {
-    if (phase === "done" && !history?.failure && !data.isDetached)
+  #noteIfFinished({ name, phase, summary, data }: StoredJob): void {
+    if (phase === "done" && !summary?.failure && !data.isDetached)
       this.declarations.finish(name as string, data.version);
   }
 

@@ -102,7 +102,7 @@ export function adoptPhase(job: StoredJob, isPaused: boolean, context: Scheduler
 export function detach(job: StoredJob, context: SchedulerContext): void {
   if (job.data.isDetached) return;
   Object.assign(job.data, { isDetached: true, hasLease: false, owner: undefined });
-  if (job.runs?.job === job && job.history) job.history.failure = undefined;
+  if (job.runs?.job === job && job.summary) job.summary.failure = undefined;
   end(job, context);
 }
 
@@ -113,7 +113,7 @@ export function toStoreRecord(
   isStarted: (run: RunState) => boolean,
 ): StoreRecord | undefined {
   const { data, phase } = job;
-  if (data.isTransient && phase === "done" && !job.history?.failure) return undefined;
+  if (data.isTransient && phase === "done" && !job.summary?.failure) return undefined;
   return Object.assign(toJobRecord(job), {
     format: FORMAT,
     paused: phase === "paused",

@@ -21,8 +21,8 @@ export function sweep(records: Records, queues: Queues, now: number): boolean {
     return mayHaveLapsed ? queues.rowsIn(queue, { limit: SWEPT_AT_ONCE }).filter(hasLapsed) : [];
   });
   // Loading a job is all that it takes to free it.
-  const forgetIfOld = ({ history }: StoredJob): void => {
-    if (history?.failure && history.failure.keptUntil <= now) history.failure = undefined;
+  const forgetIfOld = ({ summary }: StoredJob): void => {
+    if (summary?.failure && summary.failure.keptUntil <= now) summary.failure = undefined;
   };
   return rows.length === 0 || records.tryTransact(() => queues.changeAll(rows, false, forgetIfOld));
 }

@@ -259,3 +259,21 @@ test("a stored afterCompletion job runs today once today is no longer excepted",
   await clock.advance("5s");
   expect(runs).toEqual([2, 4]);
 });
+
+test.each([
+  ["once", [60], []],
+  ["skip", [], ["missed"]],
+])("a one-off that is paused across its time is late at resume(), under missed(%s)", async (mode, ran, skipped) => {
+  const { s, clock, heard, runs, record } = setup();
+  const skips = heard("skip");
+  const job = s
+    .after(10)
+    .seconds.missed(mode, mode === "skip" ? { grace: "5s" } : {})
+    .do(record);
+  s.start();
+  job.pause();
+  await clock.advance("1m");
+  job.resume();
+  await clock.advance("1m");
+  expect([runs, skips.map(({ reason }) => reason), job.status]).toEqual([ran, skipped, "done"]);
+});

@@ -66,7 +66,7 @@ export declare abstract class Job {
   tag(...tags: string[]): this;
   /** Starts no run until {@link resume}. Waiting runs and retries are dropped, unless they are all that is left. */
   pause(): void;
-  /** Goes on with the schedule. Runs that fell in the pause are dropped. */
+  /** Goes on with the schedule. Runs that fell in the pause are dropped, but a one-off's is a late run. */
   resume(): void;
   /** Ends the job. With `abort`, the signal of a run under way is aborted too. */
   cancel(options?: { abort?: boolean }): void;

@@ -366,7 +366,8 @@ function resume(job: JobState, now: number, context: JobContext): void {
   if (job.phase !== "paused") return;
   job.phase = "active";
   if (job.runs) job.runs.streak = 0;
-  passDue(job, now, context);
+  // To drop a one-off's run would end the job, so that run is a late one.
+  if (!isOneOff(job.cursor.spec)) passDue(job, now, context);
 }
 
 /** Moves past the slots up to `now`, without a run or a skip. */

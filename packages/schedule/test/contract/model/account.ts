@@ -1,4 +1,4 @@
-import { hasGrid, hasSlotAfter, isOnGrid, isSameGrid, isSameTiming, slotsAtOnce, slotsBetween } from "./grid";
+import { hasGrid, hasSlotAfter, isOneOff, isOnGrid, isSameGrid, isSameTiming, slotsAtOnce, slotsBetween } from "./grid";
 import { isEnqueued } from "./scripts";
 
 /**
@@ -129,11 +129,12 @@ export class Account {
     for (const run of this.retries) if (!isSpent || run.isManual) (isSpent === false ? drop : excuse)(run);
   }
 
-  /** A slot in the pause may still run if its jitter carries it beyond. */
+  /** A slot in the pause may still run if its jitter carries it beyond, or if it is a one-off's. */
   resume({ now }) {
     if (!this.isPaused) return;
     this.isPaused = false;
-    for (const slot of this.open) if (slot.duty === "dropped" && slot.at + this.maxJitter > now) slot.duty = "optional";
+    for (const slot of this.open)
+      if (slot.duty === "dropped" && (slot.at + this.maxJitter > now || isOneOff(this.timing))) slot.duty = "optional";
   }
 
   cancel() {

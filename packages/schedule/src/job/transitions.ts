@@ -285,12 +285,13 @@ function retryOrFail(job: JobState, run: RunState, outcome: Outcome, now: number
   const outlastsPause = isManual ? isBackfilled(run) && run.hasStartedInPause : isSpent(cursor, cursor.spec);
   const mayRetry = isWanted && (phase === "active" || outlastsPause);
   const at = mayRetry ? retryTime(cursor.spec.policy.retry, attempt - (crashes ?? 0), now) : undefined;
-  if (at !== undefined) {
+  const isOwedAgain = outcome.kind === "cutOff" && isWanted && !isManual;
+  if (at !== undefined)
     makeWaiting(runs, context.effects.createRun(job, { slot, serial, isManual, attempt: attempt + 1, crashes, at }));
-  } else if (outcome.kind === "cutOff" && isWanted && !isManual)
+  else if (isOwedAgain)
     makeWaiting(runs, context.effects.createRun(job, { slot, serial, attempt, crashes: crashes ?? 0, at: run.at }));
   else if (isWanted) keepAsFailed(job, run, now, context);
-  context.effects.failed(run, outcome.value, at !== undefined);
+  context.effects.failed(run, outcome.value, at !== undefined || isOwedAgain);
 }
 
 function giveUp(job: JobState, run: RunState, now: number, context: JobContext): void {

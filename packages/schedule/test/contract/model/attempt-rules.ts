@@ -63,9 +63,12 @@ export function checkFinish(job, { type, id, attempt, process, now, elapsed, wil
   if (code === "TIMEOUT") ok(elapsed - run.began >= TIMEOUT, "a timeout came early");
   const { count = 0, delay = 0 } = job.policy.retry ?? {};
   const isPlain = run.duty === "owed" && !job.isPaused && !job.isUnsure && job.changedAt !== now;
-  if (isPlain) equal(willRetry, run.failures < count, "willRetry is wrong");
+  const isCutOff = code === "STOPPED" && job.hasStore && !run.isManual;
+  if (isPlain) equal(willRetry, run.failures < count || isCutOff, "willRetry is wrong");
   const duty = isPlain ? "owed" : "optional";
-  if (willRetry) {
+  if (isCutOff && !(isPlain && run.failures < count))
+    job.retries.push({ ...run, due: now, latest: now + 1500 * 2 ** run.failures, duty });
+  else if (willRetry) {
     const due = isPlain ? now + delay * 2 ** run.failures : now;
     job.retries.push({
       ...run,
@@ -75,8 +78,7 @@ export function checkFinish(job, { type, id, attempt, process, now, elapsed, wil
       latest: now + 1500 * 2 ** run.failures,
       duty,
     });
-  } else if (code === "STOPPED" && job.hasStore && !run.isManual) job.retries.push({ ...run, due: now, duty });
-  else if (isPlain && !run.isManual && isOneOff(job.timing) && job.counted.includes(run.slot)) job.failed = run;
+  } else if (isPlain && !run.isManual && isOneOff(job.timing) && job.counted.includes(run.slot)) job.failed = run;
 }
 
 /** At least once: what a crash has cut off runs again. */

@@ -5,7 +5,8 @@ import { applyCommand, type Command } from "../job/transitions.js";
 import type { SchedulerContext } from "../runtime/context.js";
 import { type Action, type JobDriver, type JobEntry, taskCallOf } from "../runtime/driver.js";
 import { createJob } from "../runtime/job-handle.js";
-import { assertStorable, nameOfCall, storable, storableCall } from "../runtime/storable.js";
+import { storable } from "../runtime/json.js";
+import { assertStorable, nameOfCall, storableCall } from "../runtime/storable.js";
 import { identityOf } from "./record.js";
 import { type DurableData, type DurableState, toJobRecord } from "./to-record.js";
 

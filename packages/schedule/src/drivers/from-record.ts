@@ -8,7 +8,7 @@ import { withdraw } from "../job/runs.js";
 import { policyOf, type RunKey, runsOf, summaryOf } from "../job/state.js";
 import { endSchedule, restoreRuns, setCursor } from "../job/transitions.js";
 import type { Action } from "../runtime/driver.js";
-import { copyJson } from "../runtime/storable.js";
+import { copyJson } from "../runtime/json.js";
 import { BoundedCache } from "../time/cache.js";
 import { extend } from "../time/extend.js";
 import { findZone } from "../time/read/zone.js";

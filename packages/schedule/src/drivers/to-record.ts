@@ -4,7 +4,7 @@ import { listRuns } from "../job/runs.js";
 import { type JobState, type RunState, type Summary, summaryOf } from "../job/state.js";
 import type { JobEntry, TaskCall } from "../runtime/driver.js";
 import type { Events } from "../runtime/events.js";
-import { storable } from "../runtime/storable.js";
+import { storable } from "../runtime/json.js";
 import { messageOf } from "../time/errors.js";
 import type { CursorRecord, HistoryRecord, JobRecord, RunRecord, ScheduleIdentity } from "./record.js";
 

@@ -4,7 +4,8 @@ import type { JobSpec } from "../dsl/job-spec.js";
 import { cannotRead } from "../time/errors.js";
 import type { SchedulerContext } from "./context.js";
 import type { Action } from "./driver.js";
-import { assertSmall, nameOfCall, storableCall } from "./storable.js";
+import { LARGEST_PAYLOAD } from "./json.js";
+import { nameOfCall, storableCall } from "./storable.js";
 
 /** Throws for a generator function, since calling one runs none of its code. */
 export function assertNotGenerator(work: unknown, what: string): void {
@@ -82,11 +83,8 @@ export function enqueue(
       "pass what scheduler.task() gave, or its name; a plain function cannot be stored, so give it to .do()";
     throw cannotRead("INVALID_ARGUMENT", "a task", task, advice);
   }
-  const call = storableCall({
-    task: readLabel(typeof task === "string" ? task : task.name, "a task's name"),
-    payload: readPayload(args),
-  });
-  assertSmall(call.payload);
+  const name = readLabel(typeof task === "string" ? task : task.name, "a task's name");
+  const call = storableCall({ task: name, payload: readPayload(args) }, LARGEST_PAYLOAD);
   const named = spec.policy.name === undefined ? spec.withPolicy({ name: nameOfCall(call) }) : spec;
   const stored = context.driver.enqueue(named, call, named !== spec);
   context.flush();

@@ -2,7 +2,7 @@ import type { Run, Task } from "../api/job.js";
 import { show } from "../time/errors.js";
 import type { JobEntry } from "./driver.js";
 import type { Events } from "./events.js";
-import { copyJson } from "./storable.js";
+import { copyJson } from "./json.js";
 
 /** A scheduler's tasks, by name. */
 export class Tasks {

@@ -185,7 +185,7 @@ for (const [name, prepare] of Object.entries(BACKENDS)) {
       const task = s.task("task", idle);
       const loop = {};
       loop.self = loop;
-      for (const payload of [new Date(), { a: undefined }, [Number.NaN], 1n, new Map(), loop, Array(1)]) {
+      for (const payload of [new Date(), [undefined], [Number.NaN], 1n, new Map(), loop, Array(1)]) {
         expect(refusal(() => s.after(1).day.do(task, payload)).code).toBe("NOT_STORABLE");
       }
       expect(refusal(() => s.every().day.named("n").state(new Set()).do(idle)).message).toContain("state is a Set");

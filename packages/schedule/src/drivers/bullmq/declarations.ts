@@ -2,7 +2,7 @@ import { startCursor } from "../../job/cursor.js";
 import { passDue } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { taskCallOf } from "../../runtime/driver.js";
-import { storable } from "../../runtime/storable.js";
+import { storable } from "../../runtime/json.js";
 import type { Declaration } from "../durable.js";
 import { adoptRuns } from "../from-record.js";
 import { UndeclaredJobs } from "../undeclared.js";

@@ -6,7 +6,7 @@ const scheduler = new Scheduler({ store: sqliteStore(process.argv[2] ?? "jobs.db
 
 scheduler.task("remind", ({ userId }) => console.log("reminding user", userId));
 
-// A job that is declared in code. It also keeps the worker alive while no reminder waits.
+// A job that is declared in code.
 scheduler
   .every()
   .hour.named("report failures")
@@ -14,5 +14,5 @@ scheduler
     for await (const job of scheduler.findJobs({ failed: true })) console.log(job.name, "failed:", job.lastError);
   });
 
-scheduler.start();
+scheduler.start({ keepAlive: true });
 process.once("SIGTERM", () => scheduler.stop({ timeout: "20s" }));

@@ -79,10 +79,20 @@ export function runPending({ context }: Internals): Promise<number> {
 }
 
 /** `start()` */
-export function start(internals: Internals, options?: { unref?: boolean; signal?: AbortSignal }): void {
-  const { unref = false, signal } = readOptions(options, "start()", ["unref", "signal"]);
+export function start(
+  internals: Internals,
+  options?: { unref?: boolean; keepAlive?: boolean; signal?: AbortSignal },
+): void {
+  const {
+    unref = false,
+    keepAlive = false,
+    signal,
+  } = readOptions(options, "start()", ["unref", "keepAlive", "signal"]);
+  if (unref && keepAlive)
+    throw cannotRead("INVALID_ARGUMENT", "the options of start()", { unref, keepAlive }, "pass only one of the two");
   if (readSignal(signal)?.aborted) return;
   control.start(internals.context, unref);
+  if (keepAlive) internals.context.loop.keepAlive();
   if (!signal) return;
   const end = () => void (internals.scheduler ? internals.scheduler.stop() : stop(internals));
   signal.addEventListener("abort", end);

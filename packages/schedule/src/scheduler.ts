@@ -110,8 +110,11 @@ export class Scheduler {
     return calls.runPending(this.#internals);
   }
 
-  /** Runs jobs as they fall due, on one timer. With `unref` it does not keep the process alive; `signal` stops it. */
-  start(options?: { unref?: boolean; signal?: AbortSignal }): void {
+  /**
+   * Runs jobs as they fall due, on one timer. That keeps the process alive while a job has a next run: with `unref`
+   * never, and with `keepAlive` until `stop()`. `signal` stops it.
+   */
+  start(options?: { unref?: boolean; keepAlive?: boolean; signal?: AbortSignal }): void {
     calls.start(this.#internals, options);
   }
 

@@ -1,4 +1,6 @@
+import { systemClock } from "../time/system-clock.js";
 import { nextTurn } from "../time/turn.js";
+import { LAST_INSTANT } from "../time/units.js";
 import { Caller } from "./caller.js";
 import type { DueQueue } from "./due-queue.js";
 import type { Executor } from "./executor.js";
@@ -15,6 +17,7 @@ export class Loop {
   /** The call of `start()`, while the auto-loop is on. */
   #caller: Caller | undefined;
   #unref = false;
+  #endKeepAlive: (() => void) | undefined;
   #armedFor = Infinity;
   #cancel: (() => void) | undefined;
   /** The timer has the async context of `start()`. If other code has moved it, it has the context of that code. */
@@ -45,9 +48,16 @@ export class Loop {
     this.reset();
   }
 
+  /** Keeps the process alive until the next stop. Only a real timer can, whatever the scheduler's clock. */
+  keepAlive(): void {
+    this.#endKeepAlive ??= systemClock.setTimer(() => {}, LAST_INSTANT);
+  }
+
   /** `stopped` resolves when the runs under way have ended too. */
   stop(stopped: Promise<boolean>): void {
     this.#caller = undefined;
+    this.#endKeepAlive?.();
+    this.#endKeepAlive = undefined;
     this.reset();
     const callbacks = [...this.#onStop];
     this.#onStop.clear();

@@ -30,6 +30,11 @@ export function mayQueue({ active, waiting, queued }: JobRuns, { overlap }: Poli
   return overlap === "queue" || (active.every((run) => run.isManual) && areAllManual(waiting));
 }
 
+/** When the first attempt was due that waits only for the executor, or `Infinity`. */
+export function readySince(runs: JobRuns | undefined): number {
+  return runs?.active.find(({ phase }) => phase === "ready")?.at ?? Infinity;
+}
+
 /** Gives an attempt a place, and hands it to the executor. */
 export function makeReady(runs: JobRuns, run: RunState, effects: Effects): void {
   run.phase = "ready";

@@ -76,6 +76,11 @@ export class Executor {
     return this.#ready.first !== undefined;
   }
 
+  /** When the earliest of those was due, or `Infinity`. */
+  get readySince(): number {
+    return this.#ready.items.reduce((first, { at }) => Math.min(first, at), Infinity);
+  }
+
   /** A copy of the attempts under way. */
   get underWay(): Attempt[] {
     return [...this.#running];

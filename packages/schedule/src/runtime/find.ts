@@ -1,5 +1,6 @@
 import type { Job, JobFilter } from "../api/job.js";
 import { readLabel } from "../api/tags.js";
+import { readySince } from "../job/runs.js";
 import { wakeTime } from "../job/transitions.js";
 import { cannotRead } from "../time/errors.js";
 import { readOptions } from "../time/read/options.js";
@@ -24,10 +25,13 @@ export function listJobs(context: SchedulerContext, tag: string | undefined): Jo
 export function nextDue(context: SchedulerContext, tag: string | undefined, onlyRunnable: boolean): number {
   context.now();
   if (tag !== undefined)
-    return listJobs(context, tag).reduce((due, job) => Math.min(due, wakeTime(job) ?? due), Infinity);
+    return listJobs(context, tag).reduce(
+      (due, job) => Math.min(due, wakeTime(job) ?? due, readySince(job.runs)),
+      Infinity,
+    );
   const elsewhere = context.driver.nextDue?.(onlyRunnable) ?? Infinity;
   context.flush();
-  return Math.min(elsewhere, context.dueQueue.nextDue);
+  return Math.min(elsewhere, context.dueQueue.nextDue, context.executor.readySince);
 }
 
 /** Whether a job has the tag and the task that a filter asks for. */

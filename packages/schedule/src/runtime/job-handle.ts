@@ -3,6 +3,7 @@ import { addTags, NO_TAGS } from "../api/tags.js";
 import { specOf } from "../dsl/job-spec.js";
 import { copyState } from "../dsl/policies.js";
 import { type Cursor, dueTime, publicTrigger } from "../job/cursor.js";
+import { readySince } from "../job/runs.js";
 import { isKeptAsFailed } from "../job/state.js";
 import type { Command } from "../job/transitions.js";
 import { cannotRead, ScheduleError, show } from "../time/errors.js";
@@ -78,8 +79,8 @@ class JobHandle implements Job {
   get nextRun(): Date | null {
     this[PARTS]().context.now();
     const { phase, cursor, runs } = read(this);
-    const due = phase === "active" ? (dueTime(cursor) ?? runs?.waiting?.at(0)?.at) : undefined;
-    return due === undefined ? null : new Date(due);
+    const due = Math.min(readySince(runs), dueTime(cursor) ?? runs?.waiting?.at(0)?.at ?? Infinity);
+    return phase !== "active" || due === Infinity ? null : new Date(due);
   }
 
   get lastRun(): Date | null {

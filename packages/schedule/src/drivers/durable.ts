@@ -1,7 +1,7 @@
 import type { JobSpec } from "../dsl/job-spec.js";
+import { applyCommand, type Command } from "../job/commands.js";
 import { startCursor } from "../job/cursor.js";
 import type { JobContext } from "../job/effects.js";
-import { applyCommand, type Command } from "../job/transitions.js";
 import type { SchedulerContext } from "../runtime/context.js";
 import { type Action, type JobDriver, type JobEntry, taskCallOf } from "../runtime/driver.js";
 import { createJob } from "../runtime/job-handle.js";

@@ -1,6 +1,6 @@
 import type { JobSpec } from "../dsl/job-spec.js";
+import { startsAfterLastRun } from "../job/commands.js";
 import type { Defaults } from "../job/cursor.js";
-import { startsAfterLastRun } from "../job/transitions.js";
 import { carryOver } from "./carry-over.js";
 import { digestOf } from "./digest.js";
 import { lastSlotOf } from "./from-record.js";

@@ -1,25 +1,11 @@
 import { CancelJob } from "../api/job.js";
-import { addTags, NO_TAGS } from "../api/tags.js";
-import type { JobSpec } from "../dsl/job-spec.js";
 import { DEFAULT_LIMIT } from "../dsl/policy.js";
 import { countsFromEnd, hasExceptions, isOneOff } from "../dsl/timing.js";
 import { ScheduleError } from "../time/errors.js";
 import { LAST_INSTANT } from "../time/units.js";
 import { mayHaveFilters } from "../triggers/filter.js";
 import { nextOf, runsUpTo } from "../triggers/trigger.js";
-import { restartCursor } from "./change-schedule.js";
-import {
-  type Cursor,
-  countFromEnd,
-  dueTime,
-  isSpent,
-  isStillKept,
-  moveTo,
-  passSlots,
-  slotsOf,
-  startCursor,
-  stepBack,
-} from "./cursor.js";
+import { countFromEnd, dueTime, isSpent, isStillKept, moveTo, passSlots, slotsOf } from "./cursor.js";
 import type { JobContext, Outcome } from "./effects.js";
 import { type DueSlots, findDueSlots, TOLERANCE } from "./missed.js";
 import { retryTime } from "./retry.js";
@@ -35,27 +21,14 @@ import {
   removeActive,
   withdraw,
 } from "./runs.js";
-import { isReplaced, type JobState, type PendingRun, policyOf, type RunState, runsOf, summaryOf } from "./state.js";
+import { type JobState, type PendingRun, policyOf, type RunState, runsOf, summaryOf } from "./state.js";
 
-// All that can happen to a job, in the order of its life. Each transition changes the state in place, writes what
+// What happens to a job, in the order of its life. `commands.ts` has what can be asked of it.
+// Each transition changes the state in place, writes what
 // follows to `context.effects`, and ends with `reconcile`. None sets a timer, does I/O, or calls a job or a listener.
 
 /** A run is given up when this many of its attempts have ended with their process. */
 export const MOST_CRASHES = 5;
-
-/** Asks for a run outside the schedule: one for now, or that of a `slot`, or the `retry` of such a run, which is due. */
-export interface ManualRun {
-  readonly type: "runNow";
-  readonly slot?: number;
-  readonly retry?: RunState;
-}
-
-/** What a user, or the scheduler on a user's behalf, asks of a job. */
-export type Command =
-  | { readonly type: "pause" | "resume" | "cancel" | "requeue" }
-  | ManualRun
-  | { readonly type: "tag"; readonly tags: readonly string[] }
-  | { readonly type: "reschedule"; readonly spec: JobSpec };
 
 // 1. A job is registered.
 
@@ -204,7 +177,7 @@ export function skipOverlapped(job: JobState, now: number, context: JobContext):
 }
 
 /** Gives a new attempt one of the job's places, or queues it for one. */
-function admit(job: JobState, pending: PendingRun, { effects }: JobContext): void {
+export function admit(job: JobState, pending: PendingRun, { effects }: JobContext): void {
   const runs = runsOf(job);
   const run = effects.createRun(job, pending);
   if (!runs.queued?.size && hasPlace(runs, policyOf(job))) makeReady(runs, run, effects);
@@ -214,7 +187,8 @@ function admit(job: JobState, pending: PendingRun, { effects }: JobContext): voi
   }
 }
 
-function skip(job: JobState, slot: number, reason: "overlap" | "missed", context: JobContext): void {
+/** Drops a slot, with an event. */
+export function skip(job: JobState, slot: number, reason: "overlap" | "missed", context: JobContext): void {
   summaryOf(job).skips++;
   context.effects.skipped(job, slot, reason);
 }
@@ -319,145 +293,7 @@ export function endSchedule(job: JobState, context: JobContext): void {
   withdraw(job.runs, context.effects);
 }
 
-// 4. A user changes it.
-
-/** Applies a command. A job that is done takes only `cancel` and `requeue`. If it throws, nothing has changed. */
-export function applyCommand(job: JobState, command: Command, now: number, context: JobContext): void {
-  if (job.phase === "done" && !["cancel", "requeue", "reschedule"].includes(command.type)) return;
-  switch (command.type) {
-    case "tag": {
-      const spec = job.cursor.spec.withPolicy({ tags: addTags(policyOf(job).tags ?? NO_TAGS, command.tags) });
-      setCursor(job, { ...job.cursor, spec }, context);
-      break;
-    }
-    case "pause":
-      pause(job, context);
-      break;
-    case "resume":
-      resume(job, now, context);
-      break;
-    case "runNow":
-      runNow(job, command, now, context);
-      break;
-    case "reschedule":
-      reschedule(job, command.spec, now, context);
-      break;
-    case "requeue":
-      requeue(job, now, context);
-      break;
-    case "cancel":
-      if (job.summary && !isReplaced(job)) job.summary.failure = undefined;
-      end(job, context);
-  }
-  reconcile(job, now, context);
-}
-
-/** Drops the attempts that have not started. If they are all that the job has left, it keeps them for after the pause. */
-export function pause(job: JobState, context: JobContext): void {
-  const { cursor } = job;
-  job.phase = "paused";
-  for (const run of job.runs?.active ?? []) run.hasStartedInPause &&= false;
-  const owed = withdraw(job.runs, context.effects).filter((run) => !run.isManual);
-  const taken = Math.max(0, cursor.taken - owed.filter((run) => run.attempt === 1).length);
-  if (isSpent({ slot: cursor.slot, taken }, cursor.spec)) restoreRuns(job, owed, context);
-  else cursor.taken = taken;
-}
-
-function resume(job: JobState, now: number, context: JobContext): void {
-  if (job.phase !== "paused") return;
-  job.phase = "active";
-  if (job.runs) job.runs.streak = 0;
-  // To drop a one-off's run would end the job, so that run is a late one.
-  if (!isOneOff(job.cursor.spec)) passDue(job, now, context);
-}
-
-/** Moves past the slots up to `now`, without a run or a skip. */
-export function passDue(job: JobState, now: number, context: JobContext): void {
-  guard(job, now, context, () => passSlots(job.cursor, now, context));
-}
-
-function runNow(job: JobState, { slot, retry }: ManualRun, now: number, context: JobContext): void {
-  const runs = runsOf(job);
-  const policy = policyOf(job);
-  const { effects } = context;
-  if (retry) {
-    for (const run of withdraw(runs, effects, (run) => run === retry))
-      makeReady(runs, effects.createRun(job, run), effects);
-    return;
-  }
-  // A slot is a run of its own, which no queued one stands in for.
-  const mayWait =
-    slot === undefined ? mayQueue(runs, policy, true) : policy.overlap === "queue" && runs.active.length > 0;
-  if (runs.isHeldElsewhere || !(hasPlace(runs, policy) || mayWait)) skip(job, slot ?? now, "overlap", context);
-  else {
-    const serial = slot === undefined ? ++runs.serial : undefined;
-    admit(job, { slot: slot ?? now, serial, isManual: true, attempt: 1, at: now }, context);
-  }
-}
-
-function reschedule(job: JobState, chain: JobSpec, now: number, context: JobContext): void {
-  const policy = policyOf(job);
-  const tags = addTags(policy.tags ?? NO_TAGS, chain.policy.tags ?? NO_TAGS);
-  const spec = chain.withPolicy({ ...policy, ...chain.policy, tags });
-  setCursor(job, restartCursor(spec, job.cursor, job.runs?.lastSlot ?? -Infinity, now, context), context);
-  if (chain.policy.state) summaryOf(job).state = chain.policy.state();
-  if (job.summary) job.summary.failure = undefined;
-  if (job.runs) job.runs.isEnding = false;
-  // Its last run has ended in another process, just before this change got there.
-  if (job.phase === "done") job.phase = "active";
-  awaitRunUnderWay(job);
-  if (isOver(job)) context.effects.hasNothingToRun(job);
-}
-
-/** A schedule that counts from the end of the last run counts from the one that is under way or owed. */
-export function startsAfterLastRun(spec: JobSpec): boolean {
-  return countsFromEnd(spec) && !spec.steps.starting && !spec.steps.immediately;
-}
-
-/** For a job whose schedule has just started afresh. */
-export function awaitRunUnderWay({ cursor, runs }: JobState): void {
-  if (startsAfterLastRun(cursor.spec) && isBusy(runs)) cursor.awaitsEnd = true;
-}
-
-function requeue(job: JobState, now: number, context: JobContext): void {
-  const summary = summaryOf(job);
-  if (job.phase !== "done" || !summary.failure) return;
-  const { slot, serial } = summary.failure;
-  summary.failure = undefined;
-  job.phase = "active";
-  restoreRuns(job, [{ slot, serial, attempt: 1, at: now }], context);
-}
-
-/** Gives a job another cursor, whose policy may have other tags. */
-export function setCursor(job: JobState, cursor: Cursor, context: JobContext): void {
-  const before = policyOf(job).tags;
-  job.cursor = cursor;
-  if (before !== policyOf(job).tags) context.effects.retagged(job, before ?? NO_TAGS);
-}
-
-// 5. The clock changes, or the runs move between processes.
-
-/** The wall clock has been set back by `-step`. */
-export function followStep(job: JobState, step: number, now: number, context: JobContext): void {
-  const { runs } = job;
-  for (const run of listRuns(runs)) run.at += step;
-  guard(job, now, context, () => {
-    if (stepBack(job.cursor, step, now, context) && runs) runs.lastSlot += step;
-  });
-  reconcile(job, now, context);
-}
-
-/** Starts the schedule again from now, on the scheduler's new clock. */
-export function replan(job: JobState, now: number, context: JobContext): void {
-  const { spec, taken } = job.cursor;
-  const unstarted = withdraw(job.runs, context.effects).filter((run) => run.attempt === 1 && !run.isManual);
-  if (job.runs) job.runs.lastSlot = -Infinity;
-  guard(job, now, context, () => {
-    job.cursor = startCursor(spec, now, context);
-  });
-  job.cursor.taken = Math.max(0, taken - unstarted.length);
-  reconcile(job, now, context);
-}
+// 4. Its runs move between processes.
 
 /** Takes on attempts that are owed. They wait for a pump. */
 export function restoreRuns(job: JobState, owed: readonly PendingRun[], { effects }: JobContext): void {
@@ -479,7 +315,7 @@ export function releaseRuns(job: JobState, context: JobContext): void {
   );
 }
 
-// 6. It ends.
+// 5. It ends.
 
 /** Whether a job has nothing left to do. */
 export function isOver({ cursor, runs }: JobState): boolean {
@@ -516,7 +352,7 @@ export function end(job: JobState, context: JobContext): void {
 }
 
 /** Moves the cursor. If the trigger fails, the schedule ends with an `error` event. */
-function guard(job: JobState, now: number, context: JobContext, move: () => void): void {
+export function guard(job: JobState, now: number, context: JobContext, move: () => void): void {
   try {
     move();
   } catch (error) {

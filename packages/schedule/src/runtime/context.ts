@@ -1,5 +1,5 @@
+import { followStep, replan } from "../job/commands.js";
 import type { Effects, JobContext } from "../job/effects.js";
-import { followStep, replan } from "../job/transitions.js";
 import type { Clock } from "../time/clock.js";
 import { ScheduleError } from "../time/errors.js";
 import { findZone } from "../time/read/zone.js";

@@ -1,5 +1,5 @@
+import type { Command, ManualRun } from "../job/commands.js";
 import { listRuns } from "../job/runs.js";
-import type { Command, ManualRun } from "../job/transitions.js";
 import { ScheduleError } from "../time/errors.js";
 import type { Attempt } from "./attempt.js";
 import { Caller } from "./caller.js";

@@ -1,10 +1,10 @@
 import type { Job, JobFilter, Work } from "../api/job.js";
 import { NO_TAGS } from "../api/tags.js";
 import type { JobSpec } from "../dsl/job-spec.js";
+import type { Command } from "../job/commands.js";
 import type { Cursor } from "../job/cursor.js";
 import type { Outcome } from "../job/effects.js";
 import type { JobRuns, JobState, RunState, Summary } from "../job/state.js";
-import type { Command } from "../job/transitions.js";
 import { show } from "../time/errors.js";
 import type { DueItem } from "./due-queue.js";
 

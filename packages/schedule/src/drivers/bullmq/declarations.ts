@@ -1,5 +1,5 @@
+import { passDue } from "../../job/commands.js";
 import { startCursor } from "../../job/cursor.js";
-import { passDue } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { taskCallOf } from "../../runtime/driver.js";
 import { storable } from "../../runtime/json.js";

@@ -1,9 +1,10 @@
 import type { JobSpec } from "../../dsl/job-spec.js";
 import { isOneOff } from "../../dsl/timing.js";
+import type { Command } from "../../job/commands.js";
 import { dueTime } from "../../job/cursor.js";
 import type { Outcome } from "../../job/effects.js";
 import { type PendingRun, runsOf, summaryOf } from "../../job/state.js";
-import { type Command, finishAttempt, skipOverlapped, startAttempt, takeDue } from "../../job/transitions.js";
+import { finishAttempt, skipOverlapped, startAttempt, takeDue } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { extend } from "../../time/extend.js";
 import { applyDurableCommand } from "../durable.js";

@@ -1,8 +1,9 @@
 import { CancelJob, type Job, type JobFilter } from "../../api/job.js";
 import type { JobSpec } from "../../dsl/job-spec.js";
+import type { Command } from "../../job/commands.js";
 import type { Outcome } from "../../job/effects.js";
 import { isKeptAsFailed, type RunState, runsOf } from "../../job/state.js";
-import { type Command, finishAttempt, releaseRuns, takeWaiting, wakeTime } from "../../job/transitions.js";
+import { finishAttempt, releaseRuns, takeWaiting, wakeTime } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { Action, Driver, JobDriver, JobEntry, TaskCall } from "../../runtime/driver.js";
 import { ScheduleError } from "../../time/errors.js";

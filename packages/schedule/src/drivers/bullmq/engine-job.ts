@@ -1,5 +1,6 @@
+import { pause } from "../../job/commands.js";
 import { runsOf } from "../../job/state.js";
-import { end, isOver, pause, supersede } from "../../job/transitions.js";
+import { end, isOver, supersede } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { JobEntry } from "../../runtime/driver.js";
 import { adoptHistory, adoptRuns, keyOf } from "../from-record.js";

@@ -2,20 +2,11 @@ import type { Job, JobFilter } from "../../api/job.js";
 import { formatGrid } from "../../dsl/identity.js";
 import type { JobSpec } from "../../dsl/job-spec.js";
 import { afterLastRun, continueCursor, restartCursor, sharesSlots } from "../../job/change-schedule.js";
+import { applyCommand, awaitRunUnderWay, type Command, passDue } from "../../job/commands.js";
 import { type Cursor, startCursor } from "../../job/cursor.js";
 import type { Outcome } from "../../job/effects.js";
 import { isKeptAsFailed, type RunState, summaryOf } from "../../job/state.js";
-import {
-  applyCommand,
-  awaitRunUnderWay,
-  type Command,
-  finishAttempt,
-  open,
-  passDue,
-  replace,
-  takeDue,
-  wakeTime,
-} from "../../job/transitions.js";
+import { finishAttempt, open, replace, takeDue, wakeTime } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { Action, Driver, JobDriver, JobEntry, TaskCall } from "../../runtime/driver.js";
 import { fits } from "../../runtime/find.js";

@@ -1,9 +1,10 @@
 import type { Job, JobFilter } from "../../api/job.js";
 import type { JobSpec } from "../../dsl/job-spec.js";
+import type { Command } from "../../job/commands.js";
 import { isSpent } from "../../job/cursor.js";
 import type { Outcome } from "../../job/effects.js";
 import { isKeptAsFailed, type RunState } from "../../job/state.js";
-import { type Command, finishAttempt, takeDue, wakeTime } from "../../job/transitions.js";
+import { finishAttempt, takeDue, wakeTime } from "../../job/transitions.js";
 import type { Attempt } from "../../runtime/attempt.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { Action, Driver, JobEntry, TaskCall } from "../../runtime/driver.js";

@@ -1,6 +1,7 @@
+import { pause } from "../../job/commands.js";
 import { listRuns } from "../../job/runs.js";
 import { type RunState, runsOf } from "../../job/state.js";
-import { end, isOver, pause, reconcile, supersede } from "../../job/transitions.js";
+import { end, isOver, reconcile, supersede } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { JobEntry } from "../../runtime/driver.js";
 import { adoptHistory, adoptRuns, adoptState, keyOf } from "../from-record.js";

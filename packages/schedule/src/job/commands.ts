@@ -1,0 +1,159 @@
+import { addTags, NO_TAGS } from "../api/tags.js";
+import type { JobSpec } from "../dsl/job-spec.js";
+import { countsFromEnd, isOneOff } from "../dsl/timing.js";
+import { restartCursor } from "./change-schedule.js";
+import { type Cursor, isSpent, passSlots, startCursor, stepBack } from "./cursor.js";
+import type { JobContext } from "./effects.js";
+import { hasPlace, isBusy, listRuns, makeReady, mayQueue, withdraw } from "./runs.js";
+import { isReplaced, type JobState, policyOf, type RunState, runsOf, summaryOf } from "./state.js";
+import { admit, end, guard, isOver, reconcile, restoreRuns, skip } from "./transitions.js";
+
+/** Asks for a run outside the schedule: one for now, or that of a `slot`, or the `retry` of such a run, which is due. */
+export interface ManualRun {
+  readonly type: "runNow";
+  readonly slot?: number;
+  readonly retry?: RunState;
+}
+
+/** What a user, or the scheduler on a user's behalf, asks of a job. */
+export type Command =
+  | { readonly type: "pause" | "resume" | "cancel" | "requeue" }
+  | ManualRun
+  | { readonly type: "tag"; readonly tags: readonly string[] }
+  | { readonly type: "reschedule"; readonly spec: JobSpec };
+
+/** Applies a command. A job that is done takes only `cancel` and `requeue`. If it throws, nothing has changed. */
+export function applyCommand(job: JobState, command: Command, now: number, context: JobContext): void {
+  if (job.phase === "done" && !["cancel", "requeue", "reschedule"].includes(command.type)) return;
+  switch (command.type) {
+    case "tag": {
+      const spec = job.cursor.spec.withPolicy({ tags: addTags(policyOf(job).tags ?? NO_TAGS, command.tags) });
+      setCursor(job, { ...job.cursor, spec }, context);
+      break;
+    }
+    case "pause":
+      pause(job, context);
+      break;
+    case "resume":
+      resume(job, now, context);
+      break;
+    case "runNow":
+      runNow(job, command, now, context);
+      break;
+    case "reschedule":
+      reschedule(job, command.spec, now, context);
+      break;
+    case "requeue":
+      requeue(job, now, context);
+      break;
+    case "cancel":
+      if (job.summary && !isReplaced(job)) job.summary.failure = undefined;
+      end(job, context);
+  }
+  reconcile(job, now, context);
+}
+
+/** Drops the attempts that have not started. If they are all that the job has left, it keeps them for after the pause. */
+export function pause(job: JobState, context: JobContext): void {
+  const { cursor } = job;
+  job.phase = "paused";
+  for (const run of job.runs?.active ?? []) run.hasStartedInPause &&= false;
+  const owed = withdraw(job.runs, context.effects).filter((run) => !run.isManual);
+  const taken = Math.max(0, cursor.taken - owed.filter((run) => run.attempt === 1).length);
+  if (isSpent({ slot: cursor.slot, taken }, cursor.spec)) restoreRuns(job, owed, context);
+  else cursor.taken = taken;
+}
+
+function resume(job: JobState, now: number, context: JobContext): void {
+  if (job.phase !== "paused") return;
+  job.phase = "active";
+  if (job.runs) job.runs.streak = 0;
+  // To drop a one-off's run would end the job, so that run is a late one.
+  if (!isOneOff(job.cursor.spec)) passDue(job, now, context);
+}
+
+/** Moves past the slots up to `now`, without a run or a skip. */
+export function passDue(job: JobState, now: number, context: JobContext): void {
+  guard(job, now, context, () => passSlots(job.cursor, now, context));
+}
+
+function runNow(job: JobState, { slot, retry }: ManualRun, now: number, context: JobContext): void {
+  const runs = runsOf(job);
+  const policy = policyOf(job);
+  const { effects } = context;
+  if (retry) {
+    for (const run of withdraw(runs, effects, (run) => run === retry))
+      makeReady(runs, effects.createRun(job, run), effects);
+    return;
+  }
+  // A slot is a run of its own, which no queued one stands in for.
+  const mayWait =
+    slot === undefined ? mayQueue(runs, policy, true) : policy.overlap === "queue" && runs.active.length > 0;
+  if (runs.isHeldElsewhere || !(hasPlace(runs, policy) || mayWait)) skip(job, slot ?? now, "overlap", context);
+  else {
+    const serial = slot === undefined ? ++runs.serial : undefined;
+    admit(job, { slot: slot ?? now, serial, isManual: true, attempt: 1, at: now }, context);
+  }
+}
+
+function reschedule(job: JobState, chain: JobSpec, now: number, context: JobContext): void {
+  const policy = policyOf(job);
+  const tags = addTags(policy.tags ?? NO_TAGS, chain.policy.tags ?? NO_TAGS);
+  const spec = chain.withPolicy({ ...policy, ...chain.policy, tags });
+  setCursor(job, restartCursor(spec, job.cursor, job.runs?.lastSlot ?? -Infinity, now, context), context);
+  if (chain.policy.state) summaryOf(job).state = chain.policy.state();
+  if (job.summary) job.summary.failure = undefined;
+  if (job.runs) job.runs.isEnding = false;
+  // Its last run has ended in another process, just before this change got there.
+  if (job.phase === "done") job.phase = "active";
+  awaitRunUnderWay(job);
+  if (isOver(job)) context.effects.hasNothingToRun(job);
+}
+
+/** A schedule that counts from the end of the last run counts from the one that is under way or owed. */
+export function startsAfterLastRun(spec: JobSpec): boolean {
+  return countsFromEnd(spec) && !spec.steps.starting && !spec.steps.immediately;
+}
+
+/** For a job whose schedule has just started afresh. */
+export function awaitRunUnderWay({ cursor, runs }: JobState): void {
+  if (startsAfterLastRun(cursor.spec) && isBusy(runs)) cursor.awaitsEnd = true;
+}
+
+function requeue(job: JobState, now: number, context: JobContext): void {
+  const summary = summaryOf(job);
+  if (job.phase !== "done" || !summary.failure) return;
+  const { slot, serial } = summary.failure;
+  summary.failure = undefined;
+  job.phase = "active";
+  restoreRuns(job, [{ slot, serial, attempt: 1, at: now }], context);
+}
+
+/** Gives a job another cursor, whose policy may have other tags. */
+export function setCursor(job: JobState, cursor: Cursor, context: JobContext): void {
+  const before = policyOf(job).tags;
+  job.cursor = cursor;
+  if (before !== policyOf(job).tags) context.effects.retagged(job, before ?? NO_TAGS);
+}
+
+/** The wall clock has been set back by `-step`. */
+export function followStep(job: JobState, step: number, now: number, context: JobContext): void {
+  const { runs } = job;
+  for (const run of listRuns(runs)) run.at += step;
+  guard(job, now, context, () => {
+    if (stepBack(job.cursor, step, now, context) && runs) runs.lastSlot += step;
+  });
+  reconcile(job, now, context);
+}
+
+/** Starts the schedule again from now, on the scheduler's new clock. */
+export function replan(job: JobState, now: number, context: JobContext): void {
+  const { spec, taken } = job.cursor;
+  const unstarted = withdraw(job.runs, context.effects).filter((run) => run.attempt === 1 && !run.isManual);
+  if (job.runs) job.runs.lastSlot = -Infinity;
+  guard(job, now, context, () => {
+    job.cursor = startCursor(spec, now, context);
+  });
+  job.cursor.taken = Math.max(0, taken - unstarted.length);
+  reconcile(job, now, context);
+}

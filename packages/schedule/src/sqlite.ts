@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { guarded, openDatabase, type SqliteDatabase } from "./drivers/store/sqlite/database.js";
 import { isAlive, nameProcess } from "./drivers/store/sqlite/liveness.js";
 import { prepareSchema } from "./drivers/store/sqlite/schema.js";
-import { SqliteTable } from "./drivers/store/sqlite/table.js";
+import { SqliteTable } from "./drivers/store/sqlite/sqlite-table.js";
 import type { Store } from "./drivers/store/store.js";
 import { TABLE } from "./drivers/store/table.js";
 import { cannotRead } from "./time/errors.js";

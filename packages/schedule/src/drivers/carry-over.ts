@@ -3,9 +3,9 @@ import type { JobSpec } from "../dsl/job-spec.js";
 import { afterLastRun, continueCursor, restartCursor } from "../job/change-schedule.js";
 import type { Cursor, Defaults } from "../job/cursor.js";
 import { findZone } from "../time/read/zone.js";
-import { cursorFrom, timingOf, unknownTiming } from "./from-record.js";
-import { identityOf, type JobRecord, type ScheduleIdentity } from "./record.js";
-import { toCursorRecord } from "./to-record.js";
+import { cursorFrom, timingOf, unknownTiming } from "./durable/from-record.js";
+import { identityOf, type JobRecord, type ScheduleIdentity } from "./durable/record.js";
+import { toCursorRecord } from "./durable/to-record.js";
 
 function isSameZone({ zone: a }: ScheduleIdentity, { zone: b }: ScheduleIdentity): boolean {
   // A grid that needs no zone has one only for its filters.

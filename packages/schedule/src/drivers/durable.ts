@@ -7,8 +7,8 @@ import { type Action, type JobDriver, type JobEntry, taskCallOf } from "../runti
 import { createJob } from "../runtime/job-handle.js";
 import { storable } from "../runtime/json.js";
 import { assertStorable, nameOfCall, storableCall } from "../runtime/storable.js";
-import { identityOf } from "./record.js";
-import { type DurableData, type DurableState, toJobRecord } from "./to-record.js";
+import { identityOf } from "./durable/record.js";
+import { type DurableData, type DurableState, toJobRecord } from "./durable/to-record.js";
 
 // What stores and engines do alike.
 

@@ -2,9 +2,9 @@ import type { JobSpec } from "../dsl/job-spec.js";
 import { startsAfterLastRun } from "../job/commands.js";
 import type { Defaults } from "../job/cursor.js";
 import { carryOver } from "./carry-over.js";
-import { digestOf } from "./digest.js";
-import { lastSlotOf } from "./from-record.js";
-import { hasNoRunLeft, type JobRecord, type WholeRecord } from "./record.js";
+import { digestOf } from "./durable/digest.js";
+import { lastSlotOf } from "./durable/from-record.js";
+import { hasNoRunLeft, type JobRecord, type WholeRecord } from "./durable/record.js";
 
 /** What a registration makes of the job that had its name. */
 export interface Merged {

@@ -3,15 +3,15 @@ import { startCursor } from "../../job/cursor.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { taskCallOf } from "../../runtime/driver.js";
 import { storable } from "../../runtime/json.js";
+import { adoptRuns } from "../durable/from-record.js";
 import type { Declaration } from "../durable.js";
-import { adoptRuns } from "../from-record.js";
 import { UndeclaredJobs } from "../undeclared.js";
 import { cancel, register } from "./edits.js";
 import { type EngineJob, toNewRecord } from "./engine-job.js";
 import type { Heartbeat } from "./heartbeat.js";
 import type { Jobs } from "./jobs.js";
+import type { Declarer, EngineRecord, Stored } from "./packing.js";
 import { DECLARED } from "./placement.js";
-import type { Declarer, EngineRecord, Stored } from "./record.js";
 import type { Edit, Records } from "./records.js";
 
 /**

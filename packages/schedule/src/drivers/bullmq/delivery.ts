@@ -3,14 +3,14 @@ import { type RunState, runsOf } from "../../job/state.js";
 import { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { systemClock } from "../../time/system-clock.js";
-import { actionFrom, adoptHistory, adoptRuns, keyOf } from "../from-record.js";
-import { hasNoRunLeft, type RunRecord } from "../record.js";
+import { actionFrom, adoptHistory, adoptRuns, keyOf } from "../durable/from-record.js";
+import { hasNoRunLeft, type RunRecord } from "../durable/record.js";
 import type { HeldEvent } from "./draft.js";
 import { crash, type Ending, finish, release, start, startedRunOf } from "./edits.js";
 import type { EngineJob } from "./engine-job.js";
 import type { Jobs } from "./jobs.js";
+import type { EngineRecord, Stored } from "./packing.js";
 import { dueOf } from "./placement.js";
-import type { EngineRecord, Stored } from "./record.js";
 import type { Records } from "./records.js";
 import type { Connection } from "./server/connection.js";
 

@@ -6,9 +6,9 @@ import { isOver, restoreRuns } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { taskCallOf } from "../../runtime/driver.js";
 import type { Zone } from "../../time/zone.js";
-import { actionFrom, adoptHistory, cursorFrom, lastSlotOf, timingOf, unknownTiming } from "../from-record.js";
-import { type DurableState, toHistoryRecord } from "../to-record.js";
-import { type EngineRecord, toEngineRecord } from "./record.js";
+import { actionFrom, adoptHistory, cursorFrom, lastSlotOf, timingOf, unknownTiming } from "../durable/from-record.js";
+import { type DurableState, toHistoryRecord } from "../durable/to-record.js";
+import { type EngineRecord, toEngineRecord } from "./packing.js";
 
 /** An event that a draft has held back, for the job that users see. */
 export type HeldEvent = (job: JobState, effects: Effects) => void;

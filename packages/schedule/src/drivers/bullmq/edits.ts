@@ -7,13 +7,13 @@ import { type PendingRun, runsOf, summaryOf } from "../../job/state.js";
 import { finishAttempt, skipOverlapped, startAttempt, takeDue } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { extend } from "../../time/extend.js";
+import { afterCrash, keyOf, lastSlotOf, timingOf } from "../durable/from-record.js";
+import type { HistoryRecord, RunRecord } from "../durable/record.js";
 import { applyDurableCommand } from "../durable.js";
-import { afterCrash, keyOf, lastSlotOf, timingOf } from "../from-record.js";
 import { mergeRecords } from "../merge.js";
-import type { HistoryRecord, RunRecord } from "../record.js";
 import { Draft, type HeldEvent } from "./draft.js";
+import type { EngineRecord } from "./packing.js";
 import { dueOf, isObsolete } from "./placement.js";
-import type { EngineRecord } from "./record.js";
 
 // All that can happen to a record, in the order of its life. These functions change nothing but give a new record,
 // so that after a conflict they can be applied again to the one that has won.

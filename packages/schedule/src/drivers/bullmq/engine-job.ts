@@ -3,10 +3,10 @@ import { runsOf } from "../../job/state.js";
 import { end, isOver, supersede } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { JobEntry } from "../../runtime/driver.js";
-import { adoptHistory, adoptRuns, keyOf } from "../from-record.js";
-import { type DurableData, type DurableState, toHistoryRecord } from "../to-record.js";
+import { adoptHistory, adoptRuns, keyOf } from "../durable/from-record.js";
+import { type DurableData, type DurableState, toHistoryRecord } from "../durable/to-record.js";
 import { startedRunOf } from "./edits.js";
-import { type EngineRecord, toEngineRecord } from "./record.js";
+import { type EngineRecord, toEngineRecord } from "./packing.js";
 
 /** What the engine keeps for a job. */
 export interface EngineData {

@@ -2,8 +2,8 @@ import type { Job, JobFilter } from "../../api/job.js";
 import { isKeptAsFailed } from "../../job/state.js";
 import { fits } from "../../runtime/find.js";
 import type { EngineJob } from "./engine-job.js";
+import { type EngineRecord, idOf } from "./packing.js";
 import { FAILED } from "./placement.js";
-import { type EngineRecord, idOf } from "./record.js";
 import type { Replica } from "./replica.js";
 
 // Both look at the server after this process's own changes have reached it.

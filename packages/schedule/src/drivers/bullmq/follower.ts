@@ -3,8 +3,8 @@ import { Chore } from "./chore.js";
 import type { EngineJob } from "./engine-job.js";
 import type { Jobs } from "./jobs.js";
 import { type Notice, parseNotice, REMOVED, REPLICA_LEFT } from "./notice.js";
+import type { Stored } from "./packing.js";
 import { isParkedIndex, LISTED, parkedIndexOf } from "./placement.js";
-import type { Stored } from "./record.js";
 import { PAGE, type Records } from "./records.js";
 import type { Connection } from "./server/connection.js";
 

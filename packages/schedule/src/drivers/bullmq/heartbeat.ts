@@ -3,7 +3,7 @@ import { systemClock } from "../../time/system-clock.js";
 import { HOUR, SECOND } from "../../time/units.js";
 import { Chore } from "./chore.js";
 import { REPLICA_LEFT } from "./notice.js";
-import type { Declarer } from "./record.js";
+import type { Declarer } from "./packing.js";
 import type { Connection } from "./server/connection.js";
 
 /** How long after its start a replica waits before it judges the others, which may be starting too. */

@@ -3,7 +3,6 @@ import type { SchedulerContext } from "../../runtime/context.js";
 import { type JobDriver, taskCallOf } from "../../runtime/driver.js";
 import { createJob } from "../../runtime/job-handle.js";
 import { messageOf } from "../../time/errors.js";
-import { type Declaration, type StartUp, warnRedefined } from "../durable.js";
 import {
   actionFrom,
   adoptDefinition,
@@ -12,13 +11,14 @@ import {
   lastSlotOf,
   timingOf,
   unknownTiming,
-} from "../from-record.js";
-import { asRecord, hasNoRunLeft } from "../record.js";
-import { WeakJobs } from "../weak-jobs.js";
+} from "../durable/from-record.js";
+import { asRecord, hasNoRunLeft } from "../durable/record.js";
+import { WeakJobs } from "../durable/weak-jobs.js";
+import { type Declaration, type StartUp, warnRedefined } from "../durable.js";
 import { adoptProgress, detach, type EngineJob, newEngineData } from "./engine-job.js";
 import { Outbox } from "./outbox.js";
+import type { EngineRecord, Stored } from "./packing.js";
 import { isObsolete } from "./placement.js";
-import type { EngineRecord, Stored } from "./record.js";
 
 /**
  * The jobs that this process has for records. It holds on to those that `getJobs()` lists and those that have listeners.

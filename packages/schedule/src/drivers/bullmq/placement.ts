@@ -1,6 +1,6 @@
 import { LAST_INSTANT } from "../../time/units.js";
-import { hasNoRunLeft } from "../record.js";
-import { type EngineRecord, idOf } from "./record.js";
+import { hasNoRunLeft } from "../durable/record.js";
+import { type EngineRecord, idOf } from "./packing.js";
 import type { Place } from "./server/table.js";
 
 // Where a job lies, in BullMQ and in the indexes, follows from its record alone.

@@ -4,8 +4,8 @@ import { messageOf } from "../../time/errors.js";
 import { systemClock } from "../../time/system-clock.js";
 import { asTaken } from "./edits.js";
 import { formatNotice, REMOVED } from "./notice.js";
+import { type EngineRecord, pack, type Stored, unpack } from "./packing.js";
 import { indexesOf, isObsolete, LISTED, placeOf } from "./placement.js";
-import { type EngineRecord, pack, type Stored, unpack } from "./record.js";
 import type { Connection } from "./server/connection.js";
 import { type Place, REVISION_LENGTH, type Row, type Write } from "./server/table.js";
 

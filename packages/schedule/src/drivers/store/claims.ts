@@ -4,14 +4,14 @@ import type { Attempt } from "../../runtime/attempt.js";
 import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { DueItem } from "../../runtime/due-queue.js";
-import { decode } from "../record.js";
+import { decode } from "../durable/record.js";
 import { readHeldQueue } from "./filing.js";
 import { LARGEST_BATCH, pickRows } from "./pick.js";
 import type { Queues } from "./queues.js";
-import { POLL_INTERVAL, type Records } from "./records.js";
 import type { StoreRecord } from "./store-record.js";
 import type { StoredJob } from "./stored-job.js";
 import { sweep } from "./sweep.js";
+import { POLL_INTERVAL, type Records } from "./transactions.js";
 
 /** Without `concurrency`, the most jobs of one task that may be under way, which bounds the memory that a backlog takes. */
 const MOST_UNDER_WAY = 1000;

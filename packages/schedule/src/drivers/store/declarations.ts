@@ -1,12 +1,12 @@
 import type { SchedulerContext } from "../../runtime/context.js";
 import { systemClock } from "../../time/system-clock.js";
 import { MINUTE } from "../../time/units.js";
+import { decode } from "../durable/record.js";
 import type { Declaration } from "../durable.js";
-import { decode } from "../record.js";
 import { UndeclaredJobs } from "../undeclared.js";
-import type { Records } from "./records.js";
 import type { Declarer, StoreRecord } from "./store-record.js";
 import { allRows, type Row } from "./table.js";
+import type { Records } from "./transactions.js";
 
 const PAGE = 500;
 

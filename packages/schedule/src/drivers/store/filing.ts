@@ -1,4 +1,4 @@
-import { decode } from "../record.js";
+import { decode } from "../durable/record.js";
 import type { StoreRecord } from "./store-record.js";
 
 /** Where an index keeps a record. SQLite stores this beside the record, so it is part of the stored format. */

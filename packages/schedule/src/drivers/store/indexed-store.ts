@@ -1,5 +1,5 @@
 import { Heap, type HeapItem } from "../../runtime/heap.js";
-import { digestOf } from "../digest.js";
+import { digestOf } from "../durable/digest.js";
 import { type Filing, filingOf } from "./filing.js";
 import type { Store } from "./store.js";
 import type { QueueHead, Row, RowRange, Table } from "./table.js";

@@ -1,7 +1,7 @@
 import { messageOf } from "../../time/errors.js";
 import { systemClock } from "../../time/system-clock.js";
 import { SECOND } from "../../time/units.js";
-import { decode } from "../record.js";
+import { decode } from "../durable/record.js";
 import type { Claims } from "./claims.js";
 import { UNREADABLE } from "./filing.js";
 import type { StoreParts } from "./register.js";

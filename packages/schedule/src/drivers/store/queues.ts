@@ -1,9 +1,9 @@
 import type { Events } from "../../runtime/events.js";
 import { messageOf } from "../../time/errors.js";
 import { readTaskQueue } from "./filing.js";
-import type { Records } from "./records.js";
 import type { StoredJob } from "./stored-job.js";
 import type { QueueHead, Row, RowRange } from "./table.js";
+import type { Records } from "./transactions.js";
 
 /** The first waiting job of one task at one priority. */
 export interface TaskHead extends QueueHead {

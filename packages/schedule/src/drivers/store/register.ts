@@ -1,14 +1,14 @@
 import { isOver, open, replace } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
+import { decode, FORMAT } from "../durable/record.js";
+import { toHistoryRecord, toJobRecord } from "../durable/to-record.js";
 import { mergeRecords, versionOf } from "../merge.js";
-import { decode, FORMAT } from "../record.js";
-import { toHistoryRecord, toJobRecord } from "../to-record.js";
 import type { Declarations } from "./declarations.js";
 import { filingOf } from "./filing.js";
 import type { Queues } from "./queues.js";
-import type { Records } from "./records.js";
 import type { StoreRecord } from "./store-record.js";
 import { detach, type StoredJob, toStoreRecord } from "./stored-job.js";
+import type { Records } from "./transactions.js";
 
 /** The parts of a store's driver that a registration or a poll needs. */
 export interface StoreParts {

@@ -10,20 +10,20 @@ import type { SchedulerContext } from "../../runtime/context.js";
 import type { Action, Driver, JobEntry, TaskCall } from "../../runtime/driver.js";
 import { fits } from "../../runtime/find.js";
 import { nextTurn, resolveFairly } from "../../time/turn.js";
-import { CrashedRuns } from "../crashes.js";
+import { CrashedRuns } from "../durable/admission.js";
+import { snapshotState } from "../durable/to-record.js";
 import { applyDurableCommand, createDurableJob, type Declaration, StartUp, warnIfTooLate } from "../durable.js";
-import { snapshotState } from "../to-record.js";
 import { Claims } from "./claims.js";
 import { Declarations } from "./declarations.js";
 import { FAILED } from "./filing.js";
 import { IndexedStore } from "./indexed-store.js";
 import { Poller } from "./poller.js";
 import { Queues } from "./queues.js";
-import { Records, type RecordsHost } from "./records.js";
 import { insertJob, installJob, type StoreParts, writeJob } from "./register.js";
 import type { Store } from "./store.js";
 import { detach, newStoreData, type StoredJob } from "./stored-job.js";
 import { allRows, type Row, tableOf } from "./table.js";
+import { Records, type RecordsHost } from "./transactions.js";
 
 const PAGE = 100;
 /** The end of a run waits at most this many milliseconds for others to be written with it. */

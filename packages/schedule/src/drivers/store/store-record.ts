@@ -1,4 +1,4 @@
-import type { WholeRecord } from "../record.js";
+import type { WholeRecord } from "../durable/record.js";
 
 /** A scheduler's hold on a job that it is running. While it lasts, other processes stand by. */
 export interface Lease {

@@ -4,9 +4,9 @@ import { type RunState, runsOf } from "../../job/state.js";
 import { end, isOver, reconcile, supersede } from "../../job/transitions.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { JobEntry } from "../../runtime/driver.js";
-import { adoptHistory, adoptRuns, adoptState, keyOf } from "../from-record.js";
-import { decode, FORMAT } from "../record.js";
-import { type DurableData, toHistoryRecord, toJobRecord } from "../to-record.js";
+import { adoptHistory, adoptRuns, adoptState, keyOf } from "../durable/from-record.js";
+import { decode, FORMAT } from "../durable/record.js";
+import { type DurableData, toHistoryRecord, toJobRecord } from "../durable/to-record.js";
 import type { Lease, StoreRecord } from "./store-record.js";
 
 // How a job and its record follow each other. The record is the truth, except that the history and the runs belong

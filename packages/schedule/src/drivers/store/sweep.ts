@@ -1,10 +1,10 @@
-import { decode } from "../record.js";
+import { decode } from "../durable/record.js";
 import { FAILED, readHeldQueue } from "./filing.js";
 import type { Queues } from "./queues.js";
-import type { Records } from "./records.js";
 import type { StoreRecord } from "./store-record.js";
 import type { StoredJob } from "./stored-job.js";
 import type { Row } from "./table.js";
+import type { Records } from "./transactions.js";
 
 const SWEPT_AT_ONCE = 1000;
 

@@ -1,13 +1,13 @@
 import type { SchedulerContext } from "../../../runtime/context.js";
 import { systemClock } from "../../../time/system-clock.js";
-import { asRecord } from "../../record.js";
+import { asRecord } from "../../durable/record.js";
 import { Chore } from "../chore.js";
+import { idOf } from "../packing.js";
 import { isObsolete, placeOf } from "../placement.js";
-import { idOf } from "../record.js";
 import type { Records } from "../records.js";
 import type { Connection } from "../server/connection.js";
 import { RETRY_DELAY } from "../server/server.js";
-import { convert, isOldId, isRetired, MARK, oldIdOf } from "./records.js";
+import { convert, isOldId, isRetired, MARK, oldIdOf } from "./convert.js";
 
 const BATCH = 50;
 

@@ -1,4 +1,4 @@
-import { FORMAT } from "../../record.js";
+import { FORMAT } from "../../durable/record.js";
 import { inTransaction, type SqliteDatabase, selectValue } from "./database.js";
 
 const LOCK_WAIT = 3000;

@@ -1,4 +1,4 @@
-import { hashOf } from "../time/hash.js";
+import { hashOf } from "../../time/hash.js";
 
 /** A short text that almost surely differs for different texts. It is no defence against an attacker. */
 export function digestOf(text: string): string {

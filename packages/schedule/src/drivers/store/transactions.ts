@@ -6,7 +6,6 @@ import { type JobDriver, taskCallOf } from "../../runtime/driver.js";
 import { createJob } from "../../runtime/job-handle.js";
 import { messageOf } from "../../time/errors.js";
 import { SECOND } from "../../time/units.js";
-import { type Declaration, warnRedefined } from "../durable.js";
 import {
   actionFrom,
   adoptDefinition,
@@ -17,9 +16,10 @@ import {
   lastSlotOf,
   timingOf,
   unknownTiming,
-} from "../from-record.js";
-import { asRecord, decode } from "../record.js";
-import { WeakJobs } from "../weak-jobs.js";
+} from "../durable/from-record.js";
+import { asRecord, decode } from "../durable/record.js";
+import { WeakJobs } from "../durable/weak-jobs.js";
+import { type Declaration, warnRedefined } from "../durable.js";
 import { Leases } from "./leases.js";
 import type { Store } from "./store.js";
 import type { StoreRecord } from "./store-record.js";

@@ -1,11 +1,11 @@
-import { formatGrid } from "../dsl/identity.js";
-import { type Cursor, isSpent } from "../job/cursor.js";
-import { listRuns } from "../job/runs.js";
-import { type JobState, type RunState, type Summary, summaryOf } from "../job/state.js";
-import type { JobEntry, TaskCall } from "../runtime/driver.js";
-import type { Events } from "../runtime/events.js";
-import { storable } from "../runtime/json.js";
-import { messageOf } from "../time/errors.js";
+import { formatGrid } from "../../dsl/identity.js";
+import { type Cursor, isSpent } from "../../job/cursor.js";
+import { listRuns } from "../../job/runs.js";
+import { type JobState, type RunState, type Summary, summaryOf } from "../../job/state.js";
+import type { JobEntry, TaskCall } from "../../runtime/driver.js";
+import type { Events } from "../../runtime/events.js";
+import { storable } from "../../runtime/json.js";
+import { messageOf } from "../../time/errors.js";
 import type { CursorRecord, HistoryRecord, JobRecord, RunRecord, ScheduleIdentity } from "./record.js";
 
 /** What a store or an engine keeps for a job beside its state. */

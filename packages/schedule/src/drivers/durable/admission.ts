@@ -1,6 +1,6 @@
-import type { RunState } from "../job/state.js";
-import { MOST_CRASHES } from "../job/transitions.js";
-import type { JobEntry } from "../runtime/driver.js";
+import type { RunState } from "../../job/state.js";
+import { MOST_CRASHES } from "../../job/transitions.js";
+import type { JobEntry } from "../../runtime/driver.js";
 
 const isLastTry = (run: RunState): boolean => (run.crashes ?? 0) >= MOST_CRASHES - 1;
 

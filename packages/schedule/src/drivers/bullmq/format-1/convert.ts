@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import type { SchedulerContext } from "../../../runtime/context.js";
-import { type CursorRecord, decode, type HistoryRecord, type WholeRecord } from "../../record.js";
+import { type CursorRecord, decode, type HistoryRecord, type WholeRecord } from "../../durable/record.js";
 import { Draft } from "../draft.js";
 import { cancel, control, crash } from "../edits.js";
-import { type EngineRecord, FORMAT } from "../record.js";
+import { type EngineRecord, FORMAT } from "../packing.js";
 import type { OldRows } from "../server/table.js";
 
 // Format 1 kept two BullMQ jobs for each job: its definition, in a queue that no worker read, and its progress,

@@ -1,6 +1,6 @@
-import type { Policy } from "../dsl/policy.js";
-import type { PendingRun, Stats, Summary } from "../job/state.js";
-import { ScheduleError, show } from "../time/errors.js";
+import type { Policy } from "../../dsl/policy.js";
+import type { PendingRun, Stats, Summary } from "../../job/state.js";
+import { ScheduleError, show } from "../../time/errors.js";
 
 // These types are the stored format. A key may be added if it is optional, and an earlier release, which ignores it
 // and drops it when it writes, still runs the job rightly. Any other change needs a new FORMAT and a migration.

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { type HistoryRecord, ofOtherFormat, unreadable, type WholeRecord } from "../record.js";
-import { type DurableState, toJobRecord } from "../to-record.js";
+import { type HistoryRecord, ofOtherFormat, unreadable, type WholeRecord } from "../durable/record.js";
+import { type DurableState, toJobRecord } from "../durable/to-record.js";
 import type { Row } from "./server/table.js";
 
 // These types, and the way they are packed, are the stored format.

@@ -157,6 +157,7 @@ export interface SchedulerEvents {
       | "NOTHING_TO_RUN"
       | "UNKNOWN_TASK"
       | "UNDECLARED"
+      | "POLLING"
       | "REPLACED"
       | "NOT_STARTED"
       | "NOT_STORABLE"

@@ -5,6 +5,8 @@ import { sqliteStore } from "@everydo/schedule/sqlite";
 const DEBIAN_POSTGRES = "/usr/lib/postgresql";
 const folders = [
   ...(process.env.PATH ?? "").split(delimiter),
+  // Debian has PgBouncer here, which is on the PATH only of root.
+  "/usr/sbin",
   ...(existsSync(DEBIAN_POSTGRES)
     ? readdirSync(DEBIAN_POSTGRES).map((version) => join(DEBIAN_POSTGRES, version, "bin"))
     : []),
@@ -26,4 +28,5 @@ export const available = {
   SQLite: hasSqlite(),
   Redis: Boolean(findProgram("redis-server")),
   PostgreSQL: Boolean(findProgram("initdb") && findProgram("postgres")),
+  PgBouncer: Boolean(findProgram("pgbouncer") && findProgram("postgres")),
 };

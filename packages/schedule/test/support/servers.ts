@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { chownSync, mkdtempSync, rmSync } from "node:fs";
+import { chownSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -17,6 +17,15 @@ export async function freePort() {
   return port;
 }
 
+/** The user to run a server as. PostgreSQL and PgBouncer refuse to run as root. */
+function ownerOf(folder) {
+  if (process.getuid?.() !== 0) return undefined;
+  const idOf = (flag) => Number(execFileSync("id", [flag, "nobody"]));
+  const user = { uid: idOf("-u"), gid: idOf("-g") };
+  chownSync(folder, user.uid, user.gid);
+  return user;
+}
+
 const KINDS = {
   Redis: (folder, port) => ({
     url: `redis://127.0.0.1:${port}`,
@@ -28,10 +37,7 @@ const KINDS = {
     return { url, command: [...command, ...cluster, await freePort()] };
   },
   PostgreSQL(folder, port) {
-    // PostgreSQL refuses to run as root.
-    const idOf = (flag) => Number(execFileSync("id", [flag, "nobody"]));
-    const user = process.getuid?.() === 0 ? { uid: idOf("-u"), gid: idOf("-g") } : undefined;
-    if (user) chownSync(folder, user.uid, user.gid);
+    const user = ownerOf(folder);
     execFileSync(findProgram("initdb"), ["-D", folder, "-U", "everydo", "-A", "trust", "-E", "UTF8", "--no-sync"], {
       cwd: folder,
       ...user,
@@ -42,10 +48,31 @@ const KINDS = {
       user,
     };
   },
+  /** With its default settings, but for the mode. */
+  PgBouncer(folder, port, { before, mode }) {
+    writeFileSync(join(folder, "users"), '"everydo" ""\n');
+    const settings = [
+      "[databases]",
+      `* = host=127.0.0.1 port=${new URL(before.url).port}`,
+      "[pgbouncer]",
+      "listen_addr = 127.0.0.1",
+      `listen_port = ${port}`,
+      "unix_socket_dir =",
+      "auth_type = trust",
+      "auth_file = users",
+      `pool_mode = ${mode}`,
+    ];
+    writeFileSync(join(folder, "ini"), `${settings.join("\n")}\n`);
+    return {
+      url: `postgres://everydo@127.0.0.1:${port}/postgres`,
+      command: ["pgbouncer", "ini"],
+      user: ownerOf(folder),
+    };
+  },
 };
 
-/** A Redis or PostgreSQL server on loopback, for the tests of the enclosing `describe`. */
-export function useServer(kind) {
+/** A server on loopback, for the tests of the enclosing `describe`. */
+export function useServer(kind, options) {
   let folder;
   let setup;
   let child;
@@ -57,13 +84,13 @@ export function useServer(kind) {
       await new Promise((resolve, reject) => {
         child.once("exit", () => reject(new Error(`${kind} did not start`)));
         for (const stream of [child.stdout, child.stderr]) {
-          stream.on("data", (text) => /ready to accept connections/i.test(text) && resolve());
+          stream.on("data", (text) => /ready to accept connections|process up/i.test(text) && resolve());
         }
       });
     },
     /** Sends a Redis command, or SQL and its values, on a connection of its own. */
     async send(command, ...values) {
-      if (kind !== "PostgreSQL") {
+      if (kind.startsWith("Redis")) {
         const client = new Redis(server.url);
         return client.call(command, ...values).finally(() => client.disconnect());
       }
@@ -78,7 +105,7 @@ export function useServer(kind) {
   };
   beforeAll(async () => {
     folder = mkdtempSync(join(tmpdir(), "everydo-server-"));
-    setup = await KINDS[kind](folder, await freePort());
+    setup = await KINDS[kind](folder, await freePort(), options);
     server.url = setup.url;
     await server.start();
   });

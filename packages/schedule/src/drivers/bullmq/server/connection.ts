@@ -5,7 +5,7 @@ import { messageOf, ScheduleError } from "../../../time/errors.js";
 import { sleep } from "../../../time/sleep.js";
 import { systemClock } from "../../../time/system-clock.js";
 import { Health } from "./health.js";
-import { ignore, queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
+import { ignore, POLL_INTERVAL, queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
 import type { Settings } from "./settings.js";
 import type { Table } from "./table.js";
 import { deadlineOf, Interrupted } from "./watchdog.js";
@@ -36,12 +36,13 @@ export class Connection {
   #worker: SteadyWorker | undefined;
   #isWorkOver = false;
 
-  /** `onOutage` is called once for each outage. */
-  constructor(settings: Settings, onOutage: (cause: string) => void) {
+  /** `onOutage` is called once for each outage, and `onPolling` once if notices turn out not to arrive. */
+  constructor(settings: Settings, onOutage: (cause: string) => void, onPolling: () => void) {
     this.settings = settings;
     this.#server = settings.openServer({
       deadline: deadlineOf(settings.lockDuration),
       isWaiting: () => this.#health.isWaiting,
+      onPolling,
       whileOpen: (work) => this.whileOpen(work),
     });
     this.#health = new Health({
@@ -95,10 +96,17 @@ export class Connection {
     });
   }
 
-  /** Passes on the table's notices until the close. */
+  /** Passes on the table's notices until the close. Where none arrive, it says at each poll that some may have been missed. */
   async listen(hear: (notice: string | undefined) => void): Promise<void> {
+    const listenOn = async (table: Table): Promise<never> => {
+      if (await this.#server.canListen()) return table.listen(hear);
+      for (;;) {
+        hear(undefined);
+        await this.wait(POLL_INTERVAL);
+      }
+    };
     while (!this.isClosed) {
-      await this.whileOpen(this.#connect().then((table) => table.listen(hear))).catch(this.reportFailure);
+      await this.whileOpen(this.#connect().then(listenOn)).catch(this.reportFailure);
       await this.wait(RETRY_DELAY).catch(ignore);
     }
   }

@@ -2,6 +2,7 @@ import type { PgPoolConfig } from "bullmq";
 import { SECOND } from "../../../time/units.js";
 import { loadPg } from "./peers.js";
 import type { ClientClass, PgClient, PgResult, Pool, PooledClient, Statement } from "./pg-client.js";
+import { type Run, withSearchPath } from "./postgres-search-path.js";
 import { ignore } from "./server.js";
 import { Interrupted, type Link, LONGEST_SILENCE } from "./watchdog.js";
 
@@ -18,22 +19,30 @@ export class PostgresClients {
   readonly #own = new Set<PgClient>();
   /** The clients that are checked out, each with the time that its work may take beyond the deadline. */
   readonly #borrowed = new Map<PgClient, number>();
+  readonly #path: string;
+  readonly #runners = new WeakMap<PgClient, Run>();
   #borrowers = 0;
 
-  constructor(config: PgPoolConfig, pool: Pool | undefined, deadline: number) {
+  /** `path` is the quoted name of the schema. */
+  constructor(config: PgPoolConfig, pool: Pool | undefined, path: string, deadline: number) {
     const pg = loadPg();
     this.#config = { ...KEEP_ALIVE, ...config };
     this.#Client = tracked((pool?.Client ?? config.Client ?? pg.Client) as ClientClass, this.#own);
     this.#pool = pool ?? new pg.Pool({ ...this.#config, Client: this.#Client });
     this.#isUsersPool = pool !== undefined;
+    this.#path = path;
     this.#deadline = deadline;
     // The pool replaces an idle connection that drops, but ends the process if nobody listens.
     if (!this.#pool.listeners("error").includes(ignore)) this.#pool.on("error", ignore);
   }
 
-  /** Runs a statement on a client of the pool. */
+  /** Runs a statement in the schema, on a client of the pool. */
   query(statement: Statement, values?: unknown[]): Promise<PgResult> {
-    return this.borrow((client) => client.query(statement, values));
+    return this.borrow(async (client) => {
+      const run = this.#runners.get(client) ?? (await withSearchPath(client, this.#path, this.#isUsersPool));
+      this.#runners.set(client, run);
+      return run(statement, values);
+    });
   }
 
   /** Does work on one client of the pool. Each of its statements may take `allowance` longer than the deadline. */

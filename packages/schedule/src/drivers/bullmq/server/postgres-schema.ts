@@ -42,7 +42,10 @@ async function needsMigration(library: Library, client: PgClient, schema: Schema
 }
 
 async function migrate(library: Library, client: PgClient, schema: Schema, deadline: number): Promise<void> {
+  const { rows } = await client.query("SELECT FROM pg_namespace WHERE nspname = $1", [schema.name]);
   const query = async (text: string, values?: unknown[]) => {
+    // Even with IF NOT EXISTS, this takes a right on the database that the owner of a schema need not have.
+    if (rows.length > 0 && text.startsWith("CREATE SCHEMA")) return { rows: [] };
     // The server may never learn that a connection has died, and its locks would keep out every other migration.
     const limit = `SET LOCAL idle_in_transaction_session_timeout = ${Math.ceil(deadline)}`;
     return client.query(text === "BEGIN" ? `BEGIN; ${limit}` : text, values);

@@ -2,6 +2,7 @@ import type { BackendFactory, ConnectionOptions, PgPoolConfig, PostgresPoolConfi
 import { loadPg } from "./peers.js";
 import type { Pool, Statement } from "./pg-client.js";
 import { PostgresClients } from "./postgres-clients.js";
+import { PostgresListeners } from "./postgres-listeners.js";
 import { type Schema, schemaPreparer } from "./postgres-schema.js";
 import { PostgresTable, type Query } from "./postgres-table.js";
 import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";
@@ -26,6 +27,8 @@ const POOL_SIZE = 3;
 interface Database {
   readonly pool?: Pool;
   readonly config: PgPoolConfig;
+  /** The schema's name, as SQL. */
+  readonly path: string;
   readonly schema: Schema;
 }
 
@@ -42,18 +45,19 @@ function readPool(library: Library, pool: Pool): Database {
   // pg hides the password from a spread.
   const config: PgPoolConfig = { ...optionsOf(pool), password: optionsOf(pool).password as string };
   if (`${config.options} ${takeOptions(config.connectionString).options}`.includes("search_path")) {
-    return { pool, config, schema: { name: library.DEFAULT_SCHEMA, migrate: false } };
+    return { pool, config, path: library.DEFAULT_SCHEMA, schema: { name: library.DEFAULT_SCHEMA, migrate: false } };
   }
   throw refuseConnection('a pool must be made with { options: "-c search_path=bullmq" }; or pass its URL instead');
 }
 
 function readConfig(library: Library, given: PostgresPoolConfig): Database {
   const { schema: name = library.DEFAULT_SCHEMA, migrate, skipMigrations, skipVersionCheck, ...config } = given;
-  // pg lets the options in a URL replace all others, the search path among them.
+  // pg lets the options in a URL replace the others.
   const url = takeOptions(config.connectionString);
-  const options = [config.options, url.options, `-c search_path=${quoteSchema(library, name)}`];
+  const options = [config.options, url.options].filter(Boolean).join(" ") || undefined;
   return {
-    config: { max: POOL_SIZE, ...config, connectionString: url.rest, options: options.filter(Boolean).join(" ") },
+    config: { max: POOL_SIZE, ...config, connectionString: url.rest, options },
+    path: quoteSchema(library, name),
     schema: { name, migrate: migrate ?? !skipMigrations, skipVersionCheck },
   };
 }
@@ -75,18 +79,23 @@ function takeOptions(url = ""): { rest: string; options: string | undefined } {
 }
 
 function open({ library, queue, prefix, backend }: Address, database: Database, host: ServerHost): Server {
-  const clients = new PostgresClients(database.config, database.pool, host.deadline);
+  const clients = new PostgresClients(database.config, database.pool, database.path, host.deadline);
+  // BullMQ ignores a prefix here, so apps that differ only in theirs would take each other's jobs.
+  const fullNameOf = (name: string): string => (prefix === DEFAULT_PREFIX ? name : `${prefix}:${name}`);
+  const listeners = new PostgresListeners(clients, queueNamesOf(fullNameOf(queue)).current, host.onPolling);
 
   /** The pool as BullMQ sees it. BullMQ checks out only the client that it listens with, and never gives it back. */
   const shared = {
-    query: (statement: Statement, values?: unknown[]) => host.whileOpen(clients.query(statement, values)),
-    connect: () => clients.openListener(),
+    async query(statement: Statement, values?: unknown[]) {
+      const result = await host.whileOpen(clients.query(statement, values));
+      listeners.noteStatement(typeof statement === "string" ? statement : statement.text);
+      return result;
+    },
+    connect: () => listeners.open(),
     end: async () => {},
     on: ignore,
   };
 
-  // BullMQ ignores a prefix here, so apps that differ only in theirs would take each other's jobs.
-  const fullNameOf = (name: string): string => (prefix === DEFAULT_PREFIX ? name : `${prefix}:${name}`);
   return {
     options: { connection: shared as unknown as ConnectionOptions },
     backend(name, ...rest) {
@@ -100,6 +109,7 @@ function open({ library, queue, prefix, backend }: Address, database: Database, 
     prepare: schemaPreparer(library, clients, database.schema, host.deadline),
     // A connection carries one statement at a time.
     gather: ignore,
+    canListen: () => listeners.canListen(),
     links: () => clients.links(),
     reconnect: () => clients.cutAll(),
     async openTable(opened) {

@@ -2,6 +2,7 @@ import type { IRedisClient } from "bullmq";
 import { systemClock } from "../../../time/system-clock.js";
 import { SECOND } from "../../../time/units.js";
 import { batched } from "./batch.js";
+import { isKeyDenied } from "./redis-denials.js";
 import { KEPT_NOTICES, SCRIPTS, type ScriptName } from "./redis-scripts.js";
 import type { QueueNames } from "./server.js";
 import type { Leases, OldRows, OldTable, Page, Place, Row, Table, Write } from "./table.js";
@@ -112,11 +113,14 @@ export class RedisTable implements Table {
 }
 
 function oldTable(run: <Result>(name: ScriptName, args: Argument[]) => Promise<Result>): OldTable {
+  /** A user who may use only the current queue's keys has no old jobs. */
+  const look = <Result>(name: ScriptName, args: Argument[], nothing: Result): Promise<Result> =>
+    run<Result>(name, args).catch((error) => (isKeyDenied(error) ? nothing : Promise.reject(error)));
   return {
-    list: async (limit) => (await run<string[][]>("listOld", [limit - 1])).flat(),
+    list: async (limit) => (await look<string[][]>("listOld", [limit - 1], [])).flat(),
 
     async read(id): Promise<OldRows | undefined> {
-      const [definition, progress, locks] = await run<[Field[], Field[], number]>("readOld", [id]);
+      const [definition, progress, locks] = await look<[Field[], Field[], number]>("readOld", [id], [[], [], 0]);
       const name = definition[0] ?? progress[0];
       if (!name) return undefined;
       return {

@@ -4,6 +4,7 @@ import { systemClock } from "../../../time/system-clock.js";
 import { nextTurn } from "../../../time/turn.js";
 import { loadIoredis } from "./peers.js";
 import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";
+import { doWithoutInfo } from "./redis-denials.js";
 import { linksOf, socketOf } from "./redis-links.js";
 import { RedisTable } from "./redis-table.js";
 import { type Address, ignore, type OpenServer, queueNamesOf, RETRY_DELAY, refuseBackend } from "./server.js";
@@ -33,7 +34,8 @@ export function redisServer(address: Address): OpenServer {
           const isUsers = connection === made.connection && !isPlain(options.connection);
           // BullMQ gives out a client only after its handshake, which may hang too.
           const client: IRedisClient | undefined = connection && Reflect.get(connection, "_client");
-          if (!client) continue;
+          if (!connection || !client) continue;
+          doWithoutInfo(connection);
           clients.add(client);
           if (!isUsers) own.add(client);
         }
@@ -51,6 +53,7 @@ export function redisServer(address: Address): OpenServer {
         for (const socket of corked) socket.cork();
         nextTurn(sendGathered);
       },
+      canListen: async () => true,
       links() {
         // The user's client may be waiting for a blocking command of the user's.
         const watched = [...(host.isWaiting() ? clients : own), ...(listener ? [listener] : [])];
@@ -99,7 +102,9 @@ function readRedisConnection(connection: string | object): ConnectionOptions {
   }
   loadIoredis();
   // BullMQ's own back-off grows to 20 seconds, by when the locks of runs under way are near their end.
-  return { retryStrategy: () => RETRY_DELAY, ...options };
+  const retryStrategy = () => RETRY_DELAY;
+  // The ready check needs INFO. Only a Sentinel's client depends on it, to learn that its server is the primary.
+  return { retryStrategy, enableReadyCheck: Boolean(options.sentinels), ...options };
 }
 
 /** In a Cluster, the keys of one script must share a hash tag: the text in a key's first pair of braces. */

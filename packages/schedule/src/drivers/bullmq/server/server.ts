@@ -16,6 +16,8 @@ export interface Server {
   prepare(): Promise<void>;
   /** Lets the requests that BullMQ makes in this turn of the event loop go out together. */
   gather(): void;
+  /** Whether notices arrive. If not, the replica polls. */
+  canListen(): Promise<boolean>;
   /** The connections that are open now. */
   links(): Iterable<Link>;
   /** Cuts the connections, so that the next requests go to whichever host has the address now. */
@@ -32,6 +34,8 @@ export interface ServerHost {
   readonly deadline: number;
   /** Whether any request is under way. */
   isWaiting(): boolean;
+  /** It has turned out that notices do not arrive. */
+  onPolling(): void;
   /** Settles as `work` does, or rejects when the connection closes. */
   whileOpen<Result>(work: Promise<Result>): Promise<Result>;
 }
@@ -56,6 +60,9 @@ export const DEFAULT_PREFIX = "bull";
 
 /** The wait between two tries at an unreachable server. */
 export const RETRY_DELAY = 500;
+
+/** How often a replica looks for news where it cannot listen. */
+export const POLL_INTERVAL = 1000;
 
 /** The BullMQ queues behind the name that the user has given. */
 export interface QueueNames {

@@ -3,11 +3,12 @@ import { TestClock } from "@everydo/schedule-test-clock";
 import { describe, expect, test } from "vitest";
 import { available } from "./support/available";
 import { eventually } from "./support/processes";
+import { useRelay } from "./support/relay";
 import { drivenReplica, namesIn, replicaOn } from "./support/replicas";
 import { useServer } from "./support/servers";
 
-// Three processes take random steps at the same time, and are killed and stopped meanwhile. The seed fixes the steps,
-// though not their timing. What each process has seen is then checked against what it was promised.
+// Three processes take random steps at the same time, and are killed or lose connections meanwhile. The seed fixes the
+// steps, though not their timing. What each process has seen is then checked against what it was promised.
 
 const SEED = Number(process.env.SEED ?? 1);
 const ROUNDS = 300;
@@ -17,14 +18,14 @@ const ENQUEUED = ["enqueued 0", "enqueued 1"];
 const REPEATING = [...DECLARED, ...ENQUEUED];
 const HOUR = 3_600_000;
 
-/** Drives the replicas, and gives the steps that were sent and the events that came back. */
-async function drive(options, seed) {
-  const clock = new TestClock("2027-01-01", { seed });
+/** Drives a replica at each URL, calls `disturb` after each round, and gives the steps and the events that came back. */
+async function drive(urls, options, disturb) {
+  const clock = new TestClock("2027-01-01", { seed: SEED });
   const below = (count) => Math.floor(clock.random() * count);
   const pick = (items) => items[below(items.length)];
   const history = { steps: [], events: [], killedAt: new Map() };
-  const boot = () => drivenReplica({ ...options, declared: DECLARED, lockDuration: "3s" }, history.events);
-  const replicas = [boot(), boot(), boot()];
+  const boot = (place) => drivenReplica({ ...options, url: urls[place], declared: DECLARED }, history.events);
+  const replicas = [0, 1, 2].map(boot);
   const allReady = () => eventually(() => expect(replicas.every(({ isReady }) => isReady())).toBe(true));
 
   const send = (place, step) => {
@@ -62,21 +63,23 @@ async function drive(options, seed) {
     () => changeWaiting(pick(["cancel", "pause"])),
   ];
 
+  const restart = async (place, signal) => {
+    await allReady();
+    const { pid, kill } = replicas[place];
+    replicas[place] = boot(place);
+    await kill(signal);
+    history.killedAt.set(pid, signal === "SIGKILL" ? Date.now() : undefined);
+  };
+
   await allReady();
   atOnce(...ENQUEUED.map((name) => ({ verb: "repeat", name })));
   await eventually(() => expect(history.steps.every(savedAt)).toBe(true));
   for (let round = 1; round <= ROUNDS; round++) {
     pick(moves)(round);
     await sleep(below(12));
-    if (round % 60 !== 30) continue;
-    await allReady();
-    const place = below(3);
-    const { pid, kill } = replicas[place];
-    const signal = round % 120 === 30 ? "SIGKILL" : "SIGTERM";
-    replicas[place] = boot();
-    await kill(signal);
-    history.killedAt.set(pid, signal === "SIGKILL" ? Date.now() : undefined);
+    await disturb({ round, below, pick, restart });
   }
+  history.faultsEndedAt = Date.now();
   await allReady();
   await eventually(() =>
     expect(history.steps.filter((step) => !savedAt(step) && !history.killedAt.has(step.pid))).toEqual([]),
@@ -87,6 +90,7 @@ async function drive(options, seed) {
   const runsAgain = (name) =>
     history.events.some((event) => event.kind === "end" && event.name === name && event.at > savedAt(resume));
   await eventually(() => expect(REPEATING.filter((name) => !runsAgain(name))).toEqual([]));
+  history.caughtUpAt = Date.now();
   for (const step of history.steps) step.savedAt = savedAt(step);
   return { ...history, stop: () => Promise.all(replicas.map(({ kill }) => kill("SIGTERM"))) };
 }
@@ -113,68 +117,125 @@ function attemptsOf({ events, killedAt }) {
   );
 }
 
+/** Waits for the one-offs to have run. Gives a scheduler that has taken no part. */
+async function observe(url, queue) {
+  const { scheduler } = replicaOn(url, { queue });
+  await eventually(async () => {
+    expect((await namesIn(scheduler.findJobs())).filter((name) => /^(once|again)/.test(name))).toEqual([]);
+  });
+  return scheduler;
+}
+
+/** The errors and warnings, but for those of a reschedule that has crossed a cancel. */
+function problemsOf({ steps, events }) {
+  const cancelled = steps.filter(({ verb }) => verb === "cancel");
+  const isTooLate = ({ message }) =>
+    /was not rescheduled/.test(message) && cancelled.some(({ name }) => message.includes(`"${name}"`));
+  return events.filter((event) => (event.kind === "warning" || event.kind === "error") && !isTooLate(event));
+}
+
+/** No saved change is lost, no job overlaps itself, and no run is repeated without a crash or a lost answer. */
+async function expectSafety(history, scheduler, wasResent = () => false) {
+  const attempts = attemptsOf(history);
+  for (const [name, all] of attempts) {
+    for (const [index, attempt] of all.entries()) {
+      const before = all[index - 1];
+      if (before) expect(attempt.at, `${name} overlaps`).toBeGreaterThanOrEqual(before.endedAt ?? before.killedAt);
+      const isSameRun = (other) =>
+        attempt.payload ? other.payload.number === attempt.payload.number : other.id === attempt.id;
+      const repeated = all.slice(0, index).findLast(isSameRun);
+      if (repeated && !wasResent(attempt))
+        expect([repeated.killedAt > 0, attempt.id, attempt.attempt > repeated.attempt]).toEqual([
+          true,
+          repeated.id,
+          true,
+        ]);
+      // Each run finds the state that the last one left, unless that one died with its process.
+      if (before?.count) expect(before.killedAt ? [0, 1] : [1]).toContain(attempt.count - before.count);
+    }
+  }
+
+  for (const [name, steps] of groupBy(history.steps, (step) => step.name)) {
+    const saved = steps.filter(({ savedAt }) => savedAt);
+    const has = (verb, among = saved) => among.some((step) => step.verb === verb);
+    const job = await scheduler.findJob(name);
+    if (REPEATING.includes(name)) {
+      expect(job.tags).toEqual(expect.arrayContaining(saved.flatMap(({ tag }) => tag ?? [])));
+    } else if (name.startsWith("waiting")) {
+      if (has("cancel")) expect(job, name).toBeUndefined();
+      if (has("cancel", steps) || !has("enqueue")) continue;
+      if (has("pause") || !has("pause", steps)) expect(job.status, name).toBe(has("pause") ? "paused" : "scheduled");
+      if (has("reschedule")) expect(job.toJSON().schedule, name).toBe("after 2 hours");
+    } else if (saved.length > 0) {
+      // One of the enqueues that may have been the last has run to its end.
+      const mayBeLast = steps.filter(({ savedAt = Infinity }) => saved.every(({ sentAt }) => sentAt <= savedAt));
+      const ended = (attempts.get(name) ?? []).filter(({ endedAt }) => endedAt).map(({ payload }) => payload.number);
+      expect(
+        mayBeLast.some(({ number }) => ended.includes(number)),
+        name,
+      ).toBe(true);
+    }
+  }
+  expect(history.steps.filter(({ savedAt }) => savedAt).length).toBeGreaterThan(ROUNDS);
+}
+
 for (const kind of ["Redis", "PostgreSQL"]) {
   describe.skipIf(!available[kind])(kind, () => {
     const server = useServer(kind);
 
     test(`three replicas lose no saved change, and repeat no run without a crash (seed ${SEED})`, async () => {
-      const options = { url: server.url, queue: crypto.randomUUID() };
-      const history = await drive(options, SEED);
-      const { scheduler } = replicaOn(server.url, { queue: options.queue });
-      await eventually(async () => {
-        expect((await namesIn(scheduler.findJobs())).filter((name) => /^(once|again)/.test(name))).toEqual([]);
-      });
+      const queue = crypto.randomUUID();
+      const history = await drive(
+        Array(3).fill(server.url),
+        { queue, lockDuration: "3s" },
+        ({ round, below, restart }) =>
+          round % 60 === 30 ? restart(below(3), round % 120 === 30 ? "SIGKILL" : "SIGTERM") : undefined,
+      );
+      const scheduler = await observe(server.url, queue);
       await history.stop();
-      const attempts = attemptsOf(history);
-      const cancelled = history.steps.filter(({ verb }) => verb === "cancel");
-      const isTooLate = ({ message }) =>
-        /was not rescheduled/.test(message) && cancelled.some(({ name }) => message.includes(`"${name}"`));
-      const problems = history.events.filter(({ kind }) => kind === "warning" || kind === "error");
-      expect(problems.filter((problem) => !isTooLate(problem))).toEqual([]);
-
-      for (const [name, all] of attempts) {
-        for (const [index, attempt] of all.entries()) {
-          const before = all[index - 1];
-          if (before) expect(attempt.at, `${name} overlaps`).toBeGreaterThanOrEqual(before.endedAt ?? before.killedAt);
-          const isSameRun = (other) =>
-            attempt.payload ? other.payload.number === attempt.payload.number : other.id === attempt.id;
-          const repeated = all.slice(0, index).findLast(isSameRun);
-          if (repeated)
-            expect([repeated.killedAt > 0, attempt.id, attempt.attempt > repeated.attempt]).toEqual([
-              true,
-              repeated.id,
-              true,
-            ]);
-          // Each run finds the state that the last one left, unless that one died with its process.
-          if (before?.count) expect(before.killedAt ? [0, 1] : [1]).toContain(attempt.count - before.count);
-        }
-      }
-
-      for (const [name, steps] of groupBy(history.steps, (step) => step.name)) {
-        const saved = steps.filter(({ savedAt }) => savedAt);
-        const has = (verb, among = saved) => among.some((step) => step.verb === verb);
-        const job = await scheduler.findJob(name);
-        if (REPEATING.includes(name)) {
-          expect(job.tags).toEqual(expect.arrayContaining(saved.flatMap(({ tag }) => tag ?? [])));
-        } else if (name.startsWith("waiting")) {
-          if (has("cancel")) expect(job, name).toBeUndefined();
-          if (has("cancel", steps) || !has("enqueue")) continue;
-          if (has("pause") || !has("pause", steps))
-            expect(job.status, name).toBe(has("pause") ? "paused" : "scheduled");
-          if (has("reschedule")) expect(job.toJSON().schedule, name).toBe("after 2 hours");
-        } else if (saved.length > 0) {
-          // One of the enqueues that may have been the last has run to its end.
-          const mayBeLast = steps.filter(({ savedAt = Infinity }) => saved.every(({ sentAt }) => sentAt <= savedAt));
-          const ended = (attempts.get(name) ?? [])
-            .filter(({ endedAt }) => endedAt)
-            .map(({ payload }) => payload.number);
-          expect(
-            mayBeLast.some(({ number }) => ended.includes(number)),
-            name,
-          ).toBe(true);
-        }
-      }
-      expect(history.steps.filter(({ savedAt }) => savedAt).length).toBeGreaterThan(ROUNDS);
+      expect(problemsOf(history)).toEqual([]);
+      await expectSafety(history, scheduler);
     });
+
+    test(`through silent connections and delays they do the same, and catch up soon after (seed ${SEED})`, async () => {
+      const [queue, lockDuration] = [crypto.randomUUID(), 6000];
+      const relays = await Promise.all([0, 1, 2].map(() => useRelay(server.url)));
+      const frozen = [];
+      const disturb = async ({ round, below, pick }) => {
+        await sleep(15);
+        if (round % 10 === 0) pick(relays).delay = pick([0, 5, 25]);
+        if (round === ROUNDS) for (const relay of relays) relay.delay = 0;
+        if (round % 30 !== 15) return;
+        // In turn, since a replica that loses connection after connection may rightly lose its locks too.
+        const relay = relays[Math.floor(round / 30) % 3];
+        const [isBusiest, place] = [below(2) === 0, below(60)];
+        const link = isBusiest ? undefined : [...relay.links][place % relay.links.size];
+        if (link) frozen.push(Object.assign(link, { isFrozen: true }));
+        else void relay.freezeAt(/./).then((next) => frozen.push(next));
+      };
+      const history = await drive(
+        relays.map(({ url }) => url),
+        { queue, lockDuration },
+        disturb,
+      );
+      const scheduler = await observe(server.url, queue);
+      // Other replicas would hide one that has stalled, so each must also have let go of its dead connections.
+      await eventually(() => expect(frozen.filter((link) => relays.some(({ links }) => links.has(link)))).toEqual([]));
+      await history.stop();
+
+      expect(frozen.length).toBeGreaterThan(6);
+      expect(problemsOf(history).filter(({ message }) => !/no answer for 5 seconds/.test(message))).toEqual([]);
+      // A one-off may have run and gone before its enqueue, whose answer was lost, is sent again.
+      const wasResent = ({ payload }) => {
+        const { sentAt, savedAt } = history.steps[payload?.number] ?? {};
+        return savedAt - sentAt >= lockDuration / 3;
+      };
+      await expectSafety(history, scheduler, wasResent);
+      // A job that was lost with a fetch needs a deadline, a lock's time and a check for stalled jobs, perhaps twice.
+      const lastRuns = history.events.filter(({ kind, name }) => kind === "begin" && !REPEATING.includes(name));
+      expect(Math.max(history.caughtUpAt, ...lastRuns.map(({ at }) => at)) - history.faultsEndedAt).toBeLessThan(
+        5 * lockDuration,
+      );
+    }, 90_000);
   });
 }

@@ -38,6 +38,7 @@ export default defineConfig([
       sqlite: "src/sqlite.ts",
       bullmq: "src/bullmq.ts",
       nestjs: "src/nestjs.ts",
+      "test-clock": "src/test-clock.ts",
     },
   },
   // For browsers and edge runtimes, the main entry keeps its modules, so that a bundler can drop those that go unused.

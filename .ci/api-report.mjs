@@ -17,7 +17,8 @@ function reportOf(folder) {
   const files = readdirSync(`${folder}/dist`).filter((file) => file.endsWith(".d.mts"));
   const declarations = files.flatMap((file) => parse(`${folder}/dist/${file}`).statements.filter(nameOf));
   const entries = Object.entries(exports).flatMap(([path, target]) => {
-    if (!target.import) return [];
+    // The test clock has a report of its own.
+    if (!target.import || path === "./test-clock") return [];
     const lists = parse(`${folder}/${target.import.types}`).statements.filter(ts.isExportDeclaration);
     return { path: name + path.slice(1), exported: lists.flatMap((list) => list.exportClause.elements) };
   });

@@ -1,6 +1,6 @@
 // The installed packages in any runtime: a zoned cron job on the test clock, then an interval on the real one.
 import { clear, every, Scheduler, start } from "@everydo/schedule";
-import { TestClock } from "@everydo/schedule-test-clock";
+import { TestClock } from "@everydo/schedule/test-clock";
 
 const clock = new TestClock("2027-03-27 12:00", { zone: "Europe/Berlin" });
 const scheduler = new Scheduler({ clock });

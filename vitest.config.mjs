@@ -1,16 +1,27 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
+/** The test files that start a child process: by themselves, or with `launch` from the tests' support. */
+function filesWithProcesses() {
+  return readdirSync("packages")
+    .map((name) => `packages/${name}/test`)
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file}`))
+    .filter((file) => file.endsWith(".test.ts") && /node:child_process|\blaunch\(/.test(readFileSync(file, "utf8")));
+}
+
+/** Leaves out those files, and has the tests take the servers to be missing. Nothing else then needs a core. */
+const quick = () => ({ exclude: filesWithProcesses(), env: { EVERYDO_TEST_QUICK: "1" }, maxWorkers: "100%" });
+
+export default defineConfig(({ mode }) => ({
   // Standard decorators and `using` are compiled away, since Node 20 has neither.
   oxc: { target: "es2022" },
   test: {
     include: ["packages/*/test/**/*.test.ts"],
+    ...(mode === "quick" && quick()),
     // The tests load the built packages as Node does for users.
     server: { deps: { external: [/\/dist\//] } },
-    // The concurrent tests only wait for real deadlines.
-    maxConcurrency: 32,
     testTimeout: 60_000,
     hookTimeout: 60_000,
     globalSetup: "packages/schedule/test/support/report-missing.ts",
   },
-});
+}));

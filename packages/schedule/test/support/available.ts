@@ -12,7 +12,9 @@ const folders = [
     : []),
 ];
 
-export const findProgram = (name) => folders.map((folder) => join(folder, name)).find(existsSync);
+/** The path of a server's program. `test:quick` finds none. */
+export const findProgram = (name) =>
+  process.env.EVERYDO_TEST_QUICK ? undefined : folders.map((folder) => join(folder, name)).find(existsSync);
 
 function hasSqlite() {
   try {

@@ -4,9 +4,9 @@ import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { launchChromium } from "./browser.mjs";
 
-function bundle(contents) {
+function bundle(contents, external = []) {
   const stdin = { contents, resolveDir: process.argv[2] };
-  return buildSync({ stdin, bundle: true, minify: true, format: "esm", write: false }).outputFiles[0].text;
+  return buildSync({ stdin, external, bundle: true, minify: true, format: "esm", write: false }).outputFiles[0].text;
 }
 
 const browser = await launchChromium();
@@ -20,7 +20,11 @@ try {
 }
 
 for (const names of ["{ every, start }", "*"]) {
-  const code = bundle(`export ${names} from "@everydo/schedule";`);
-  const [minified, gzipped] = [Buffer.byteLength(code), gzipSync(code).length].map((bytes) => Math.round(bytes / 1000));
-  console.log(`export ${names}: ${minified} kB minified, ${gzipped} kB gzipped`);
+  for (const [what, external] of Object.entries({ with: [], without: ["luxon", "cron-parser"] })) {
+    const code = bundle(`export ${names} from "@everydo/schedule";`, external);
+    const [minified, gzipped] = [Buffer.byteLength(code), gzipSync(code).length].map((bytes) =>
+      Math.round(bytes / 1000),
+    );
+    console.log(`export ${names}, ${what} luxon and cron-parser: ${minified} kB minified, ${gzipped} kB gzipped`);
+  }
 }

@@ -13,13 +13,13 @@ import { useServer } from "./support/servers";
 const REQUESTS = {
   Redis: {
     write: /everydo-2:\r\n/,
-    fetch: /:limiter/,
+    fetch: /everydo-2:\r\n\$2\r\n50\r\n/,
     wait: /bzpopmin/,
     renewal: /everydo-2:stalled\r\n\$\d+\r\n[^\r]*everydo-2:\r\n/,
   },
   PostgreSQL: {
     write: /FROM written/,
-    fetch: /move_to_active/,
+    fetch: /WITH limits/,
     wait: /LISTEN bullmq_jobs/,
     renewal: /SET locked_until_ms/,
   },

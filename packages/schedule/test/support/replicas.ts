@@ -1,5 +1,6 @@
 import { Scheduler } from "@everydo/schedule";
 import { bullmq } from "@everydo/schedule/bullmq";
+import { createPostgresBackend, Queue } from "bullmq";
 import { expect, onTestFinished } from "vitest";
 import { eventually, launch } from "./processes";
 
@@ -41,6 +42,14 @@ export function drivenReplica(options, events) {
   // A step may be on its way to a replica that is being killed.
   child.stdin.on("error", () => {});
   return { ...child, isReady: () => own.length > 0, send: (step) => child.stdin.write(`${JSON.stringify(step)}\n`) };
+}
+
+/** BullMQ's own view of an engine's queue. */
+export function plainQueueOn(url, queue) {
+  const args = url.startsWith("redis") ? [{ connection: { url } }] : [{ connection: url }, createPostgresBackend];
+  const plain = new Queue(`${queue}-everydo-2`, ...args);
+  onTestFinished(() => plain.close());
+  return plain;
 }
 
 /** The names that `findJobs` gives, in order. */

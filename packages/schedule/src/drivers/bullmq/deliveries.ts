@@ -14,8 +14,8 @@ import type { Stored } from "./packing.js";
 import { dueOf } from "./placement.js";
 import type { Records } from "./records.js";
 import type { Connection } from "./server/connection.js";
+import { lockDurationOf } from "./server/locks.js";
 import type { Taken } from "./server/table.js";
-import { lockDurationOf } from "./server/worker.js";
 
 /** The most jobs that a replica's worker has at a time. */
 const MOST_DELIVERIES = 100;

@@ -1,33 +1,44 @@
 import { nextTurn } from "../../../time/turn.js";
 
-/** With more requests in one call, the server would be idle while they are being made. */
-const LARGEST_BATCH = 16;
+/** How requests are put together. */
+export interface Batching {
+  /** The most requests in a batch. */
+  readonly size: number;
+  /** The most batches under way. Later requests gather meanwhile, so a slow server gets larger batches. */
+  readonly atOnce: number;
+}
 
 interface Waiting<Request, Answer> {
   readonly request: Request;
-  resolve(answer: Answer | undefined): void;
+  resolve(answer: Answer): void;
   reject(error: unknown): void;
 }
 
 /** Gives a function whose requests of one turn of the event loop are sent together. `send` gives their answers in order. */
 export function batched<Request, Answer>(
   send: (requests: Request[]) => Promise<Answer[]>,
-): (request: Request) => Promise<Answer | undefined> {
+  { size, atOnce }: Batching,
+): (request: Request) => Promise<Answer> {
   const waiting: Waiting<Request, Answer>[] = [];
-  const sendWaiting = async (): Promise<void> => {
-    const batch = waiting.splice(0);
-    if (batch.length === 0) return;
+  let underWay = 0;
+  const sendWaiting = (): void => {
+    while (waiting.length > 0 && underWay < atOnce) void sendBatch(waiting.splice(0, size));
+  };
+  const sendBatch = async (batch: typeof waiting): Promise<void> => {
+    underWay++;
     try {
       const answers = await send(batch.map(({ request }) => request));
-      for (const [index, { resolve }] of batch.entries()) resolve(answers[index]);
+      for (const [index, { resolve }] of batch.entries()) resolve(answers[index] as Answer);
     } catch (error) {
       for (const { reject } of batch) reject(error);
     }
+    underWay--;
+    sendWaiting();
   };
   return (request) =>
     new Promise((resolve, reject) => {
       const count = waiting.push({ request, resolve, reject });
       if (count === 1) nextTurn(sendWaiting);
-      if (count === LARGEST_BATCH) void sendWaiting();
+      if (count === size) sendWaiting();
     });
 }

@@ -5,11 +5,12 @@ import { messageOf, ScheduleError } from "../../../time/errors.js";
 import { sleep } from "../../../time/sleep.js";
 import { systemClock } from "../../../time/system-clock.js";
 import { Health } from "./health.js";
+import { lockDurationOf } from "./locks.js";
 import { ignore, POLL_INTERVAL, queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
 import type { Settings } from "./settings.js";
 import type { Table } from "./table.js";
 import { deadlineOf, Interrupted } from "./watchdog.js";
-import { createWorker, type Fetch, lockDurationOf, type SteadyWorker, type Work } from "./worker.js";
+import { type Work, Worker, type WorkerHost } from "./worker.js";
 
 /** The most requests under way, beside the urgent ones. A burst of changes must not hold up the renewal of locks. */
 const MOST_REQUESTS = 64;
@@ -33,7 +34,7 @@ export class Connection {
   #requests = 0;
   #connecting: Promise<Table> | undefined;
   #queue: Queue | undefined;
-  #worker: SteadyWorker | undefined;
+  #worker: Worker | undefined;
   #isWorkOver = false;
 
   /** `onOutage` is called once for each outage, and `onPolling` once if notices turn out not to arrive. */
@@ -113,46 +114,40 @@ export class Connection {
 
   /** Starts a worker, once the server has answered. */
   async work(work: Work): Promise<void> {
-    const fetch: Fetch = (request) =>
-      this.#health.watch(request).catch(async (error) => {
-        this.reportFailure(error);
-        await this.wait(RETRY_DELAY).catch(ignore);
-        return undefined;
-      });
+    const host: WorkerHost = {
+      watch: (request) => this.#health.watch(request),
+      watchRenewal: (renewal) => this.#health.watchdog.watchRenewal(renewal),
+      reportFailure: this.reportFailure,
+    };
+    const onLostLock = (id: string) => this.#health.hadOutage || work.onLostLock(id);
     await this.ask(async (table) => {
       if (this.#isWorkOver || this.#worker || this.isClosed) return;
-      const worker = createWorker(this.settings, this.#server, table, work, fetch, this.#health.watchdog);
+      const worker = new Worker(this.settings, this.#server, table, { ...work, onLostLock }, host);
       this.#worker = worker;
-      worker.on("error", this.reportFailure).on("lockRenewalFailed", (ids) => {
-        if (!this.#health.hadOutage) for (const id of ids) work.onLostLock(id);
-      });
       try {
-        await worker.waitUntilReady();
+        await worker.start();
       } catch (error) {
-        // A worker too remembers a failed first connection for good, and would spin on it.
         this.#worker = undefined;
-        worker.close(true).catch(ignore);
+        void worker.close();
         throw error;
       }
-      if (!this.#isWorkOver) worker.run().catch(this.reportFailure);
     }, true);
   }
 
   /** Has the worker renew the lock of a job that it has not fetched, until that has been `served`, which never rejects. */
   hold(id: string, token: string, served: Promise<void>): void {
-    this.#worker?.hold(id, token, served);
+    this.#worker?.hold(id, token, systemClock.now(), served);
   }
 
   /** Has {@link finishWork} wait for this too. */
   finishAfter(work: Promise<void>): void {
-    this.#worker?.closeAfter(work.catch(ignore));
+    this.#worker?.finishAfter(work.catch(ignore));
   }
 
   /** Takes no more jobs, and resolves when the worker has none left. */
   async finishWork(): Promise<void> {
     this.#isWorkOver = true;
-    const worker = this.#worker;
-    if (worker) await Promise.all([worker.close(), this.#handOver(worker).catch(ignore)]);
+    await this.#worker?.finish();
   }
 
   /** Gives up on all that is under way, and closes the connections. */
@@ -160,24 +155,18 @@ export class Connection {
     this.#closing.abort(new ScheduleError("STOPPED", "The scheduler stopped before the queue server had answered."));
     for (const reject of this.#rejecters) reject(this.#closing.signal.reason);
     this.#health.close();
-    const closed = [this.#worker, this.#queue].map((part) => part?.getBackend().close(true).catch(ignore));
+    const closed = [this.#worker?.close(), this.#queue?.getBackend().close(true).catch(ignore)];
     this.#server.close();
     await Promise.all(closed);
   }
 
   /** Notes that something has failed. That gives a warning if it begins an outage. */
   readonly reportFailure = (error: unknown): void => {
-    if (this.isClosed || error instanceof Interrupted || messageOf(error).startsWith("could not renew lock")) return;
+    if (this.isClosed || error instanceof Interrupted) return;
     this.#health.fault(error);
     // After a failover the old primary stays up as a replica, and keeps its connections.
     if (/READONLY|in a read-only transaction/.test(messageOf(error))) this.#server.reconnect();
   };
-
-  /** A worker that leaves may be the only one that knows when the next job is due. */
-  async #handOver(worker: SteadyWorker): Promise<void> {
-    await worker.getBackend().disconnectBlocking(true);
-    await (await this.#connect()).wakeWorker();
-  }
 
   #connect(): Promise<Table> {
     this.#connecting ??= this.#openTable().catch((error) => {

@@ -1,8 +1,11 @@
 import type { EventEmitter } from "node:events";
 import { systemClock } from "../../../time/system-clock.js";
-import { CHANNEL, indexName, Values, writeParts } from "./postgres-write.js";
+import { PostgresLocks } from "./postgres-locks.js";
+import { type Query, Values } from "./postgres-statement.js";
+import { CHANNEL, indexName, writeParts, writer } from "./postgres-write.js";
 import type { QueueNames } from "./server.js";
 import {
+  type Batch,
   type Leases,
   MOST_BYTES,
   type OldRows,
@@ -10,11 +13,7 @@ import {
   type Page,
   type Row,
   type Table,
-  type Write,
 } from "./table.js";
-
-/** Runs a statement, and gives its rows. */
-export type Query = <Result>(text: string, values: unknown[]) => Promise<Result[]>;
 
 /** A connection of its own. */
 export interface Listener extends EventEmitter {
@@ -25,15 +24,19 @@ export interface Listener extends EventEmitter {
 /** A queue's jobs on PostgreSQL. */
 export class PostgresTable implements Table {
   readonly old: OldTable;
+  readonly lockKeeper: PostgresLocks;
+  readonly write: Table["write"];
   readonly #query: Query;
   readonly #queue: string;
   readonly #openListener: () => Promise<Listener>;
 
-  constructor(query: Query, names: QueueNames, openListener: () => Promise<Listener>) {
+  constructor(query: Query, names: QueueNames, lockDuration: number, openListener: () => Promise<Listener>) {
     this.#query = query;
     this.#queue = names.current;
     this.#openListener = openListener;
     this.old = oldTable(query, names);
+    this.lockKeeper = new PostgresLocks(query, names.current, lockDuration);
+    this.write = writer(query, names.current);
   }
 
   async read(ids: readonly string[]): Promise<(Row | undefined)[]> {
@@ -61,9 +64,8 @@ export class PostgresTable implements Table {
     return { ids: rows.map(({ id }) => id), next: rows[size - 1]?.id };
   }
 
-  write(write: Write): Promise<boolean> {
-    const values = new Values();
-    return isWritten(this.#query, writeParts(this.#queue, write, "true", values), values);
+  take(count: number, token: string): Promise<Batch | undefined> {
+    return this.lockKeeper.take(count, token);
   }
 
   async lease(token: string, end: number, forgetBefore: number, notice?: string): Promise<Leases> {
@@ -95,10 +97,6 @@ export class PostgresTable implements Table {
       listener.query(`LISTEN ${CHANNEL}`).then(() => hear(undefined), reject);
     }).finally(() => listener.release());
   }
-}
-
-async function isWritten(query: Query, parts: string[], values: Values): Promise<boolean> {
-  return (await query(`WITH ${parts.join(", ")} SELECT FROM written`, values.list)).length > 0;
 }
 
 function oldTable(query: Query, { current, oldDefinitions, oldProgress }: QueueNames): OldTable {
@@ -136,7 +134,7 @@ function oldTable(query: Query, { current, oldDefinitions, oldProgress }: QueueN
       ]);
     },
 
-    retire({ id, definition, progress }, mark, write) {
+    async retire({ id, definition, progress }, mark, write) {
       const values = new Values();
       const [definitions, progresses, ofId] = [oldDefinitions, oldProgress, id].map((text) => values.add(text));
       const isStill = (queue: string | undefined, text: string | undefined) =>
@@ -145,12 +143,12 @@ function oldTable(query: Query, { current, oldDefinitions, oldProgress }: QueueN
         AND NOT EXISTS (SELECT FROM old WHERE locked_until_ms > ${values.add(systemClock.now(), "bigint")})`;
       const parts = [
         `old AS (SELECT * FROM job WHERE queue IN (${definitions}, ${progresses}) AND id = ${ofId} ORDER BY queue FOR UPDATE)`,
-        ...(write ? writeParts(current, write, isUnchanged, values) : [`written AS (SELECT WHERE ${isUnchanged})`]),
+        ...(write ? writeParts(current, [write], isUnchanged, values) : [`written AS (SELECT WHERE ${isUnchanged})`]),
         `marked AS (UPDATE job SET data = ${values.add(mark)}::jsonb, state = 'completed', finished_at_ms = 0
-          FROM written WHERE queue = ${definitions} AND id = ${ofId})`,
-        `removed AS (DELETE FROM job USING written WHERE queue = ${progresses} AND id = ${ofId})`,
+          FROM written WHERE queue = ${definitions} AND job.id = ${ofId})`,
+        `retired AS (DELETE FROM job USING written WHERE queue = ${progresses} AND job.id = ${ofId})`,
       ];
-      return isWritten(query, parts, values);
+      return (await query(`WITH ${parts.join(", ")} SELECT FROM written`, values.list)).length > 0;
     },
   };
 }

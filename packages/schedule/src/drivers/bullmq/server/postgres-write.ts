@@ -1,77 +1,133 @@
 import { systemClock } from "../../../time/system-clock.js";
-import { REVISION_LENGTH, type Write } from "./table.js";
+import { batched } from "./batch.js";
+import { IS_LOCKED, type Outcome, type Query, untilUnlocked, Values } from "./postgres-statement.js";
+import { REVISION_LENGTH, type Table, type Write } from "./table.js";
 
-// A write is one statement, whose condition is on the row that it changes. PostgreSQL checks that again after it has
-// waited for another writer, so no transaction is needed. A conflict is "no rows", since an error costs a connection.
+// A batch of writes is one statement, and each write holds or fails by itself. A conflict is no error, since an error
+// costs a connection. Only an insert waits for another writer, so inserts go in batches of their own, in the order of their ids.
 
 /** The channel of the notices. Each begins with its queue's name and a space. */
 export const CHANNEL = "everydo";
 
-/** The values of one statement. */
-export class Values {
-  readonly list: unknown[] = [];
+/** Two at once leave a connection of the pool for takes and renewals. */
+const BATCHES = { size: 50, atOnce: 2 };
 
-  /** Gives the placeholder for a value. */
-  add(value: unknown, type: "text" | "bigint" | "text[]" = "text"): string {
-    return `$${this.list.push(value ?? null)}::${type}`;
-  }
-}
+const REVISION = `substr(job.data #>> '{}', 5, ${REVISION_LENGTH})`;
 
 /** An index is rows of BullMQ's `meta` table, under a queue name of its own. */
 export function indexName(queue: string, index: string): string {
   return `${queue}:ids:${index}`;
 }
 
-function changeOfJob(queue: string, { id, expected, text, place }: Write, condition: string, values: Values): string {
-  const [ofQueue, ofId] = [values.add(queue), values.add(id)];
-  // As a JSON string, since jsonb refuses some text and reorders keys.
-  const data = () => `to_jsonb(${values.add(text)})`;
-  const time = (value: number | undefined) => values.add(value, "bigint");
-  if (!expected) {
-    const until = place.state === "delayed" ? place.until : 0;
-    return `INSERT INTO job (queue, id, seq, name, state, data, added_at_ms, process_at_ms)
-      SELECT ${ofQueue}, ${ofId}, nextval('job_seq'), 'everydo', 'delayed', ${data()}, ${time(systemClock.now())}, ${time(until)}
-      WHERE ${condition} ON CONFLICT DO NOTHING`;
-  }
-  const where = `WHERE queue = ${ofQueue} AND id = ${ofId} AND ${condition}
-    AND substr(data #>> '{}', 5, ${REVISION_LENGTH}) = ${values.add(expected.revision)}
-    AND processed_at_ms IS NOT DISTINCT FROM ${time(expected.takenAt)}`;
-  switch (place.state) {
-    case "removed":
-      return `DELETE FROM job ${where}`;
-    case "same":
-      return `UPDATE job SET data = ${data()} ${where}`;
-    case "active":
-      return `UPDATE job SET data = ${data()}, state = 'active', processed_at_ms = ${time(place.takenAt)},
-        lock_token = ${values.add(place.token)}, locked_until_ms = ${time(place.takenAt + place.lockDuration)} ${where}`;
-    case "delayed":
-      // BullMQ delivers due jobs by seq, and counts deliveries in 32 bits.
-      return `UPDATE job SET data = ${data()}, state = 'delayed', process_at_ms = ${time(place.until)},
-        seq = nextval('job_seq'), processed_at_ms = NULL, lock_token = NULL, locked_until_ms = NULL,
-        attempts_started = 0, stalled_count = 0, stalled_marked = false ${where}`;
-  }
+/** The part `input`, with a row for each write. The texts are apart, so that they need no escapes: JSON has no line breaks. */
+function inputPart(queue: string, writes: readonly Write[], values: Values): string {
+  const names = (indexes: readonly string[]) =>
+    indexes.length > 0 ? indexes.map((index) => indexName(queue, index)) : undefined;
+  const fields = writes.map(({ id, expected, place, joins, leaves, notice }) => ({
+    id,
+    revision: expected?.revision,
+    was_taken_at: expected?.takenAt,
+    move: place.state,
+    until: place.state === "delayed" ? place.until : place.state === "active" ? place.takenAt + place.lockDuration : 0,
+    taken_at: place.state === "active" ? place.takenAt : undefined,
+    token: place.state === "active" ? place.token : undefined,
+    joins: names(joins),
+    leaves: names(leaves),
+    notice: notice && `${queue} ${notice}`,
+  }));
+  const columns = `id text, revision text, was_taken_at bigint, move text, until bigint, taken_at bigint, token text,
+    joins text[], leaves text[], notice text`;
+  return `input AS (SELECT * FROM ROWS FROM (
+    json_to_recordset(${values.add(JSON.stringify(fields), "json")}) AS (${columns}),
+    unnest(string_to_array(${values.add(writes.map(({ text }) => text).join("\n"))}, chr(10)))
+  ) WITH ORDINALITY AS input (${columns.replace(/ (text|bigint)(\[])?/g, "")}, text, number))`;
 }
 
-/** The parts of a `WITH` that make a write if `condition` holds. The part `written` then has a row. */
-export function writeParts(queue: string, write: Write, condition: string, values: Values): string[] {
-  const { id, joins, leaves, notice, place } = write;
-  const names = (indexes: readonly string[]) =>
-    values.add(
-      indexes.map((index) => indexName(queue, index)),
-      "text[]",
-    );
-  const notices: string[] = [];
-  if (place.state === "delayed") notices.push(`pg_notify('bullmq_jobs', ${values.add(queue)})`);
-  if (notice) notices.push(`pg_notify('${CHANNEL}', ${values.add(`${queue} ${notice}`)})`);
-  const parts = [`written AS (${changeOfJob(queue, write, condition, values)} RETURNING ${notices.join(", ") || 1})`];
-  if (joins.length > 0) {
+/** The condition for the job that a row of `input` expects. */
+const isExpected = (ofQueue: string): string => `job.queue = ${ofQueue} AND job.id = input.id
+  AND ${REVISION} = input.revision AND job.processed_at_ms IS NOT DISTINCT FROM input.was_taken_at`;
+
+// The data is a JSON string, since jsonb refuses some text and reorders keys.
+
+function insertParts(ofQueue: string, condition: string, values: Values): string[] {
+  return [
+    `inserted AS (INSERT INTO job (queue, id, seq, name, state, data, added_at_ms, process_at_ms)
+      SELECT ${ofQueue}, id, seq, 'everydo', 'delayed', to_jsonb(text), ${values.add(systemClock.now(), "bigint")}, until
+      FROM (SELECT *, nextval('job_seq') AS seq FROM input) input WHERE ${condition} ORDER BY id COLLATE "C"
+      ON CONFLICT DO NOTHING RETURNING id, data)`,
+    "changed AS (SELECT input.* FROM inserted JOIN input ON input.id = inserted.id AND to_jsonb(text) = data)",
+  ];
+}
+
+const CHANGES: Record<Write["place"]["state"], string> = {
+  removed: "DELETE FROM job USING locked",
+  same: "UPDATE job SET data = to_jsonb(text) FROM locked",
+  active: `UPDATE job SET data = to_jsonb(text), state = 'active', processed_at_ms = taken_at, lock_token = token,
+    locked_until_ms = until FROM locked`,
+  // BullMQ delivers due jobs by seq, and counts deliveries in 32 bits.
+  delayed: `UPDATE job SET data = to_jsonb(text), state = 'delayed', process_at_ms = until, seq = nextval('job_seq'),
+    processed_at_ms = NULL, lock_token = NULL, locked_until_ms = NULL, attempts_started = 0, stalled_count = 0,
+    stalled_marked = false FROM locked`,
+};
+
+function changeParts(ofQueue: string, writes: readonly Write[], condition: string): string[] {
+  const moves = [...new Set(writes.map(({ place }) => place.state))];
+  return [
+    `locked AS (SELECT input.*, address FROM input, LATERAL (
+      SELECT ctid AS address FROM job WHERE ${isExpected(ofQueue)} FOR UPDATE SKIP LOCKED) job WHERE ${condition})`,
+    ...moves.map((move) => `${move} AS (${CHANGES[move]} WHERE ${IS_LOCKED} AND move = '${move}' RETURNING locked.*)`),
+    `changed AS (${moves.map((move) => `TABLE ${move}`).join(" UNION ALL ")})`,
+  ];
+}
+
+/**
+ * The parts of a `WITH` that make writes if `condition` holds: all of them inserts, or none. The part `written` has a
+ * row for each that has held, and must be read.
+ */
+export function writeParts(queue: string, writes: readonly Write[], condition: string, values: Values): string[] {
+  const ofQueue = values.add(queue);
+  const parts = [inputPart(queue, writes, values)];
+  parts.push(
+    ...(writes[0]?.expected ? changeParts(ofQueue, writes, condition) : insertParts(ofQueue, condition, values)),
+  );
+  parts.push(`written AS (SELECT number, id, joins, leaves,
+    CASE WHEN move = 'delayed' THEN pg_notify('bullmq_jobs', ${ofQueue}) END AS workers,
+    CASE WHEN notice IS NOT NULL THEN pg_notify('${CHANNEL}', notice) END AS replicas FROM changed)`);
+  if (writes.some(({ joins }) => joins.length > 0)) {
     parts.push(`joined AS (INSERT INTO meta (queue, field, value)
-      SELECT unnest(${names(joins)}), ${values.add(id)}, '' FROM written ON CONFLICT DO NOTHING)`);
+      SELECT unnest(joins), id, '' FROM written ON CONFLICT DO NOTHING)`);
   }
-  if (leaves.length > 0) {
-    parts.push(
-      `gone AS (DELETE FROM meta USING written WHERE queue = ANY (${names(leaves)}) AND field = ${values.add(id)})`,
-    );
+  if (writes.some(({ leaves }) => leaves.length > 0)) {
+    parts.push(`gone AS (DELETE FROM meta WHERE ctid = ANY (ARRAY(
+      SELECT (SELECT ctid FROM meta WHERE queue = name AND field = id) FROM written, unnest(leaves) AS name)))`);
   }
   return parts;
+}
+
+async function sendWrites(query: Query, queue: string, writes: Write[]): Promise<Outcome[]> {
+  const values = new Values();
+  const parts = writeParts(queue, writes, "true", values);
+  const isLocked = `(SELECT ${isExpected(values.add(queue))} FROM job WHERE queue = ${values.add(queue)} AND id = input.id)`;
+  const rows = await query<{ number: string; isLocked: boolean | null }>(
+    `WITH ${parts.join(", ")} SELECT number, ${isLocked} AS "isLocked" FROM input
+     WHERE NOT EXISTS (SELECT FROM written WHERE written.number = input.number)`,
+    values.list,
+  );
+  const outcomes = writes.map((): Outcome => "done");
+  for (const { number, isLocked } of rows) outcomes[Number(number) - 1] = isLocked ? "locked" : "conflict";
+  return outcomes;
+}
+
+/** Gives a queue's compare-and-set. */
+export function writer(query: Query, queue: string): Table["write"] {
+  const send = (writes: Write[]) => sendWrites(query, queue, writes);
+  const [insert, change] = [batched(send, BATCHES), batched(send, BATCHES)];
+  return async (write) => {
+    let outcome: Outcome | undefined;
+    await untilUnlocked(async () => {
+      outcome = await (write.expected ? change : insert)(write);
+      return outcome !== "locked";
+    });
+    return outcome === "done";
+  };
 }

@@ -4,7 +4,8 @@ import type { Pool, Statement } from "./pg-client.js";
 import { PostgresClients } from "./postgres-clients.js";
 import { PostgresListeners } from "./postgres-listeners.js";
 import { type Schema, schemaPreparer } from "./postgres-schema.js";
-import { PostgresTable, type Query } from "./postgres-table.js";
+import type { Query } from "./postgres-statement.js";
+import { PostgresTable } from "./postgres-table.js";
 import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";
 import {
   type Address,
@@ -107,15 +108,13 @@ function open({ library, queue, prefix, backend }: Address, database: Database, 
       return made;
     },
     prepare: schemaPreparer(library, clients, database.schema, host.deadline),
-    // A connection carries one statement at a time.
-    gather: ignore,
     canListen: () => listeners.canListen(),
     links: () => clients.links(),
     reconnect: () => clients.cutAll(),
-    async openTable(opened) {
+    async openTable(opened, lockDuration) {
       if (!(opened.getBackend() instanceof library.PostgresQueueBackend)) throw refuseBackend();
       const query: Query = async (text, values) => (await shared.query(text, values)).rows as never[];
-      return new PostgresTable(query, queueNamesOf(fullNameOf(queue)), shared.connect);
+      return new PostgresTable(query, queueNamesOf(fullNameOf(queue)), lockDuration, shared.connect);
     },
     close: () => clients.close(),
   };

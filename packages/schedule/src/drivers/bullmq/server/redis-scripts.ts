@@ -72,20 +72,35 @@ local results = {}
 for first = 1, #ARGV, 2 do results[#results + 1] = write(KEYS[1], ARGV[first], ARGV[first + 1]) end
 return results`,
 
-  // What BullMQ's own fetch does with the jobs that it has found due. A queue that has been paused or limited is left to it.
+  // What BullMQ's own fetch does, for many jobs. Those in "wait" have stalled, or BullMQ has found them due.
   take: `
-local call, queue, takenAt, lockDuration, rows = redis.call, KEYS[1], ARGV[1], ARGV[2], {}
+local call, queue, count, token, now, lockDuration = redis.call, KEYS[1], tonumber(ARGV[1]), unpack(ARGV, 2)
 for _, limit in ipairs(call("HMGET", queue .. "meta", "paused", "concurrency", "max")) do
-  if limit then return rows end
+  if limit then return false end
 end
-for token = 3, #ARGV do
-  local id = call("RPOPLPUSH", queue .. "wait", queue .. "active")
+if call("EXISTS", queue .. "prioritized") == 1 then return false end
+
+local ids, rows = {}, {}
+while #ids < count do
+  local id = call("RPOP", queue .. "wait")
   if not id then break end
-  call("SET", queue .. id .. ":lock", ARGV[token], "PX", lockDuration)
-  call("HSET", queue .. id, "processedOn", takenAt)
-  rows[#rows + 1] = { id, unpack(call("HMGET", queue .. id, "data", "stc")) }
+  ids[#ids + 1] = id
 end
-return rows`,
+local due = call("ZRANGEBYSCORE", queue .. "delayed", 0, (now + 1) * 4096 - 1, "LIMIT", 0, count - #ids)
+if #due > 0 then call("ZREMRANGEBYRANK", queue .. "delayed", 0, #due - 1) end
+for _, id in ipairs(due) do ids[#ids + 1] = id end
+
+for index, id in ipairs(ids) do
+  call("SET", queue .. id .. ":lock", token, "PX", lockDuration)
+  call("HSET", queue .. id, "processedOn", now)
+  rows[index] = { id, unpack(call("HMGET", queue .. id, "data", "stc")) }
+end
+if #ids > 0 then
+  call("LPUSH", queue .. "active", unpack(ids))
+  -- This worker may be full now, so another must learn when the next job is due.
+  call("ZADD", queue .. "marker", 0, "0")
+end
+return { rows, call("ZRANGE", queue .. "delayed", 0, 0, "WITHSCORES")[2] }`,
 
   read: `
 local rows, bytes = {}, 0

@@ -5,11 +5,13 @@ import { batched } from "./batch.js";
 import { isKeyDenied } from "./redis-denials.js";
 import { KEPT_NOTICES, SCRIPTS, type ScriptName } from "./redis-scripts.js";
 import type { QueueNames } from "./server.js";
-import type { Leases, OldRows, OldTable, Page, Place, Row, Table, Write } from "./table.js";
+import type { Batch, Leases, OldRows, OldTable, Page, Place, Row, Table, Write } from "./table.js";
 
 const LONGEST_BLOCK = 10 * SECOND;
 /** The wait between two reads of the notices, which lets them gather. */
 const GATHERING = 20;
+/** With more writes in one call, the server would be idle while they are being made. */
+const WRITE_BATCHES = { size: 16, atOnce: Infinity };
 
 type Field = string | null;
 type Argument = string | number;
@@ -67,15 +69,22 @@ export class RedisTable implements Table {
   }
 
   /** Each write of a batch still holds or fails by itself. */
-  readonly write: Table["write"] = batched(async (writes: Write[]) =>
-    (await this.#run<number[]>("write", writes.flatMap(writeArguments))).map((result) => result === 1),
-  ) as Table["write"];
+  readonly write: Table["write"] = batched(
+    async (writes: Write[]) =>
+      (await this.#run<number[]>("write", writes.flatMap(writeArguments))).map((result) => result === 1),
+    WRITE_BATCHES,
+  );
 
-  readonly take: Required<Table>["take"] = batched(async (tokens: string[]) => {
+  async take(count: number, token: string): Promise<Batch | undefined> {
     const takenAt = systemClock.now();
-    const rows = await this.#run<[string, Field, Field][]>("take", [takenAt, this.#lockDuration, ...tokens]);
-    return rows.map(([id, data, stalls]) => ({ row: { id, data, takenAt }, isStalled: Number(stalls) > 0 }));
-  });
+    type Answer = [rows: [id: string, data: Field, stalls: Field][], nextScore?: string] | null;
+    const answer = await this.#run<Answer>("take", [count, token, takenAt, this.#lockDuration]);
+    if (!answer) return undefined;
+    return {
+      jobs: answer[0].map(([id, data, stalls]) => ({ row: { id, data, takenAt }, isStalled: Number(stalls) > 0 })),
+      nextDue: Math.floor(Number(answer[1] ?? Infinity) / 4096),
+    };
+  }
 
   async lease(token: string, end: number, forgetBefore: number, notice = ""): Promise<Leases> {
     const [added, pairs] = await this.#run<[number, string[]]>("lease", [token, end, forgetBefore, notice]);

@@ -1,16 +1,12 @@
 import type { Socket } from "node:net";
 import type { BackendFactory, ConnectionOptions, IRedisClient } from "bullmq";
 import { systemClock } from "../../../time/system-clock.js";
-import { nextTurn } from "../../../time/turn.js";
 import { loadIoredis } from "./peers.js";
 import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";
 import { doWithoutInfo } from "./redis-denials.js";
 import { linksOf, socketOf } from "./redis-links.js";
 import { RedisTable } from "./redis-table.js";
 import { type Address, ignore, type OpenServer, queueNamesOf, RETRY_DELAY, refuseBackend } from "./server.js";
-
-/** With more requests in one write, the server would be idle while they are being made. */
-const MOST_GATHERED = 16;
 
 /** Checks a Redis connection. */
 export function redisServer(address: Address): OpenServer {
@@ -21,12 +17,6 @@ export function redisServer(address: Address): OpenServer {
     const own = new Set<IRedisClient>();
     let listener: IRedisClient | undefined;
     let isClosed = false;
-    let corked: Socket[] = [];
-    let gathered = 0;
-    const sendGathered = (): void => {
-      gathered = 0;
-      for (const socket of corked.splice(0)) socket.uncork();
-    };
     const backend: BackendFactory = (...args) => {
       const made = (address.backend ?? library.getDefaultBackendFactory())(...args);
       if (made instanceof library.RedisQueueBackend) {
@@ -46,13 +36,6 @@ export function redisServer(address: Address): OpenServer {
       options,
       backend,
       prepare: async () => {},
-      gather() {
-        if (gathered === MOST_GATHERED) sendGathered();
-        if (gathered++ > 0) return;
-        corked = socketsOf(clients);
-        for (const socket of corked) socket.cork();
-        nextTurn(sendGathered);
-      },
       canListen: async () => true,
       links() {
         // The user's client may be waiting for a blocking command of the user's.

@@ -14,8 +14,6 @@ export interface Server {
   readonly backend: BackendFactory;
   /** Makes the server ready for the first queue. */
   prepare(): Promise<void>;
-  /** Lets the requests that BullMQ makes in this turn of the event loop go out together. */
-  gather(): void;
   /** Whether notices arrive. If not, the replica polls. */
   canListen(): Promise<boolean>;
   /** The connections that are open now. */

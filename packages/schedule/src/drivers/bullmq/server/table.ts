@@ -1,3 +1,5 @@
+import type { IQueueBackend } from "bullmq";
+
 // BullMQ times, delivers, locks and recovers jobs, but has no way to change one only if nobody else has. A table adds
 // that, and so has to know BullMQ's keys or columns. It knows nothing of schedules.
 
@@ -22,6 +24,16 @@ export interface Taken {
   /** The last worker to take it never gave it back. */
   readonly isStalled: boolean;
 }
+
+/** The jobs of one take. */
+export interface Batch {
+  readonly jobs: readonly Taken[];
+  /** If there were fewer than asked for: when the next job is due, or `Infinity`. */
+  readonly nextDue: number;
+}
+
+/** Renews locks, and frees the jobs whose lock has lapsed. */
+export type LockKeeper = Pick<IQueueBackend, "extendLocks" | "moveStalledJobsToWait">;
 
 /** The BullMQ state that a write leaves a job in. */
 export type Place =
@@ -82,14 +94,16 @@ export interface OldTable {
 /** The jobs of one queue. */
 export interface Table {
   readonly old: OldTable;
+  /** For a server on which BullMQ's own could deadlock. */
+  readonly lockKeeper?: LockKeeper;
   /** The jobs for the first of these ids, at least one, with `undefined` where there is none. */
   read(ids: readonly string[]): Promise<(Row | undefined)[]>;
   /** About `size` ids of an index, or of all jobs. An id that is there throughout comes at least once. */
   page(index: string | undefined, from: string | undefined, size: number): Promise<Page>;
   /** Gives `false`, and changes nothing, if the job is not as expected. */
   write(write: Write): Promise<boolean>;
-  /** Takes the next job of a backlog, as a worker would. It is for a server on which that costs less than BullMQ's fetch. */
-  take?(token: string): Promise<Taken | undefined>;
+  /** Takes the jobs that have been due longest. Gives `undefined` if somebody has paused or limited the BullMQ queue. */
+  take(count: number, token: string): Promise<Batch | undefined>;
   /** Sets a replica's lease, and forgets those that ended before `forgetBefore`. */
   lease(token: string, end: number, forgetBefore: number, notice?: string): Promise<Leases>;
   /** Has another replica's worker look at the queue. */

@@ -1,11 +1,19 @@
-import type { Job, Worker } from "bullmq";
-import { queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
+import { randomUUID } from "node:crypto";
+import type { IQueueBackend, JobJson } from "bullmq";
+import { systemClock } from "../../../time/system-clock.js";
+import { nextTurn } from "../../../time/turn.js";
+import { SECOND } from "../../../time/units.js";
+import { Locks, lockDurationOf, renewTimeOf } from "./locks.js";
+import { ignore, queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
 import type { Settings } from "./settings.js";
-import type { Table, Taken } from "./table.js";
-import type { Watchdog } from "./watchdog.js";
+import type { Batch, LockKeeper, Table, Taken } from "./table.js";
 
-/** The longest wait for word of a job, in seconds. On PostgreSQL, BullMQ would wait an hour for word that was lost. */
-const LONGEST_WAIT = 5;
+/** The longest wait for word of a job, which may have been lost. */
+const LONGEST_WAIT = 5 * SECOND;
+/** The rest after a look that has found nothing, so that a stream of jobs for later does not keep a worker looking. */
+const SHORTEST_WAIT = 10;
+/** The most jobs in one take. With two takes to fill a worker, the server works on one while the process runs the other. */
+const LARGEST_TAKE = 50;
 
 /** What a worker is to do. */
 export interface Work {
@@ -15,121 +23,196 @@ export interface Work {
   onLostLock(id: string): void;
 }
 
-/** A worker that leaves it to a write of ours to move a job on. */
-export interface SteadyWorker extends Worker {
+/** What a worker needs of its connection. */
+export interface WorkerHost {
+  /** Gives `request` back, and expects an answer to it. */
+  watch<Result>(request: Promise<Result>): Promise<Result>;
+  watchRenewal<Result>(renewal: Promise<Result>): Promise<Result>;
+  reportFailure(error: unknown): void;
+}
+
+/**
+ * Takes due jobs in batches, and keeps their locks until a write of ours has moved them on. Of BullMQ it uses only the
+ * public backend, to wait for word of a job.
+ */
+export class Worker {
+  readonly locks: Locks;
+  readonly #settings: Settings;
+  readonly #table: Table;
+  readonly #work: Work;
+  readonly #host: WorkerHost;
+  readonly #backend: IQueueBackend;
+  readonly #keeper: LockKeeper;
+  readonly #awaited = new Set<Promise<unknown>>();
+  readonly #timers: NodeJS.Timeout[] = [];
+  /** The jobs that it has taken and whose attempt has not ended, and those that are not yet back. */
+  #running = 0;
+  #held = 0;
+  #isTaking = true;
+  #endRest: () => void = ignore;
+
+  constructor(settings: Settings, server: Server, table: Table, work: Work, host: WorkerHost) {
+    this.#settings = settings;
+    this.#table = table;
+    this.#work = work;
+    this.#host = host;
+    const options = {
+      ...server.options,
+      lockDuration: lockDurationOf(settings),
+      stalledInterval: this.#stalledInterval,
+      // The record counts a run's crashes, and decides when to give it up.
+      maxStalledCount: 2 ** 30,
+    };
+    // Without a processor, BullMQ's worker only opens its connections.
+    const opened = new settings.library.Worker(queueNamesOf(settings.queue).current, null, options, server.backend);
+    this.#backend = opened.on("error", host.reportFailure).getBackend();
+    this.#keeper = table.lockKeeper ?? this.#backend;
+    this.locks = new Locks(settings, (...args) => host.watchRenewal(this.#keeper.extendLocks(...args)));
+  }
+
+  /** Connects, and begins to take jobs. A worker that has failed to connect is of no more use. */
+  async start(): Promise<void> {
+    await this.#backend.waitUntilReady();
+    if (!this.#isTaking) return;
+    const renew = async () => {
+      for (const id of await this.locks.renew()) this.#work.onLostLock(id);
+    };
+    this.#repeat(renew, renewTimeOf(this.#settings));
+    this.#repeat(() => this.#keeper.moveStalledJobsToWait(), this.#stalledInterval);
+    this.finishAfter(this.#takeAll());
+  }
+
   /** Renews a job's lock until it has been `served`, which never rejects. */
-  hold(id: string, token: string, served: Promise<void>): void;
-  /** Has a close wait for work that never rejects. */
-  closeAfter(work: Promise<void>): void;
-}
+  hold(id: string, token: string, takenAt: number, served: Promise<void>): void {
+    this.finishAfter(served.then(this.locks.add(id, token, takenAt)));
+  }
 
-/** Makes one try at fetching a job. After a failure, BullMQ tries again as soon as this has settled. */
-export type Fetch = <Found>(request: Promise<Found | undefined>) => Promise<Found | undefined>;
+  /** Has {@link finish} wait for work that never rejects. */
+  finishAfter(work: Promise<unknown>): void {
+    this.#awaited.add(work);
+    void work.then(() => this.#awaited.delete(work));
+  }
 
-const renewTimeOf = ({ lockDuration }: Settings): number => Math.ceil(lockDuration / 10);
+  /** Takes no more jobs, and closes when it has none left. */
+  async finish(): Promise<void> {
+    this.#stopTaking();
+    // It may be the only worker that knows when the next job is due.
+    const handedOver = this.#backend.disconnectBlocking(true).then(() => this.#table.wakeWorker());
+    this.finishAfter(handedOver.catch(ignore));
+    while (this.#awaited.size > 0) await Promise.all(this.#awaited);
+    await this.close();
+  }
 
-/** How long a lock is taken for. A silence may begin just before a renewal. */
-export function lockDurationOf(settings: Settings): number {
-  return settings.lockDuration + renewTimeOf(settings);
-}
+  /** Closes its connections, and leaves its locks to lapse. */
+  close(): Promise<void> {
+    this.#stopTaking();
+    for (const timer of this.#timers.splice(0)) clearInterval(timer);
+    this.#backend.disconnectBlocking(false).catch(ignore);
+    return this.#backend.close(true).catch(ignore);
+  }
 
-/** A BullMQ worker that is not yet running. */
-export function createWorker(
-  settings: Settings,
-  server: Server,
-  table: Table,
-  work: Work,
-  fetch: Fetch,
-  watchdog: Watchdog,
-): SteadyWorker {
-  class Steady extends settings.library.Worker implements SteadyWorker {
-    /** The token of each job's lock. */
-    readonly #tokens = new Map<string, string>();
-    readonly #awaited = new Set<Promise<unknown>>();
-    #fetches = 0;
-    #hasFailed = false;
+  get #stalledInterval(): number {
+    return Math.ceil(this.#settings.lockDuration / 6);
+  }
 
-    hold(id: string, token: string, served: Promise<void>): void {
-      this.lockManager.trackJob(id, token, Date.now());
-      this.#tokens.set(id, token);
-      this.#awaited.add(served);
-      void served.then(() => {
-        this.#awaited.delete(served);
-        // A job can come again before its last delivery has quite ended, and that must leave the new lock alone.
-        if (this.#tokens.get(id) === token && this.#tokens.delete(id)) this.lockManager.untrackJob(id);
-      });
-    }
+  /** A job's place is free while it is being given back, unless those writes fall behind. */
+  get #room(): number {
+    const { concurrency } = this.#work;
+    return Math.min(concurrency - this.#running, 2 * concurrency - this.#held, LARGEST_TAKE);
+  }
 
-    closeAfter(work: Promise<void>): void {
-      this.#awaited.add(work);
-      void work.then(() => this.#awaited.delete(work));
-    }
+  /** Makes a request now and at intervals. They must not pile up on a slow server, and one that hangs must not end them. */
+  #repeat(request: () => Promise<unknown>, interval: number): void {
+    let unansweredSince = -Infinity;
+    const send = async (): Promise<void> => {
+      const now = systemClock.monotonic();
+      if (now - unansweredSince < this.#settings.lockDuration / 3) return;
+      unansweredSince = now;
+      await request().catch(this.#host.reportFailure);
+      if (unansweredSince === now) unansweredSince = -Infinity;
+    };
+    this.#timers.push(setInterval(send, interval));
+    void send();
+  }
 
-    /**
-     * Gives the jobs whose lock is lost, but for those that have been given back meanwhile. Each is renewed by itself,
-     * since on PostgreSQL a statement for several can deadlock with BullMQ's check for stalled jobs.
-     */
-    override async extendJobLocks(ids: string[], tokens: string[], duration: number): Promise<string[]> {
-      const lost = await watchdog.watchRenewal(
-        Promise.all(ids.map((id, index) => super.extendJobLocks([id], [tokens[index] as string], duration))),
-      );
-      return ids.filter((id, index) => lost[index]?.length && this.#tokens.get(id) === tokens[index]);
-    }
+  #stopTaking(): void {
+    this.#isTaking = false;
+    this.#endRest();
+  }
 
-    /** A close waits only for the jobs in BullMQ's own loop. This has it wait for all that are held, and renew their locks. */
-    protected override createLockManager(): void {
-      super.createLockManager();
-      const close = this.lockManager.close.bind(this.lockManager);
-      this.lockManager.close = () => Promise.all(this.#awaited).then(close);
-    }
-
-    /** The next job is fetched while this one is being given back, so that the two share one round trip. */
-    override async processJob(job: Job, token: string, mayFetch = (): boolean => true): Promise<Job | undefined> {
-      const row = { id: job.id as string, data: job.data, takenAt: job.processedOn };
-      let [taken, lock]: [Taken | undefined, string] = [{ row, isStalled: job.stalledCounter > 0 }, token];
-      while (taken) {
-        await this.#deliver(taken, lock);
-        if (!mayFetch() || this.closing) return undefined;
-        lock = `${this.id}:next:${this.#fetches++}`;
-        taken = table.take && (await fetch(table.take(lock)));
+  async #takeAll(): Promise<void> {
+    while (this.#isTaking) {
+      try {
+        const room = this.#room;
+        if (room > 0) await this.#take(room);
+        // The other attempts that end in this turn make the next take larger.
+        else await this.#rest(LONGEST_WAIT).then(() => new Promise<void>(nextTurn));
+      } catch (error) {
+        if (this.#isTaking) this.#host.reportFailure(error);
+        await this.#rest(RETRY_DELAY);
       }
-      // Only BullMQ's fetch finds the jobs that have fallen due, and learns when the next one does.
-      return this.closing ? undefined : this.moveToActive(`${this.id}:next:${this.#fetches++}`);
-    }
-
-    /** Resolves when the attempt has ended. */
-    #deliver(taken: Taken, token: string): Promise<void> {
-      return new Promise((resolve) => this.hold(taken.row.id, token, work.deliver(taken, resolve).then(resolve)));
-    }
-
-    /** After a failure the worker no longer knows when the next job is due, so it asks before it waits. */
-    protected override getBlockTimeout(blockUntil: number): number {
-      if (this.#hasFailed || blockUntil === Infinity) return 0;
-      return Math.min(super.getBlockTimeout(blockUntil), LONGEST_WAIT);
-    }
-
-    protected override moveToActive(token: string, name?: string): Promise<Job> {
-      server.gather();
-      const request = super.moveToActive(token, name);
-      request.then(
-        () => (this.#hasFailed = false),
-        () => (this.#hasFailed = true),
-      );
-      return fetch(request) as Promise<Job>;
     }
   }
 
-  const options = {
-    ...server.options,
-    concurrency: work.concurrency,
-    lockDuration: lockDurationOf(settings),
-    lockRenewTime: renewTimeOf(settings),
-    stalledInterval: Math.ceil(settings.lockDuration / 6),
-    // The record counts a run's crashes, and decides when to give it up.
-    maxStalledCount: 2 ** 30,
-    runRetryDelay: RETRY_DELAY,
-    autorun: false,
-  };
-  // BullMQ runs no worker without a processor, although `processJob` never calls it.
-  return new Steady(queueNamesOf(settings.queue).current, async () => {}, options, server.backend as never);
+  /** Takes up to `count` jobs. If there are fewer, it waits until there may be more. */
+  async #take(count: number): Promise<void> {
+    const token = randomUUID();
+    const batch = await this.#host.watch(this.#table.take(count, token));
+    if (!batch) return this.#takeUnderLimit(token);
+    for (const taken of batch.jobs) this.#deliver(taken, token);
+    if (batch.jobs.length < count) await this.#waitForJob(batch);
+  }
+
+  /** Only BullMQ's own fetch knows what a pause or a limit on its queue allows. */
+  async #takeUnderLimit(token: string): Promise<void> {
+    const [found, id, limitedFor, nextDue] = await this.#host.watch(this.#backend.moveToActive(token));
+    if (!found) return this.#rest(limitedFor || Math.min(RETRY_DELAY, (nextDue || Infinity) - systemClock.now()));
+    const { data, processedOn, stalledCounter } = found as JobJson;
+    this.#deliver({ row: { id, data: JSON.parse(data), takenAt: processedOn }, isStalled: stalledCounter > 0 }, token);
+  }
+
+  #deliver(taken: Taken, token: string): void {
+    let isRunning = true;
+    const onAttemptEnded = (): void => {
+      if (isRunning) this.#running--;
+      isRunning = false;
+      this.#endRest();
+    };
+    this.#running++;
+    this.#held++;
+    // The next take is sent first.
+    const served = new Promise<void>(nextTurn).then(async () => {
+      await this.#work.deliver(taken, onAttemptEnded);
+      this.#held--;
+      onAttemptEnded();
+    });
+    this.hold(taken.row.id, token, taken.row.takenAt as number, served);
+  }
+
+  async #waitForJob({ jobs, nextDue }: Batch): Promise<void> {
+    let until = Math.min(nextDue, systemClock.now() + LONGEST_WAIT);
+    if (jobs.length === 0) await this.#rest(Math.min(SHORTEST_WAIT, until - systemClock.now()));
+    while (this.#isTaking && until > systemClock.now()) {
+      const seconds = Math.max((until - systemClock.now()) / SECOND, this.#backend.minimumBlockTimeout);
+      try {
+        const word = await this.#backend.waitForJob(seconds);
+        until = Math.min(until, word?.score ?? 0);
+      } catch (error) {
+        if (this.#isTaking) await this.#backend.reconnectBlocking();
+        throw error;
+      }
+    }
+  }
+
+  /** Resolves after a time, or sooner if a job's place is freed or the worker stops. */
+  #rest(duration: number): Promise<void> {
+    return new Promise((resolve) => {
+      const cancel = systemClock.setTimer(resolve, this.#isTaking ? duration : 0);
+      this.#endRest = () => {
+        this.#endRest = ignore;
+        cancel();
+        resolve();
+      };
+    });
+  }
 }

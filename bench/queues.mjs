@@ -4,6 +4,7 @@ import { bullmq } from "@everydo/schedule/bullmq";
 import { createPostgresBackend, Queue, runMigrations, Worker } from "bullmq";
 import { Redis } from "ioredis";
 import pg from "pg";
+import { POSTGRES_QUEUES } from "./postgres-queues.mjs";
 import { sleep } from "./support.mjs";
 
 const CONCURRENCY = 100;
@@ -54,7 +55,7 @@ async function plain(url) {
 
 /** Opens a contender. Plain BullMQ is at its leanest: the worker removes finished jobs, so no job carries that option. */
 export function open(contender, url) {
-  return contender === "everydo" ? everydo(url) : plain(url);
+  return { everydo, BullMQ: plain, ...POSTGRES_QUEUES }[contender](url);
 }
 
 /** Calls `work` with each index below `count`, 100 at a time. */

@@ -4,33 +4,33 @@ import { Queue as Line } from "../../../job/queue.js";
 import { messageOf, ScheduleError } from "../../../time/errors.js";
 import { sleep } from "../../../time/sleep.js";
 import { systemClock } from "../../../time/system-clock.js";
+import { adviceFor, causeOf } from "./advice.js";
+import { type Call, Calls } from "./calls.js";
 import { Health } from "./health.js";
 import { lockDurationOf } from "./locks.js";
 import { ignore, POLL_INTERVAL, queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
 import type { Settings } from "./settings.js";
-import type { Table } from "./table.js";
+import type { Table, Write } from "./table.js";
 import { deadlineOf, Interrupted } from "./watchdog.js";
 import { type Work, Worker, type WorkerHost } from "./worker.js";
 
 /** The most requests under way, beside the urgent ones. A burst of changes must not hold up the renewal of locks. */
 const MOST_REQUESTS = 64;
 
-/** What went wrong, in words. Node's error for several refused addresses has only a code. */
-function causeOf(error: unknown): string {
-  const cause = messageOf(error) || String((error as { code?: unknown }).code);
-  return /^(?:CROSSSLOT|MOVED) |non local key in a cluster/.test(cause)
-    ? `${cause} (for a Redis Cluster, pass a Cluster client; for a proxy to one, a prefix in braces)`
-    : cause;
+/** A request that waits for its turn, unless its call has failed. */
+interface Waiter {
+  resume: (() => void) | undefined;
 }
 
 /** One replica's connections, from first use until a stop. What is asked through them outlasts an outage. */
 export class Connection {
   readonly settings: Settings;
+  readonly calls: Calls;
   readonly #server: Server;
   readonly #health: Health;
   readonly #closing = new AbortController();
   readonly #rejecters = new Set<(reason: unknown) => void>();
-  readonly #waiting = new Line<() => void>();
+  readonly #waiting = new Line<Waiter>();
   #requests = 0;
   #connecting: Promise<Table> | undefined;
   #queue: Queue | undefined;
@@ -40,16 +40,19 @@ export class Connection {
   /** `onOutage` is called once for each outage, and `onPolling` once if notices turn out not to arrive. */
   constructor(settings: Settings, onOutage: (cause: string) => void, onPolling: () => void) {
     this.settings = settings;
+    this.calls = new Calls(settings.queue, settings.timeout);
     this.#server = settings.openServer({
       deadline: deadlineOf(settings.lockDuration),
       isWaiting: () => this.#health.isWaiting,
       onPolling,
+      onGiveUp: () => this.#failCalls(new Error("its retryStrategy has given up on connecting")),
       whileOpen: (work) => this.whileOpen(work),
     });
     this.#health = new Health({
       // A client's own error may hold the password, in its message or in the command that it carries.
       report: (error) => onOutage(settings.hideSecrets(causeOf(error))),
       probe: () => this.#connect().then(() => this.#queue?.getBackend().setQueueMeta({ "everydo.probe": 1 })),
+      onOverdue: (error) => settings.failsFast && this.#failCalls(error),
       links: () => this.#server.links(),
       lockDuration: settings.lockDuration,
     });
@@ -60,26 +63,48 @@ export class Connection {
     return this.#closing.signal.aborted;
   }
 
-  /** Repeats a request until the server answers. It rejects at the close, and for a backend that cannot be used. */
-  async ask<Result>(request: (table: Table) => Promise<Result>, isUrgent = false): Promise<Result> {
-    if (this.#requests >= MOST_REQUESTS && !isUrgent) await new Promise<void>((resolve) => this.#waiting.push(resolve));
+  /** Repeats a request until the server answers. It rejects at the close, for a backend that cannot be used, and with its call. */
+  async ask<Result>(request: (table: Table) => Promise<Result>, isUrgent = false, call?: Call): Promise<Result> {
+    if (this.#requests >= MOST_REQUESTS && !isUrgent) await this.#turn(call);
     else this.#requests++;
+    const send = (table: Table) => (call?.error ? Promise.reject(call.error) : request(table));
     try {
       for (;;) {
         this.#closing.signal.throwIfAborted();
+        if (call?.error) throw call.error;
         try {
-          return await this.whileOpen(this.#health.watch(this.#connect().then(request)));
+          return await this.whileOpen(this.#health.watch(this.#connect().then(send)));
         } catch (error) {
           if (error instanceof ScheduleError) throw error;
           this.reportFailure(error);
-          await this.wait(RETRY_DELAY);
+          // The other calls would fare no better. One whose write is under way learns that by itself.
+          if (this.settings.failsFast || adviceFor(error)) this.#failCalls(error, (other) => !other.isWriting);
+          if (!call?.error) await this.wait(RETRY_DELAY);
         }
       }
     } finally {
-      // One that waits takes this one's place.
-      if (this.#waiting.size > 0) this.#waiting.shift()?.();
-      else this.#requests--;
+      this.#passTurn();
     }
+  }
+
+  /** {@link ask}, for a write. */
+  write(write: Write, isUrgent: boolean, call?: Call): Promise<boolean> {
+    if (!call) return this.ask((table) => table.write(write), isUrgent);
+    return this.ask(
+      async (table) => {
+        call.mayBeStored ??= this.#server.watchReach();
+        call.isWriting = true;
+        try {
+          const isWritten = await table.write(this.settings.mayWithdraw ? { ...write, call } : write);
+          if (call.error) throw call.error;
+          return isWritten;
+        } finally {
+          call.isWriting = false;
+        }
+      },
+      isUrgent,
+      call,
+    );
   }
 
   wait(duration: number): Promise<void> {
@@ -168,6 +193,31 @@ export class Connection {
     if (/READONLY|in a read-only transaction/.test(messageOf(error))) this.#server.reconnect();
   };
 
+  #failCalls(error: unknown, isHit?: (call: Call) => boolean): void {
+    this.calls.fail(this.settings.hideSecrets(causeOf(error)), isHit);
+  }
+
+  #turn(call: Call | undefined): Promise<void> {
+    const waiter: Waiter = { resume: undefined };
+    this.#waiting.push(waiter);
+    return new Promise((resolve, reject) => {
+      waiter.resume = resolve;
+      // In a long outage, the line must not hold on to the work of every call that has failed.
+      call?.onFail((error) => {
+        waiter.resume = undefined;
+        reject(error);
+      });
+    });
+  }
+
+  /** One that waits takes the place of a request that has ended. */
+  #passTurn(): void {
+    let resume: Waiter["resume"];
+    while (!resume && this.#waiting.size > 0) resume = this.#waiting.shift()?.resume;
+    if (resume) resume();
+    else this.#requests--;
+  }
+
   #connect(): Promise<Table> {
     this.#connecting ??= this.#openTable().catch((error) => {
       this.#connecting = undefined;
@@ -183,8 +233,11 @@ export class Connection {
     this.#closing.signal.throwIfAborted();
     const queue = new library.Queue(queueNamesOf(name).current, options, backend as never);
     this.#queue = queue.on("error", this.reportFailure);
+    // Until its first connection, BullMQ sends no request that could fail.
+    const failFast = (error: unknown) => this.settings.failsFast && this.#failCalls(error);
     try {
-      await queue.waitUntilReady();
+      await queue.on("error", failFast).waitUntilReady();
+      queue.off("error", failFast);
       return await this.#server.openTable(queue, lockDurationOf(this.settings));
     } catch (error) {
       // A queue remembers a failed first connection for good.

@@ -1,8 +1,10 @@
 import { SECOND } from "../../../time/units.js";
-import { type Link, LONGEST_SILENCE, Watchdog } from "./watchdog.js";
+import { deadlineOf, type Link, LONGEST_SILENCE, Watchdog } from "./watchdog.js";
 
 /** Longer than the wait between two tries, so that a request that keeps failing keeps its outage open. */
 const CALM = 1.5 * SECOND;
+
+const noAnswer = (): Error => new Error(`no answer for ${LONGEST_SILENCE / SECOND} seconds`);
 
 /** What a health check needs of its connection. */
 export interface HealthOptions {
@@ -10,6 +12,8 @@ export interface HealthOptions {
   report(error: unknown): void;
   /** Writes to the server. A read proves nothing, since a full or demoted server still answers those. */
   probe(): Promise<unknown>;
+  /** Called at each tick for which no request has been answered within the deadline. */
+  onOverdue(error: Error): void;
   links(): Iterable<Link>;
   readonly lockDuration: number;
 }
@@ -77,8 +81,8 @@ export class Health {
     this.#sinceFault += period;
     if (!this.#isFailing) this.#sinceOutage += period;
     if (this.isWaiting) this.#silence += period;
-    if (this.watchdog.tick(this.#options.links()) || this.#silence >= LONGEST_SILENCE)
-      this.fault(new Error(`no answer for ${LONGEST_SILENCE / SECOND} seconds`));
+    if (this.watchdog.tick(this.#options.links()) || this.#silence >= LONGEST_SILENCE) this.fault(noAnswer());
+    if (this.#silence >= deadlineOf(this.#options.lockDuration)) this.#options.onOverdue(noAnswer());
     if (this.#isFailing && this.#sinceFault >= CALM && !this.#isProbing) void this.#probe();
   }
 

@@ -10,6 +10,8 @@ const KEEP_ALIVE = { keepAlive: true, keepAliveInitialDelayMillis: 10 * SECOND }
 
 /** One replica's connections to PostgreSQL: those of a pool, which may be the user's, and those that listen. */
 export class PostgresClients {
+  /** How many statements have gone out. */
+  sent = 0;
   readonly #config: PgPoolConfig;
   readonly #Client: ClientClass;
   readonly #pool: Pool;
@@ -36,11 +38,13 @@ export class PostgresClients {
     if (!this.#pool.listeners("error").includes(ignore)) this.#pool.on("error", ignore);
   }
 
-  /** Runs a statement in the schema, on a client of the pool. */
-  query(statement: Statement, values?: unknown[]): Promise<PgResult> {
+  /** Runs a statement in the schema, on a client of the pool. It gives no rows if by then it `isWithdrawn`. */
+  query(statement: Statement, values?: unknown[], isWithdrawn?: () => boolean): Promise<PgResult> {
     return this.borrow(async (client) => {
       const run = this.#runners.get(client) ?? (await withSearchPath(client, this.#path, this.#isUsersPool));
       this.#runners.set(client, run);
+      if (isWithdrawn?.()) return { rows: [] };
+      this.sent++;
       return run(statement, values);
     });
   }

@@ -10,8 +10,8 @@ import { SECOND } from "../../../time/units.js";
 //   often out of date, and with a plain join the planner would then read the whole queue.
 // - None is prepared, since a pooler may send the next one to another connection.
 
-/** Runs a statement, and gives its rows. */
-export type Query = <Result>(text: string, values: unknown[]) => Promise<Result[]>;
+/** Runs a statement, and gives its rows. It sends nothing if the statement `isWithdrawn` once it has a connection. */
+export type Query = <Result>(text: string, values: unknown[], isWithdrawn?: () => boolean) => Promise<Result[]>;
 
 /** What a statement has done with a job: changed it, found it not as expected, or skipped it. */
 export type Outcome = "done" | "conflict" | "locked";

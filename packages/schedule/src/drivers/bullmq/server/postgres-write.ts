@@ -104,7 +104,18 @@ export function writeParts(queue: string, writes: readonly Write[], condition: s
   return parts;
 }
 
+const isWithdrawn = ({ call }: Write): boolean => call?.error !== undefined;
+
+/** Sends the writes that have not been withdrawn. */
+async function sendWanted(query: Query, queue: string, writes: Write[]): Promise<Outcome[]> {
+  const wanted = writes.filter((write) => !isWithdrawn(write));
+  const outcomes = wanted.length > 0 ? await sendWrites(query, queue, wanted) : [];
+  return writes.map((write) => outcomes[wanted.indexOf(write)] ?? "conflict");
+}
+
 async function sendWrites(query: Query, queue: string, writes: Write[]): Promise<Outcome[]> {
+  if (writes.some(isWithdrawn)) return sendWanted(query, queue, writes);
+  let isDropped = false;
   const values = new Values();
   const parts = writeParts(queue, writes, "true", values);
   const isLocked = `(SELECT ${isExpected(values.add(queue))} FROM job WHERE queue = ${values.add(queue)} AND id = input.id)`;
@@ -112,7 +123,9 @@ async function sendWrites(query: Query, queue: string, writes: Write[]): Promise
     `WITH ${parts.join(", ")} SELECT number, ${isLocked} AS "isLocked" FROM input
      WHERE NOT EXISTS (SELECT FROM written WHERE written.number = input.number)`,
     values.list,
+    () => (isDropped = writes.some(isWithdrawn)),
   );
+  if (isDropped) return sendWanted(query, queue, writes);
   const outcomes = writes.map((): Outcome => "done");
   for (const { number, isLocked } of rows) outcomes[Number(number) - 1] = isLocked ? "locked" : "conflict";
   return outcomes;

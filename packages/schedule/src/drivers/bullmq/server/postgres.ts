@@ -87,8 +87,8 @@ function open({ library, queue, prefix, backend }: Address, database: Database, 
 
   /** The pool as BullMQ sees it. BullMQ checks out only the client that it listens with, and never gives it back. */
   const shared = {
-    async query(statement: Statement, values?: unknown[]) {
-      const result = await host.whileOpen(clients.query(statement, values));
+    async query(statement: Statement, values?: unknown[], isWithdrawn?: () => boolean) {
+      const result = await host.whileOpen(clients.query(statement, values, isWithdrawn));
       listeners.noteStatement(typeof statement === "string" ? statement : statement.text);
       return result;
     },
@@ -109,11 +109,15 @@ function open({ library, queue, prefix, backend }: Address, database: Database, 
     },
     prepare: schemaPreparer(library, clients, database.schema, host.deadline),
     canListen: () => listeners.canListen(),
+    watchReach() {
+      const before = clients.sent;
+      return () => clients.sent > before;
+    },
     links: () => clients.links(),
     reconnect: () => clients.cutAll(),
     async openTable(opened, lockDuration) {
       if (!(opened.getBackend() instanceof library.PostgresQueueBackend)) throw refuseBackend();
-      const query: Query = async (text, values) => (await shared.query(text, values)).rows as never[];
+      const query: Query = async (...request) => (await shared.query(...request)).rows as never[];
       return new PostgresTable(query, queueNamesOf(fullNameOf(queue)), lockDuration, shared.connect);
     },
     close: () => clients.close(),

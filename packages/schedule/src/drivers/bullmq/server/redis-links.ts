@@ -11,6 +11,7 @@ interface Command {
 /** The part of an ioredis client of one host that is used here. Other clients have none of it. */
 interface Host {
   readonly status: string;
+  readonly options?: { readonly redisOptions?: object };
   readonly stream?: Socket;
   /** The commands that have been sent and not answered. */
   readonly commandQueue?: { peekFront(): { readonly command: Command } | undefined };
@@ -23,8 +24,7 @@ export function socketOf(client: IRedisClient): Socket | undefined {
 
 /** A client's connections: its own, or those of a Cluster's nodes. */
 export function linksOf(client: IRedisClient): Link[] {
-  const hosts = (client as { nodes?(): Host[] }).nodes?.() ?? [client as Host];
-  return hosts.flatMap(({ status, stream, commandQueue }) => {
+  return hostsOf(client).flatMap(({ status, stream, commandQueue }) => {
     if (!stream || !commandQueue) return [];
     const command = commandQueue.peekFront()?.command;
     return {
@@ -35,6 +35,19 @@ export function linksOf(client: IRedisClient): Link[] {
       cut: () => void stream.destroy(),
     };
   });
+}
+
+/** Takes from a client of ours the options that would fail its blocking reads. They are meant for the user's calls. */
+export function letBlock(client: IRedisClient): void {
+  const waiting = { commandTimeout: undefined, socketTimeout: undefined, enableOfflineQueue: true };
+  for (const { options } of [client as Host, ...hostsOf(client)]) {
+    if (options) Object.assign(options, waiting);
+    if (options?.redisOptions) Object.assign(options.redisOptions, waiting);
+  }
+}
+
+function hostsOf(client: IRedisClient): Host[] {
+  return (client as { nodes?(): Host[] }).nodes?.() ?? [client as Host];
 }
 
 /** How long a command has asked the server to block. */

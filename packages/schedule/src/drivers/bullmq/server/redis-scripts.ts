@@ -13,6 +13,8 @@ end`;
 // A hash with only "data" is all that BullMQ needs, and each further field costs some 60 bytes.
 const WRITE = `${NOTIFY}
 local function write(queue, text, fields)
+  -- The write has been withdrawn.
+  if fields:byte(1) == 0 then return 0 end
   local id, revision, takenAt, joins, leaves, notice, state, time, token, lockDuration = unpack(cjson.decode(fields))
   local call, job = redis.call, queue .. id
   local old = call("HMGET", job, "data", "processedOn")

@@ -14,7 +14,7 @@ const GATHERING = 20;
 const WRITE_BATCHES = { size: 16, atOnce: Infinity };
 
 type Field = string | null;
-type Argument = string | number;
+type Argument = string | number | Buffer;
 type StreamEntry = [id: string, fields: [name: string, text: string]];
 
 /** A blocking read can be lost with its connection, and never end. */
@@ -31,10 +31,18 @@ function placeFields(place: Place): Argument[] {
 }
 
 /** The text is apart, so that Redis need not decode it. The other fields are all text, which Lua cannot round. */
-function writeArguments({ id, expected, text, joins, leaves, notice = "", place }: Write): Argument[] {
+function writeArguments({ id, expected, text, joins, leaves, notice = "", place, call }: Write): Argument[] {
   const { revision = "", takenAt = "" } = expected ?? {};
   const fields = [id, revision, takenAt, joins.join(" "), leaves.join(" "), notice, ...placeFields(place)];
-  return [text, JSON.stringify(fields.map(String))];
+  const json = JSON.stringify(fields.map(String));
+  return [text, call ? blankedAtFailure(json, call) : json];
+}
+
+/** ioredis sends a command after an outage, or sends it again, and none can be taken back. But its bytes can be blanked. */
+function blankedAtFailure(text: string, call: NonNullable<Write["call"]>): Buffer {
+  const bytes = Buffer.from(text);
+  call.onFail(() => bytes.fill(0));
+  return bytes;
 }
 
 /** A queue's jobs on Redis. Indexes are sets, and notices are a stream, since `PUBLISH` is denied by default. */

@@ -4,19 +4,32 @@ import { systemClock } from "../../../time/system-clock.js";
 import { loadIoredis } from "./peers.js";
 import { isPlain, optionsOf, refuseConnection } from "./read-connection.js";
 import { doWithoutInfo } from "./redis-denials.js";
-import { linksOf, socketOf } from "./redis-links.js";
+import { letBlock, linksOf, socketOf } from "./redis-links.js";
 import { RedisTable } from "./redis-table.js";
-import { type Address, ignore, type OpenServer, queueNamesOf, RETRY_DELAY, refuseBackend } from "./server.js";
+import {
+  type Address,
+  ignore,
+  type OpenServer,
+  queueNamesOf,
+  RETRY_DELAY,
+  refuseBackend,
+  type ServerHost,
+} from "./server.js";
 
 /** Checks a Redis connection. */
 export function redisServer(address: Address): OpenServer {
   const { library } = address;
-  const options = { connection: readRedisConnection(address.connection), prefix: prefixFor(address) };
+  const connection = readRedisConnection(address.connection);
   return (host) => {
+    const options = { connection: reconnecting(connection, host), prefix: prefixFor(address) };
     const clients = new Set<IRedisClient>();
     const own = new Set<IRedisClient>();
     let listener: IRedisClient | undefined;
     let isClosed = false;
+    /** The client that carries the table's requests, and how often it has become ready since. */
+    let main: IRedisClient | undefined;
+    let connects = 0;
+    const countConnect = () => connects++;
     const backend: BackendFactory = (...args) => {
       const made = (address.backend ?? library.getDefaultBackendFactory())(...args);
       if (made instanceof library.RedisQueueBackend) {
@@ -26,6 +39,7 @@ export function redisServer(address: Address): OpenServer {
           const client: IRedisClient | undefined = connection && Reflect.get(connection, "_client");
           if (!connection || !client) continue;
           doWithoutInfo(connection);
+          if (connection === made.blockingConnection) letBlock(client);
           clients.add(client);
           if (!isUsers) own.add(client);
         }
@@ -37,6 +51,10 @@ export function redisServer(address: Address): OpenServer {
       backend,
       prepare: async () => {},
       canListen: async () => true,
+      watchReach() {
+        const [wasReady, before] = [main?.status === "ready", connects];
+        return () => wasReady || main?.status === "ready" || connects > before;
+      },
       links() {
         // The user's client may be waiting for a blocking command of the user's.
         const watched = [...(host.isWaiting() ? clients : own), ...(listener ? [listener] : [])];
@@ -50,15 +68,20 @@ export function redisServer(address: Address): OpenServer {
         const made = queue.getBackend();
         if (!(made instanceof library.RedisQueueBackend)) throw refuseBackend();
         const client = await made.connection.client;
+        main = client;
+        client.on("ready", countConnect);
         return new RedisTable(client, queueNamesOf(`${options.prefix}:${address.queue}`, ":"), lockDuration, () => {
           if (isClosed) throw new Error("The connection is closed.");
-          listener = client.duplicate();
+          // With options, a Cluster gets a copy of its own.
+          listener = client.duplicate({});
           listener.on("error", ignore);
+          letBlock(listener);
           return listener;
         });
       },
       close() {
         isClosed = true;
+        main?.off("ready", countConnect);
         listener?.disconnect();
         // A worker that was closing already has sent QUIT, and would wait for a silent server for ever.
         const cutOff = (): void => {
@@ -84,10 +107,22 @@ function readRedisConnection(connection: string | object): ConnectionOptions {
     throw refuseConnection("a client must be made with { maxRetriesPerRequest: null }; or pass its URL instead");
   }
   loadIoredis();
-  // BullMQ's own back-off grows to 20 seconds, by when the locks of runs under way are near their end.
-  const retryStrategy = () => RETRY_DELAY;
   // The ready check needs INFO. Only a Sentinel's client depends on it, to learn that its server is the primary.
-  return { retryStrategy, enableReadyCheck: Boolean(options.sentinels), ...options };
+  return { enableReadyCheck: Boolean(options.sentinels), ...options };
+}
+
+/** Options with which a client always connects again. Where the user's strategy gives up, only the user's calls do. */
+function reconnecting(connection: ConnectionOptions, host: ServerHost): ConnectionOptions {
+  if (!isPlain(connection)) return connection;
+  // BullMQ's own back-off grows to 20 seconds, by when the locks of runs under way are near their end.
+  const { retryStrategy: own = () => RETRY_DELAY } = connection as { retryStrategy?: unknown };
+  const retryStrategy = (times: number): number => {
+    const delay = typeof own === "function" ? own(times) : undefined;
+    if (typeof delay === "number") return delay;
+    host.onGiveUp();
+    return RETRY_DELAY;
+  };
+  return { ...connection, retryStrategy } as ConnectionOptions;
 }
 
 /** In a Cluster, the keys of one script must share a hash tag: the text in a key's first pair of braces. */

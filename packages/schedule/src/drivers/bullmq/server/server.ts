@@ -16,6 +16,8 @@ export interface Server {
   prepare(): Promise<void>;
   /** Whether notices arrive. If not, the replica polls. */
   canListen(): Promise<boolean>;
+  /** Gives a function that says whether a request that is made from now on can have reached the server. */
+  watchReach(): () => boolean;
   /** The connections that are open now. */
   links(): Iterable<Link>;
   /** Cuts the connections, so that the next requests go to whichever host has the address now. */
@@ -32,6 +34,8 @@ export interface ServerHost {
   readonly deadline: number;
   /** Whether any request is under way. */
   isWaiting(): boolean;
+  /** The connection's own options say to wait for the server no longer. */
+  onGiveUp(): void;
   /** It has turned out that notices do not arrive. */
   onPolling(): void;
   /** Settles as `work` does, or rejects when the connection closes. */

@@ -1,6 +1,7 @@
 import type { BackendFactory } from "bullmq";
 import { cannotRead, ScheduleError, show } from "../../../time/errors.js";
 import { type Duration, readPositiveDuration } from "../../../time/read/duration.js";
+import { hasRetryStrategy, postgresFailsFast, redisFailsFast } from "./fail-fast.js";
 import { loadBullmq } from "./peers.js";
 import { postgresServer } from "./postgres.js";
 import { readConnection } from "./read-connection.js";
@@ -30,6 +31,11 @@ export interface Settings {
   readonly library: Library;
   readonly queue: string;
   readonly lockDuration: number;
+  readonly timeout: number | undefined;
+  /** The connection's own options ask that a failed request is not repeated. */
+  readonly failsFast: boolean;
+  /** A call may fail while its write is under way. */
+  readonly mayWithdraw: boolean;
   readonly openServer: OpenServer;
   /** Takes the connection's passwords out of a text. */
   readonly hideSecrets: (text: string) => string;
@@ -70,10 +76,14 @@ export function readSettings(options: BullmqOptions): Settings {
       ? connection.startsWith("postgres")
       : ["connectionString", "database", "totalCount"].some((key) => key in connection));
   const address = { library, queue, prefix, connection, backend: (backend || undefined) as BackendFactory | undefined };
+  const failsFast = (isPostgres ? postgresFailsFast : redisFailsFast)(connection);
   return {
     library,
     queue,
     lockDuration: Math.ceil(readPositiveDuration(lockDuration, "lockDuration")),
+    timeout: undefined,
+    failsFast,
+    mayWithdraw: failsFast || hasRetryStrategy(connection),
     openServer: isPostgres ? postgresServer(address) : redisServer(address),
     hideSecrets: secretHider(connection),
   };

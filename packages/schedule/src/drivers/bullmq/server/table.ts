@@ -1,4 +1,5 @@
 import type { IQueueBackend } from "bullmq";
+import type { Call } from "./calls.js";
 
 // BullMQ times, delivers, locks and recovers jobs, but has no way to change one only if nobody else has. A table adds
 // that, and so has to know BullMQ's keys or columns. It knows nothing of schedules.
@@ -54,6 +55,8 @@ export interface Write {
   readonly leaves: readonly string[];
   /** What the listeners are told. */
   readonly notice: string | undefined;
+  /** Once this has failed, the write must not go out. What it gives then means nothing. */
+  readonly call?: Pick<Call, "error" | "onFail">;
 }
 
 /** Some ids, and where the next ones are, if there may be any. */

@@ -86,6 +86,11 @@ function assertVersion(peer: Peer, manifest: Manifest | undefined): void {
     throw refuse(`that runs on Node ${process.versions.node}`);
 }
 
+/** The version of a peer that {@link peerLoader} would load, if that can be told. */
+export function versionOfPeer(peer: Peer, requireLiteral: Require | undefined): string | undefined {
+  return ((requireLiteral && manifestOf(peer, requireLiteral)) ?? manifestOf(peer, requireFromDisk()))?.version;
+}
+
 /** Throws if a peer is installed in a version that does not work. One that is only in a bundle passes. */
 export function assertInstalledVersion(peer: Peer): void {
   assertVersion(peer, manifestOf(peer, requireFromDisk()));

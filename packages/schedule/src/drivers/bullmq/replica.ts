@@ -1,6 +1,5 @@
 import type { SchedulerContext } from "../../runtime/context.js";
 import { endsWithin } from "../../runtime/timeout.js";
-import { show } from "../../time/errors.js";
 import { systemClock } from "../../time/system-clock.js";
 import { SECOND } from "../../time/units.js";
 import { Chore } from "./chore.js";
@@ -43,19 +42,10 @@ export class Replica implements FollowerHost, HeartbeatHost {
     this.context = context;
     this.jobs = jobs;
     this.#taskIndexes = taskIndexes;
-    this.connection = new Connection(
-      settings,
-      (cause) => {
-        const message = `The server of queue ${show(settings.queue)} is unreachable or has failed a request: ${cause}. Work resumes by itself.`;
-        context.events.warn(undefined, "STORE_FAILED", message);
-        context.flush();
-      },
-      () => {
-        const message = `The server of queue ${show(settings.queue)} passes on no notifications, as behind a pooler in transaction mode, so this process polls each second. For less delay, connect directly or in session mode.`;
-        context.events.warn(undefined, "POLLING", message);
-        context.flush();
-      },
-    );
+    this.connection = new Connection(settings, (code, message) => {
+      context.events.warn(undefined, code, message);
+      context.flush();
+    });
     this.records = new Records(this.connection, context);
     this.upgrade = new Upgrade(this.connection, this.records, context);
     this.follower = new Follower(this);

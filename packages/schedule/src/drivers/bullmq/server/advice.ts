@@ -1,5 +1,6 @@
-import { messageOf } from "../../../time/errors.js";
+import { messageOf, ScheduleError, show } from "../../../time/errors.js";
 import { isCommandDenied, isKeyDenied } from "./redis-denials.js";
+import type { Settings } from "./settings.js";
 
 const says =
   (pattern: RegExp) =>
@@ -35,9 +36,23 @@ export function adviceFor(error: unknown): string | undefined {
   return ADVICE.find(([isCause]) => isCause(error))?.[1];
 }
 
-/** What went wrong, in words. Node's error for several refused addresses has only a code. */
-export function causeOf(error: unknown): string {
-  const cause = messageOf(error) || String((error as { code?: unknown }).code);
+/** What went wrong, in words. A client's own error may hold the password, and Node's for several addresses has only a code. */
+export function causeOf({ hideSecrets }: Settings, error: unknown): string {
+  const cause = hideSecrets(messageOf(error) || String((error as { code?: unknown }).code));
   const advice = adviceFor(error);
   return advice ? `${cause} (${advice})` : cause;
+}
+
+/** The warning for a failure that begins an outage, or for a refusal. */
+export function outageMessage(settings: Settings, error: unknown): string {
+  const queue = show(settings.queue);
+  if (error instanceof ScheduleError && ["MISSING_PEER", "INVALID_ARGUMENT"].includes(error.code))
+    return `No job of queue ${queue} is stored or run. ${settings.hideSecrets(error.message)}`;
+  return `The server of queue ${queue} is unreachable or has failed a request: ${causeOf(settings, error)}. Work resumes by itself.`;
+}
+
+/** The warning that notices do not arrive. */
+export function pollingMessage({ queue }: Settings): string {
+  const advice = "For less delay, connect directly or in session mode";
+  return `LISTEN does not work on the server of queue ${show(queue)}, as behind a pooler in transaction mode, so this process polls each second. ${advice}.`;
 }

@@ -1,13 +1,16 @@
+import { randomUUID } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import type { Queue } from "bullmq";
 import { Queue as Line } from "../../../job/queue.js";
 import { messageOf, ScheduleError } from "../../../time/errors.js";
 import { sleep } from "../../../time/sleep.js";
 import { systemClock } from "../../../time/system-clock.js";
-import { adviceFor, causeOf } from "./advice.js";
+import { adviceFor, causeOf, outageMessage, pollingMessage } from "./advice.js";
 import { type Call, Calls } from "./calls.js";
 import { Health } from "./health.js";
+import { checkLayout } from "./layout-check.js";
 import { lockDurationOf } from "./locks.js";
+import { isTested } from "./peers.js";
 import { ignore, POLL_INTERVAL, queueNamesOf, RETRY_DELAY, type Server } from "./server.js";
 import type { Settings } from "./settings.js";
 import type { Table, Write } from "./table.js";
@@ -33,27 +36,28 @@ export class Connection {
   readonly #waiting = new Line<Waiter>();
   #requests = 0;
   #connecting: Promise<Table> | undefined;
+  /** The server of a check that is under way. */
+  #scratch: Server | undefined;
   #queue: Queue | undefined;
   #worker: Worker | undefined;
   #isWorkOver = false;
 
-  /** `onOutage` is called once for each outage, and `onPolling` once if notices turn out not to arrive. */
-  constructor(settings: Settings, onOutage: (cause: string) => void, onPolling: () => void) {
+  /** `warn` is called once for each outage, and once if notices turn out not to arrive. */
+  constructor(settings: Settings, warn: (code: "STORE_FAILED" | "POLLING", message: string) => void) {
     this.settings = settings;
     this.calls = new Calls(settings.queue, settings.timeout);
     this.#server = settings.openServer({
       deadline: deadlineOf(settings.lockDuration),
       isWaiting: () => this.#health.isWaiting,
-      onPolling,
+      onPolling: () => warn("POLLING", pollingMessage(settings)),
       onGiveUp: () => this.#failCalls(new Error("its retryStrategy has given up on connecting")),
       whileOpen: (work) => this.whileOpen(work),
     });
     this.#health = new Health({
-      // A client's own error may hold the password, in its message or in the command that it carries.
-      report: (error) => onOutage(settings.hideSecrets(causeOf(error))),
+      report: (error) => warn("STORE_FAILED", outageMessage(settings, error)),
       probe: () => this.#connect().then(() => this.#queue?.getBackend().setQueueMeta({ "everydo.probe": 1 })),
       onOverdue: (error) => settings.failsFast && this.#failCalls(error),
-      links: () => this.#server.links(),
+      links: () => [...this.#server.links(), ...(this.#scratch?.links() ?? [])],
       lockDuration: settings.lockDuration,
     });
     setMaxListeners(0, this.#closing.signal);
@@ -182,6 +186,7 @@ export class Connection {
     this.#health.close();
     const closed = [this.#worker?.close(), this.#queue?.getBackend().close(true).catch(ignore)];
     this.#server.close();
+    this.#scratch?.close();
     await Promise.all(closed);
   }
 
@@ -194,7 +199,7 @@ export class Connection {
   };
 
   #failCalls(error: unknown, isHit?: (call: Call) => boolean): void {
-    this.calls.fail(this.settings.hideSecrets(causeOf(error)), isHit);
+    this.calls.fail(causeOf(this.settings, error), isHit);
   }
 
   #turn(call: Call | undefined): Promise<void> {
@@ -220,7 +225,8 @@ export class Connection {
 
   #connect(): Promise<Table> {
     this.#connecting ??= this.#openTable().catch((error) => {
-      this.#connecting = undefined;
+      // A refusal holds for good.
+      if (!(error instanceof ScheduleError)) this.#connecting = undefined;
       throw error;
     });
     return this.#connecting;
@@ -229,7 +235,7 @@ export class Connection {
   async #openTable(): Promise<Table> {
     const { library, queue: name } = this.settings;
     const { options, backend } = this.#server;
-    await this.#server.prepare();
+    const schema = await this.#server.prepare();
     this.#closing.signal.throwIfAborted();
     const queue = new library.Queue(queueNamesOf(name).current, options, backend as never);
     this.#queue = queue.on("error", this.reportFailure);
@@ -238,11 +244,23 @@ export class Connection {
     try {
       await queue.on("error", failFast).waitUntilReady();
       queue.off("error", failFast);
-      return await this.#server.openTable(queue, lockDurationOf(this.settings));
+      const table = await this.#server.openTable(queue, lockDurationOf(this.settings));
+      if (!schema.isTested || !isTested(this.settings.version)) await this.#checkLayout();
+      return table;
     } catch (error) {
       // A queue remembers a failed first connection for good.
       queue.close().catch(ignore);
       throw error;
     }
+  }
+
+  async #checkLayout(): Promise<void> {
+    const open = () => {
+      this.#closing.signal.throwIfAborted();
+      const name = `check-${randomUUID().slice(0, 8)}`;
+      this.#scratch = this.#server.openInner(name);
+      return { server: this.#scratch, name };
+    };
+    await checkLayout(this.settings.library, this.settings.version, open).finally(() => (this.#scratch = undefined));
   }
 }

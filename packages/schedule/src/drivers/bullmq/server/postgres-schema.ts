@@ -1,7 +1,8 @@
 import type { PgQueryable } from "bullmq";
+import { TESTED_SCHEMA } from "./peers.js";
 import type { PgClient } from "./pg-client.js";
 import type { PostgresClients } from "./postgres-clients.js";
-import type { Library } from "./server.js";
+import type { Library, Server } from "./server.js";
 
 /** Where BullMQ's tables are, and whether to make them. */
 export interface Schema {
@@ -16,13 +17,16 @@ export function schemaPreparer(
   clients: PostgresClients,
   schema: Schema,
   deadline: number,
-): () => Promise<void> {
+): Server["prepare"] {
   let allowance = 0;
   return async () => {
-    if (!(await clients.borrow((client) => needsMigration(library, client, schema)))) return;
+    const version = await clients.borrow((client) => readVersion(library, client, schema));
+    const result = { isTested: version <= TESTED_SCHEMA };
+    if (!schema.migrate || version >= library.LATEST_SCHEMA_VERSION) return result;
     const startedAt = performance.now();
     try {
       await clients.borrow((client) => migrate(library, client, schema, deadline), allowance);
+      return result;
     } finally {
       // Nobody knows how long a migration needs, so one that was cut gets twice the time at its next try.
       allowance = Math.max(allowance, 2 * (performance.now() - startedAt) - deadline);
@@ -31,12 +35,11 @@ export function schemaPreparer(
 }
 
 /** Only reads, since a migration takes a lock that waits for any `pg_dump`, even when it has nothing to do. */
-async function needsMigration(library: Library, client: PgClient, schema: Schema): Promise<boolean> {
+async function readVersion(library: Library, client: PgClient, schema: Schema): Promise<number> {
   try {
-    const version = await library.assertSchemaCompatibility(client as PgQueryable, schema.name, schema);
-    return schema.migrate && version < library.LATEST_SCHEMA_VERSION;
+    return await library.assertSchemaCompatibility(client as PgQueryable, schema.name, schema);
   } catch (error) {
-    if (schema.migrate && error instanceof library.SchemaMigrationRequiredError) return true;
+    if (schema.migrate && error instanceof library.SchemaMigrationRequiredError) return 0;
     throw error;
   }
 }

@@ -79,7 +79,8 @@ function takeOptions(url = ""): { rest: string; options: string | undefined } {
   return { rest: url.slice(0, start) + others.join("&"), options: new URLSearchParams(query).getAll("options").at(-1) };
 }
 
-function open({ library, queue, prefix, backend }: Address, database: Database, host: ServerHost): Server {
+function open(address: Address, database: Database, host: ServerHost): Server {
+  const { library, queue, prefix, backend } = address;
   const clients = new PostgresClients(database.config, database.pool, database.path, host.deadline);
   // BullMQ ignores a prefix here, so apps that differ only in theirs would take each other's jobs.
   const fullNameOf = (name: string): string => (prefix === DEFAULT_PREFIX ? name : `${prefix}:${name}`);
@@ -108,6 +109,11 @@ function open({ library, queue, prefix, backend }: Address, database: Database, 
       return made;
     },
     prepare: schemaPreparer(library, clients, database.schema, host.deadline),
+    openInner: (name) =>
+      open({ ...address, prefix: queueNamesOf(fullNameOf(queue)).current, queue: name }, database, {
+        ...host,
+        onPolling: ignore,
+      }),
     canListen: () => listeners.canListen(),
     watchReach() {
       const before = clients.sent;

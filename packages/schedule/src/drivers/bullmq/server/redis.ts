@@ -13,83 +13,89 @@ import {
   queueNamesOf,
   RETRY_DELAY,
   refuseBackend,
+  type Server,
   type ServerHost,
 } from "./server.js";
 
 /** Checks a Redis connection. */
 export function redisServer(address: Address): OpenServer {
-  const { library } = address;
   const connection = readRedisConnection(address.connection);
-  return (host) => {
-    const options = { connection: reconnecting(connection, host), prefix: prefixFor(address) };
-    const clients = new Set<IRedisClient>();
-    const own = new Set<IRedisClient>();
-    let listener: IRedisClient | undefined;
-    let isClosed = false;
-    /** The client that carries the table's requests, and how often it has become ready since. */
-    let main: IRedisClient | undefined;
-    let connects = 0;
-    const countConnect = () => connects++;
-    const backend: BackendFactory = (...args) => {
-      const made = (address.backend ?? library.getDefaultBackendFactory())(...args);
-      if (made instanceof library.RedisQueueBackend) {
-        for (const connection of [made.connection, made.blockingConnection]) {
-          const isUsers = connection === made.connection && !isPlain(options.connection);
-          // BullMQ gives out a client only after its handshake, which may hang too.
-          const client: IRedisClient | undefined = connection && Reflect.get(connection, "_client");
-          if (!connection || !client) continue;
-          doWithoutInfo(connection);
-          if (connection === made.blockingConnection) letBlock(client);
-          clients.add(client);
-          if (!isUsers) own.add(client);
-        }
-      }
-      return made;
-    };
-    return {
-      options,
-      backend,
-      prepare: async () => {},
-      canListen: async () => true,
-      watchReach() {
-        const [wasReady, before] = [main?.status === "ready", connects];
-        return () => wasReady || main?.status === "ready" || connects > before;
-      },
-      links() {
-        // The user's client may be waiting for a blocking command of the user's.
-        const watched = [...(host.isWaiting() ? clients : own), ...(listener ? [listener] : [])];
-        return watched.flatMap(linksOf);
-      },
-      // A Cluster follows a failover by itself.
-      reconnect() {
-        for (const socket of socketsOf([...clients, listener])) socket.destroy();
-      },
-      async openTable(queue, lockDuration) {
-        const made = queue.getBackend();
-        if (!(made instanceof library.RedisQueueBackend)) throw refuseBackend();
-        const client = await made.connection.client;
-        main = client;
-        client.on("ready", countConnect);
-        return new RedisTable(client, queueNamesOf(`${options.prefix}:${address.queue}`, ":"), lockDuration, () => {
-          if (isClosed) throw new Error("The connection is closed.");
-          // With options, a Cluster gets a copy of its own.
-          listener = client.duplicate({});
-          listener.on("error", ignore);
-          letBlock(listener);
-          return listener;
-        });
-      },
-      close() {
-        isClosed = true;
-        main?.off("ready", countConnect);
-        listener?.disconnect();
-        // A worker that was closing already has sent QUIT, and would wait for a silent server for ever.
-        const cutOff = (): void => {
-          for (const client of own) if (client.status !== "end") client.disconnect();
-        };
-        systemClock.setTimer(cutOff, RETRY_DELAY, { unref: true });
-      },
-    };
+  return (host) => open(address, connection, host);
+}
+
+function open(address: Address, connection: ConnectionOptions, host: ServerHost): Server {
+  const { library } = address;
+  const options = { connection: reconnecting(connection, host), prefix: prefixFor(address) };
+  const clients = new Set<IRedisClient>();
+  const own = new Set<IRedisClient>();
+  let listener: IRedisClient | undefined;
+  let isClosed = false;
+  /** The client that carries the table's requests, and how often it has become ready since. */
+  let main: IRedisClient | undefined;
+  let connects = 0;
+  const countConnect = () => connects++;
+  const watch = (client: IRedisClient, isBlocking: boolean): void => {
+    if (isBlocking) letBlock(client);
+    clients.add(client);
+    if (isBlocking || isPlain(connection)) own.add(client);
+  };
+  const backend: BackendFactory = (...args) => {
+    const made = (address.backend ?? library.getDefaultBackendFactory())(...args);
+    if (!(made instanceof library.RedisQueueBackend)) return made;
+    for (const each of [made.connection, made.blockingConnection]) {
+      if (!each) continue;
+      doWithoutInfo(each);
+      // BullMQ gives out a client only after its handshake, which may hang too.
+      const opened = Promise.resolve<IRedisClient>(Reflect.get(each, "_client") ?? each.client);
+      opened.then((client) => watch(client, each !== made.connection), ignore);
+    }
+    return made;
+  };
+  return {
+    options,
+    backend,
+    prepare: async () => ({ isTested: true }),
+    openInner: (queue) =>
+      open({ ...address, prefix: queueNamesOf(`${options.prefix}:${address.queue}`).current, queue }, connection, host),
+    canListen: async () => true,
+    watchReach() {
+      const [wasReady, before] = [main?.status === "ready", connects];
+      return () => wasReady || main?.status === "ready" || connects > before;
+    },
+    links() {
+      // The user's client may be waiting for a blocking command of the user's.
+      const watched = [...(host.isWaiting() ? clients : own), ...(listener ? [listener] : [])];
+      return watched.flatMap(linksOf);
+    },
+    // A Cluster follows a failover by itself.
+    reconnect() {
+      for (const socket of socketsOf([...clients, listener])) socket.destroy();
+    },
+    async openTable(queue, lockDuration) {
+      const made = queue.getBackend();
+      if (!(made instanceof library.RedisQueueBackend)) throw refuseBackend();
+      const client = await made.connection.client;
+      main = client;
+      client.on("ready", countConnect);
+      return new RedisTable(client, queueNamesOf(`${options.prefix}:${address.queue}`, ":"), lockDuration, () => {
+        if (isClosed) throw new Error("The connection is closed.");
+        // With options, a Cluster gets a copy of its own.
+        listener = client.duplicate({});
+        listener.on("error", ignore);
+        letBlock(listener);
+        return listener;
+      });
+    },
+    close() {
+      isClosed = true;
+      main?.off("ready", countConnect);
+      listener?.disconnect();
+      // A worker that was closing already has sent QUIT, and would wait for a silent server for ever.
+      const cutOff = (): void => {
+        for (const client of own) if (client.status !== "end") client.disconnect();
+      };
+      systemClock.setTimer(cutOff, RETRY_DELAY, { unref: true });
+    },
   };
 }
 

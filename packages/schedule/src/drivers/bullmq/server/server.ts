@@ -12,8 +12,10 @@ export interface Server {
   readonly options: { readonly connection: ConnectionOptions; readonly prefix?: string };
   /** The backend factory for each queue and worker. */
   readonly backend: BackendFactory;
-  /** Makes the server ready for the first queue. */
-  prepare(): Promise<void>;
+  /** Makes the server ready for the first queue. Gives whether the tests have run on its schema, if it has one. */
+  prepare(): Promise<{ isTested: boolean }>;
+  /** The same server for another queue, which lies among this one's keys since a user may have no others. */
+  openInner(queue: string): Server;
   /** Whether notices arrive. If not, the replica polls. */
   canListen(): Promise<boolean>;
   /** Gives a function that says whether a request that is made from now on can have reached the server. */

@@ -2,7 +2,7 @@ import type { BackendFactory } from "bullmq";
 import { cannotRead, ScheduleError, show } from "../../../time/errors.js";
 import { type Duration, readPositiveDuration } from "../../../time/read/duration.js";
 import { hasRetryStrategy, postgresFailsFast, redisFailsFast } from "./fail-fast.js";
-import { loadBullmq } from "./peers.js";
+import { bullmqVersion, loadBullmq } from "./peers.js";
 import { postgresServer } from "./postgres.js";
 import { readConnection } from "./read-connection.js";
 import { redisServer } from "./redis.js";
@@ -29,6 +29,8 @@ export interface BullmqOptions {
 /** The checked options, with BullMQ loaded. */
 export interface Settings {
   readonly library: Library;
+  /** BullMQ's version, if it is known. */
+  readonly version: string | undefined;
   readonly queue: string;
   readonly lockDuration: number;
   readonly timeout: number | undefined;
@@ -79,6 +81,7 @@ export function readSettings(options: BullmqOptions): Settings {
   const failsFast = (isPostgres ? postgresFailsFast : redisFailsFast)(connection);
   return {
     library,
+    version: bullmqVersion(),
     queue,
     lockDuration: Math.ceil(readPositiveDuration(lockDuration, "lockDuration")),
     timeout: undefined,

@@ -9,8 +9,14 @@ function filesWithProcesses() {
     .filter((file) => file.endsWith(".test.ts") && /node:child_process|\blaunch\(/.test(readFileSync(file, "utf8")));
 }
 
-/** Leaves out those files, and has the tests take the servers to be missing. Nothing else then needs a core. */
-const quick = () => ({ exclude: filesWithProcesses(), env: { EVERYDO_TEST_QUICK: "1" }, maxWorkers: "100%" });
+/** Leaves out those files, and has the tests take the servers to be missing. */
+const quick = () => ({
+  exclude: filesWithProcesses(),
+  env: { EVERYDO_TEST_QUICK: "1" },
+  // No server needs a core, and a fresh process for each file would double the time.
+  maxWorkers: "100%",
+  isolate: false,
+});
 
 export default defineConfig(({ mode }) => ({
   // Standard decorators and `using` are compiled away, since Node 20 has neither.

@@ -141,12 +141,13 @@ export function getJobs({ context }: Internals, tag?: string): Job[] {
 
 /** `getJob()` */
 export function getJob({ context }: Internals, name: string): Job | undefined {
-  return typeof name === "string" ? context.driver.get(name)?.handle : undefined;
+  return typeof name === "string" ? context.change(() => context.driver.get(name))?.handle : undefined;
 }
 
 /** `clear()` */
 export function clear(internals: Internals, tag?: string): void {
   for (const job of internals.scheduler?.getJobs(tag) ?? getJobs(internals, tag)) job.cancel();
+  internals.context.driver.afterClear?.(tag);
 }
 
 /** `cancelJob()` */

@@ -5,7 +5,7 @@ import type { Chain } from "./dsl/chain-types.js";
 import type { JobSpec } from "./dsl/job-spec.js";
 import type { NeedsUnitOfSingleWait, NeedsUnitOfWait, NeedsUnitOrDay, NeedsUnitOrRange } from "./dsl/unit-types.js";
 import { Internals } from "./internals.js";
-import { findJobs } from "./runtime/find.js";
+import { cancelJobs, findJobs } from "./runtime/find.js";
 import { assertNotGenerator, defineTask, register } from "./runtime/register.js";
 import type { Truthy, WaitOptions } from "./runtime/wait-until.js";
 import { internalsFor, readClock, type SchedulerOptions } from "./scheduler-options.js";
@@ -167,6 +167,11 @@ export class Scheduler {
   /** Lists, a page at a time, the jobs that are not done or, with `failed: true`, those that are kept as failed. */
   findJobs(filter?: JobFilter): AsyncIterable<Job> {
     return findJobs(this.#internals.context, filter);
+  }
+
+  /** Cancels all jobs with this tag and task, however they were made, also those kept as failed. Gives their number. */
+  cancelJobs(filter: { tag?: string; task?: string }): Promise<number> {
+    return cancelJobs(this.#internals.context, filter);
   }
 
   /** Removes the stored jobs that were declared in code and that this process has not declared. Gives their names. */

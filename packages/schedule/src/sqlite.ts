@@ -17,17 +17,20 @@ export interface SqliteStore extends Store {
 
 function storeIn(database: SqliteDatabase, where: string, isShared: boolean): SqliteStore {
   prepareSchema(database, isShared);
-  const table = new SqliteTable(database, where);
+  const table = new SqliteTable(database, where, isShared);
   const own = nameProcess();
   let isOpen = !isShared;
   const store: SqliteStore = {
     process: own,
     isAlive: (other) => isAlive(other, own),
     read: (name) => table.read(name),
-    update: (name, change) => table.update(name, change),
+    update: (name, change) =>
+      table.update(name, (before) => {
+        const text = change(before);
+        return text === undefined ? undefined : { text };
+      }),
     changesSince: (revision) => table.changesSince(revision),
     close() {
-      table.endBurst();
       if (isOpen) database.close();
       isOpen = false;
     },

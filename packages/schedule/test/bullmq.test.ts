@@ -11,7 +11,7 @@ import { refusal } from "./support/setup";
 test("bad options and steps that cannot hold across replicas are refused before anything connects", () => {
   const options = { queue: "jobs", connection: "redis://127.0.0.1:1" };
   const s = new Scheduler({ engine: bullmq(options) });
-  for (const chain of [s.every().day.overlap(2), s.every().day.overlap("queue"), s.every().day.priority(1)]) {
+  for (const chain of [s.every().day.overlap(2), s.every().day.priority(1)]) {
     expect(refusal(() => chain.named("job").do(() => {})).message).toContain("cannot hold across replicas");
   }
   expect(s.getJobs()).toEqual([]);

@@ -68,7 +68,7 @@ export declare abstract class Job {
   pause(): void;
   /** Goes on with the schedule. Runs that fell in the pause are dropped, but a one-off's is a late run. */
   resume(): void;
-  /** Ends the job. With `abort`, the signal of a run under way is aborted too. */
+  /** Ends the job. With `abort`, the signal of a run under way is aborted too, in whichever process has it. */
   cancel(options?: { abort?: boolean }): void;
   /** Gives a one-off that is kept as failed one more run now, with fresh retries. It throws for any other job. */
   requeue(): void;
@@ -76,7 +76,8 @@ export declare abstract class Job {
   idle(): Promise<void>;
   /**
    * Runs the job now, under its policies, and leaves the schedule alone. Gives `true` when the attempt has
-   * ended, or `false` if it did not start. A failure goes to the `error` event.
+   * ended, or `false` if it did not start. A failure goes to the `error` event. A process that lacks the job's
+   * function stores a request for one that has it, and gives `true` then.
    */
   runNow(): Promise<boolean>;
   /**
@@ -160,6 +161,7 @@ export interface SchedulerEvents {
       | "POLLING"
       | "REPLACED"
       | "NOT_STARTED"
+      | "NOT_CLEARED"
       | "NOT_STORABLE"
       | "STORE_FAILED";
     message: string;

@@ -4,9 +4,9 @@ import { countsFromEnd, isOneOff } from "../dsl/timing.js";
 import { restartCursor } from "./change-schedule.js";
 import { type Cursor, isSpent, passSlots, startCursor, stepBack } from "./cursor.js";
 import type { JobContext } from "./effects.js";
-import { hasPlace, isBusy, listRuns, makeReady, mayQueue, withdraw } from "./runs.js";
+import { isBusy, listRuns, makeReady, withdraw } from "./runs.js";
 import { isReplaced, type JobState, policyOf, type RunState, runsOf, summaryOf } from "./state.js";
-import { admit, end, guard, isOver, reconcile, restoreRuns, skip } from "./transitions.js";
+import { end, guard, isOver, reconcile, restoreRuns, takeManual } from "./transitions.js";
 
 /** Asks for a run outside the schedule: one for now, or that of a `slot`, or the `retry` of such a run, which is due. */
 export interface ManualRun {
@@ -17,12 +17,21 @@ export interface ManualRun {
 
 /** What a user, or the scheduler on a user's behalf, asks of a job. */
 export type Command =
-  | { readonly type: "pause" | "resume" | "cancel" | "requeue" }
+  | { readonly type: "pause" | "resume" | "requeue" }
+  | { readonly type: "cancel"; readonly abort?: boolean }
+  /** Asks for a run in a process that has the job's function. */
+  | { readonly type: "request" }
   | ManualRun
   | { readonly type: "tag"; readonly tags: readonly string[] }
-  | { readonly type: "reschedule"; readonly spec: JobSpec };
+  | { readonly type: "reschedule"; readonly spec: JobSpec }
+  /** Drops attempts that have not started. */
+  | { readonly type: "withdraw"; readonly runs: readonly RunState[] }
+  /** The wall clock has been set back by `-step`. */
+  | { readonly type: "stepBack"; readonly step: number }
+  /** The scheduler has another clock. */
+  | { readonly type: "replan" };
 
-/** Applies a command. A job that is done takes only `cancel` and `requeue`. If it throws, nothing has changed. */
+/** Applies a command. A job that is done takes only `cancel`, `requeue` and `reschedule`. If it throws, nothing has changed. */
 export function applyCommand(job: JobState, command: Command, now: number, context: JobContext): void {
   if (job.phase === "done" && !["cancel", "requeue", "reschedule"].includes(command.type)) return;
   switch (command.type) {
@@ -47,10 +56,28 @@ export function applyCommand(job: JobState, command: Command, now: number, conte
       requeue(job, now, context);
       break;
     case "cancel":
-      if (job.summary && !isReplaced(job)) job.summary.failure = undefined;
-      end(job, context);
+      cancel(job, context);
+      if (command.abort) context.effects.aborted(job);
+      break;
+    case "request":
+      runsOf(job).requestedAt ??= now;
+      break;
+    case "withdraw":
+      withdraw(job.runs, context.effects, (run) => command.runs.includes(run.original ?? run));
+      break;
+    case "stepBack":
+      followStep(job, command.step, now, context);
+      break;
+    case "replan":
+      replan(job, now, context);
   }
   reconcile(job, now, context);
+}
+
+/** Ends a job, and does not keep it as failed. */
+export function cancel(job: JobState, context: JobContext): void {
+  if (job.summary && !isReplaced(job)) job.summary.failure = undefined;
+  end(job, context);
 }
 
 /** Drops the attempts that have not started. If they are all that the job has left, it keeps them for after the pause. */
@@ -79,21 +106,11 @@ export function passDue(job: JobState, now: number, context: JobContext): void {
 
 function runNow(job: JobState, { slot, retry }: ManualRun, now: number, context: JobContext): void {
   const runs = runsOf(job);
-  const policy = policyOf(job);
   const { effects } = context;
-  if (retry) {
-    for (const run of withdraw(runs, effects, (run) => run === retry))
+  if (!retry) takeManual(job, { slot: slot ?? now, isBackfill: slot !== undefined }, now, context);
+  else
+    for (const run of withdraw(runs, effects, (run) => (run.original ?? run) === retry))
       makeReady(runs, effects.createRun(job, run), effects);
-    return;
-  }
-  // A slot is a run of its own, which no queued one stands in for.
-  const mayWait =
-    slot === undefined ? mayQueue(runs, policy, true) : policy.overlap === "queue" && runs.active.length > 0;
-  if (runs.isHeldElsewhere || !(hasPlace(runs, policy) || mayWait)) skip(job, slot ?? now, "overlap", context);
-  else {
-    const serial = slot === undefined ? ++runs.serial : undefined;
-    admit(job, { slot: slot ?? now, serial, isManual: true, attempt: 1, at: now }, context);
-  }
 }
 
 function reschedule(job: JobState, chain: JobSpec, now: number, context: JobContext): void {
@@ -110,14 +127,10 @@ function reschedule(job: JobState, chain: JobSpec, now: number, context: JobCont
   if (isOver(job)) context.effects.hasNothingToRun(job);
 }
 
-/** A schedule that counts from the end of the last run counts from the one that is under way or owed. */
-export function startsAfterLastRun(spec: JobSpec): boolean {
-  return countsFromEnd(spec) && !spec.steps.starting && !spec.steps.immediately;
-}
-
-/** For a job whose schedule has just started afresh. */
+/** For a job whose schedule has just started afresh. One that counts from the end of a run counts from any that is under way or owed. */
 export function awaitRunUnderWay({ cursor, runs }: JobState): void {
-  if (startsAfterLastRun(cursor.spec) && isBusy(runs)) cursor.awaitsEnd = true;
+  const { spec } = cursor;
+  if (countsFromEnd(spec) && !spec.steps.starting && !spec.steps.immediately && isBusy(runs)) cursor.awaitsEnd = true;
 }
 
 function requeue(job: JobState, now: number, context: JobContext): void {
@@ -136,18 +149,17 @@ export function setCursor(job: JobState, cursor: Cursor, context: JobContext): v
   if (before !== policyOf(job).tags) context.effects.retagged(job, before ?? NO_TAGS);
 }
 
-/** The wall clock has been set back by `-step`. */
-export function followStep(job: JobState, step: number, now: number, context: JobContext): void {
+function followStep(job: JobState, step: number, now: number, context: JobContext): void {
   const { runs } = job;
   for (const run of listRuns(runs)) run.at += step;
+  if (runs?.requestedAt !== undefined) runs.requestedAt += step;
   guard(job, now, context, () => {
     if (stepBack(job.cursor, step, now, context) && runs) runs.lastSlot += step;
   });
-  reconcile(job, now, context);
 }
 
 /** Starts the schedule again from now, on the scheduler's new clock. */
-export function replan(job: JobState, now: number, context: JobContext): void {
+function replan(job: JobState, now: number, context: JobContext): void {
   const { spec, taken } = job.cursor;
   const unstarted = withdraw(job.runs, context.effects).filter((run) => run.attempt === 1 && !run.isManual);
   if (job.runs) job.runs.lastSlot = -Infinity;
@@ -155,5 +167,4 @@ export function replan(job: JobState, now: number, context: JobContext): void {
     job.cursor = startCursor(spec, now, context);
   });
   job.cursor.taken = Math.max(0, taken - unstarted.length);
-  reconcile(job, now, context);
 }

@@ -23,6 +23,8 @@ export interface Effects {
   failed(run: RunState, error: unknown, willRetry: boolean): void;
   skipped(job: JobState, slot: number, reason: "overlap" | "missed"): void;
   retagged(job: JobState, before: readonly string[]): void;
+  /** The attempts under way are to be aborted. */
+  aborted(job: JobState): void;
   /** A schedule had no run left when the job got it. */
   hasNothingToRun(job: JobState): void;
   done(job: JobState): void;

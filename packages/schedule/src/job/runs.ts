@@ -1,7 +1,7 @@
 import type { Policy } from "../dsl/policy.js";
 import type { Effects } from "./effects.js";
 import { Queue } from "./queue.js";
-import type { JobRuns, RunState } from "./state.js";
+import type { JobRuns, RunKey, RunState } from "./state.js";
 
 // The lists of a job's attempts, and the `.overlap` rule that they obey.
 
@@ -83,6 +83,11 @@ export function withdraw(runs: JobRuns | undefined, effects: Effects, picks?: (r
     else if (run.phase === "queued") makeQueued(runs, run);
   }
   return withdrawn;
+}
+
+/** Whether a run belongs to the call that asked for it, and so ends with its process. */
+export function isLocal({ isManual, isRequested }: RunKey): boolean {
+  return isManual === true && !isRequested;
 }
 
 /** Whether `runBetween()` has asked for a run. The other manual runs have a serial number. */

@@ -7,7 +7,10 @@ export interface RunKey {
   readonly slot: number;
   /** Tells apart runs that may share a slot: manual and continuous ones, and those after a step back. */
   readonly serial?: number;
+  /** It is outside the schedule: `runNow()` or `runBetween()` has asked for it. */
   readonly isManual?: boolean;
+  /** It is manual, but a process without the job's function has asked for it. So it is owed as a scheduled run is. */
+  readonly isRequested?: boolean;
 }
 
 /** An attempt that a job still owes. */
@@ -34,6 +37,11 @@ export interface RunState extends PendingRun {
   isSuperseded: boolean;
   /** It started while the job was paused, and no later pause has come. */
   hasStartedInPause?: boolean;
+  startedAt?: number;
+  /** In a draft of a job: the attempt of this process that it stands for. */
+  readonly original?: RunState;
+  /** In a draft of a job: another process has it. */
+  readonly isElsewhere?: boolean;
 }
 
 /** The attempts of a job that have not ended. A job that replaces another takes them over. */
@@ -59,8 +67,12 @@ export interface JobRuns {
   isCatchingUp: boolean;
   /** A run has returned `CancelJob`, so those still under way get no retry. */
   isEnding: boolean;
-  /** Another process is running the job. */
+  /** When a process without the job's function asked for a run that has not been taken yet. */
+  requestedAt: number | undefined;
+  /** Another process has claimed the job. */
   isHeldElsewhere: boolean;
+  /** That process has started an attempt. */
+  isRunningElsewhere: boolean;
   /** The job's record may know of runs that this process does not, so the job cannot end yet. */
   isUnconfirmed: boolean;
 }
@@ -111,7 +123,9 @@ export function runsOf(job: JobState): JobRuns {
     streak: 0,
     isCatchingUp: false,
     isEnding: false,
+    requestedAt: undefined,
     isHeldElsewhere: false,
+    isRunningElsewhere: false,
     isUnconfirmed: false,
   };
   return job.runs;

@@ -4,8 +4,8 @@ import { countsFromEnd, hasExceptions, isOneOff } from "../dsl/timing.js";
 import { ScheduleError } from "../time/errors.js";
 import { LAST_INSTANT } from "../time/units.js";
 import { mayHaveFilters } from "../triggers/filter.js";
-import { nextOf, runsUpTo } from "../triggers/trigger.js";
-import { countFromEnd, dueTime, isSpent, isStillKept, moveTo, passSlots, slotsOf } from "./cursor.js";
+import { nextOf } from "../triggers/trigger.js";
+import { countFromEnd, dueTime, isSpent, isStillKept, moveTo, slotsOf } from "./cursor.js";
 import type { JobContext, Outcome } from "./effects.js";
 import { type DueSlots, findDueSlots, TOLERANCE } from "./missed.js";
 import { retryTime } from "./retry.js";
@@ -13,6 +13,7 @@ import {
   hasPlace,
   isBackfilled,
   isBusy,
+  isLocal,
   listRuns,
   makeQueued,
   makeReady,
@@ -38,38 +39,64 @@ export function open(job: JobState, now: number, context: JobContext): void {
   reconcile(job, now, context);
 }
 
-/** A new job takes over the runs of one with its name, which ends. Only those that `keeps` names start or are retried. */
-export function replace(job: JobState, old: JobState, keeps: (slot: number) => boolean, context: JobContext): void {
-  const { runs } = old;
-  if (runs) {
-    supersede(old, (run) => !run.isManual && keeps(run.slot), context);
-    job.runs = Object.assign(runs, { job, isEnding: false });
-  }
-  if (old.phase !== "done") context.effects.done(old);
-  old.phase = "done";
-}
-
-/** Drops the runs that `keeps` does not name. Those under way go on, but get no retry. */
-export function supersede({ runs }: JobState, keeps: (run: RunState) => boolean, context: JobContext): void {
-  withdraw(runs, context.effects, (run) => !keeps(run));
-  for (const run of runs?.active ?? []) run.isSuperseded ||= !keeps(run);
-}
-
 // 2. It falls due.
 
 /** When {@link takeDue} next has something to do, or `null`. */
 export function wakeTime({ phase, cursor, runs }: JobState): number | null {
-  if (phase !== "active") return null;
-  const due = dueTime(cursor);
-  const waiting = runs?.waiting?.at(0);
-  return waiting ? Math.min(waiting.at, due ?? Infinity) : due;
+  if (phase === "done") return null;
+  const planned =
+    phase === "active" ? Math.min(dueTime(cursor) ?? Infinity, runs?.waiting?.at(0)?.at ?? Infinity) : Infinity;
+  const time = Math.min(planned, runs?.requestedAt ?? Infinity);
+  return time === Infinity ? null : time;
 }
 
 /** Makes ready the waiting attempts whose time has come, and turns the slots that are due into runs, or skips them. */
 export function takeDue(job: JobState, now: number, context: JobContext): void {
-  if (job.phase === "active" && !job.runs?.isHeldElsewhere)
-    takeSlots(job, takeWaiting(job, now, context), now, context);
+  if (!job.runs?.isHeldElsewhere) {
+    if (job.phase === "active") takeSlots(job, takeWaiting(job, now, context), now, context);
+    takeRequest(job, now, context);
+  }
   reconcile(job, now, context);
+}
+
+/**
+ * {@link takeDue} for a job that nobody could look at while it waited for a place, or while it ran. It is taken at each
+ * of the times at which it would have been in memory: `seenAt` gives that time for a due time.
+ */
+export function takeDueAsSeen(job: JobState, seenAt: (due: number) => number, now: number, context: JobContext): void {
+  let time = -Infinity;
+  for (let looks = 0; looks < DEFAULT_LIMIT && !job.runs?.isHeldElsewhere; looks++) {
+    time = Math.max(time, seenAt(wakeTime(job) ?? Infinity));
+    if (time >= now) break;
+    takeDue(job, time, context);
+  }
+  takeDue(job, now, context);
+}
+
+function takeRequest(job: JobState, now: number, context: JobContext): void {
+  const runs = runsOf(job);
+  const slot = runs.requestedAt;
+  if (slot === undefined || job.phase === "done") return;
+  runs.requestedAt = undefined;
+  takeManual(job, { slot, isRequested: true }, now, context);
+}
+
+/** Makes a manual run, or skips it as an overlap. All but a backfill's get a serial number. */
+export function takeManual(
+  job: JobState,
+  { slot, isRequested, isBackfill }: { slot: number; isRequested?: true; isBackfill?: boolean },
+  now: number,
+  context: JobContext,
+): void {
+  const runs = runsOf(job);
+  const policy = policyOf(job);
+  // A backfill's slot is a run of its own, which no queued one stands in for.
+  const mayWait = isBackfill ? policy.overlap === "queue" && runs.active.length > 0 : mayQueue(runs, policy, true);
+  if (runs.isHeldElsewhere || !(hasPlace(runs, policy) || mayWait)) skip(job, slot, "overlap", context);
+  else {
+    const serial = isBackfill ? undefined : ++runs.serial;
+    admit(job, { slot, serial, isManual: true, isRequested, attempt: 1, at: now }, context);
+  }
 }
 
 /** The first half of {@link takeDue}. Gives the time of the earliest attempt that it has taken, or `Infinity`. */
@@ -162,22 +189,8 @@ function advance(job: JobState, first: number, now: number, context: JobContext)
   return due;
 }
 
-/** For a driver that cannot look at a job while it runs: skips the slots that have come meanwhile. */
-export function skipOverlapped(job: JobState, now: number, context: JobContext): void {
-  const { cursor } = job;
-  const runs = runsOf(job);
-  const end = now - runs.lastDelay;
-  if (countsFromEnd(cursor.spec) || isOneOff(cursor.spec) || runs.isCatchingUp) return;
-  if ((dueTime(cursor) ?? Infinity) > end) return;
-  guard(job, now, context, () => {
-    for (const slot of runsUpTo(slotsOf(cursor), cursor.slot, end, DEFAULT_LIMIT)) skip(job, slot, "overlap", context);
-    passSlots(cursor, end, context);
-    runs.lastSlot = end;
-  });
-}
-
 /** Gives a new attempt one of the job's places, or queues it for one. */
-export function admit(job: JobState, pending: PendingRun, { effects }: JobContext): void {
+function admit(job: JobState, pending: PendingRun, { effects }: JobContext): void {
   const runs = runsOf(job);
   const run = effects.createRun(job, pending);
   if (!runs.queued?.size && hasPlace(runs, policyOf(job))) makeReady(runs, run, effects);
@@ -187,8 +200,7 @@ export function admit(job: JobState, pending: PendingRun, { effects }: JobContex
   }
 }
 
-/** Drops a slot, with an event. */
-export function skip(job: JobState, slot: number, reason: "overlap" | "missed", context: JobContext): void {
+function skip(job: JobState, slot: number, reason: "overlap" | "missed", context: JobContext): void {
   summaryOf(job).skips++;
   context.effects.skipped(job, slot, reason);
 }
@@ -198,6 +210,7 @@ export function skip(job: JobState, slot: number, reason: "overlap" | "missed", 
 /** The executor is about to call the job's function. */
 export function startAttempt(job: JobState, run: RunState, now: number): void {
   run.phase = "running";
+  run.startedAt = now;
   if (job.phase === "paused") run.hasStartedInPause = true;
   runsOf(job).running++;
   summaryOf(job).lastRun = now;
@@ -253,17 +266,18 @@ function count(job: JobState, { kind, value, duration }: Outcome): void {
 function retryOrFail(job: JobState, run: RunState, outcome: Outcome, now: number, context: JobContext): void {
   const { cursor, phase } = job;
   const runs = runsOf(job);
-  const { slot, serial, isManual, attempt, crashes } = run;
+  const { slot, serial, isManual, isRequested, attempt, crashes } = run;
+  const key = { slot, serial, isManual, isRequested };
   const isWanted = phase !== "done" && !runs.isEnding && !run.isSuperseded;
   // A pause drops retries, unless that would end the job, or a backfill was asked for during it.
   const outlastsPause = isManual ? isBackfilled(run) && run.hasStartedInPause : isSpent(cursor, cursor.spec);
   const mayRetry = isWanted && (phase === "active" || outlastsPause);
   const at = mayRetry ? retryTime(cursor.spec.policy.retry, attempt - (crashes ?? 0), now) : undefined;
-  const isOwedAgain = outcome.kind === "cutOff" && isWanted && !isManual;
+  const isOwedAgain = outcome.kind === "cutOff" && isWanted && !isLocal(run);
   if (at !== undefined)
-    makeWaiting(runs, context.effects.createRun(job, { slot, serial, isManual, attempt: attempt + 1, crashes, at }));
+    makeWaiting(runs, context.effects.createRun(job, { ...key, attempt: attempt + 1, crashes, at }));
   else if (isOwedAgain)
-    makeWaiting(runs, context.effects.createRun(job, { slot, serial, attempt, crashes: crashes ?? 0, at: run.at }));
+    makeWaiting(runs, context.effects.createRun(job, { ...key, attempt, crashes: crashes ?? 0, at: run.at }));
   else if (isWanted) keepAsFailed(job, run, now, context);
   context.effects.failed(run, outcome.value, at !== undefined || isOwedAgain);
 }
@@ -305,12 +319,12 @@ export function restoreRuns(job: JobState, owed: readonly PendingRun[], { effect
   }
 }
 
-/** Takes the scheduled attempts that have not started back from the executor, so that any process may take them. */
+/** Takes the owed attempts that have not started back from the executor, so that any process may take them. */
 export function releaseRuns(job: JobState, context: JobContext): void {
-  if (!job.runs?.active.some((run) => run.phase === "ready" && !run.isManual)) return;
+  if (!job.runs?.active.some((run) => run.phase === "ready" && !isLocal(run))) return;
   restoreRuns(
     job,
-    withdraw(job.runs, context.effects, (run) => !run.isManual),
+    withdraw(job.runs, context.effects, (run) => !isLocal(run)),
     context,
   );
 }
@@ -319,7 +333,7 @@ export function releaseRuns(job: JobState, context: JobContext): void {
 
 /** Whether a job has nothing left to do. */
 export function isOver({ cursor, runs }: JobState): boolean {
-  return isSpent(cursor, cursor.spec) && !isBusy(runs) && !runs?.isUnconfirmed;
+  return isSpent(cursor, cursor.spec) && !isBusy(runs) && runs?.requestedAt === undefined && !runs?.isUnconfirmed;
 }
 
 /** Draws what follows from any change: free places are filled, the next period begins, and a job with nothing left ends. */
@@ -336,7 +350,7 @@ export function reconcile(job: JobState, now: number, context: JobContext): void
   if (isBusy(runs)) return;
   if (runs?.isCatchingUp && (dueTime(cursor) ?? Infinity) > now) runs.isCatchingUp = false;
   if (cursor.awaitsEnd) beginPeriod(job, now, context);
-  if (isSpent(cursor, cursor.spec) && !runs?.isUnconfirmed) end(job, context);
+  if (isOver(job)) end(job, context);
 }
 
 function beginPeriod(job: JobState, now: number, context: JobContext): void {

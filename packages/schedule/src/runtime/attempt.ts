@@ -12,11 +12,14 @@ export class Attempt implements RunState, HeapItem {
   readonly slot: number;
   readonly serial: number | undefined;
   readonly isManual: boolean | undefined;
+  readonly isRequested: boolean | undefined;
   readonly attempt: number;
   readonly crashes: number | undefined;
   at: number;
   phase: RunState["phase"] = "queued";
   isSuperseded = false;
+  hasStartedInPause = false;
+  startedAt: number | undefined = undefined;
   heapIndex = -1;
   heapKey = 0;
   /** Rises with each attempt that is submitted, and again with each that starts. */
@@ -30,11 +33,12 @@ export class Attempt implements RunState, HeapItem {
   onAbort: (() => void) | undefined = undefined;
   #controller: AbortController | undefined;
 
-  constructor(job: JobEntry, { slot, serial, isManual, attempt, crashes, at }: PendingRun) {
+  constructor(job: JobEntry, { slot, serial, isManual, isRequested, attempt, crashes, at }: PendingRun) {
     this.job = job;
     this.slot = slot;
     this.serial = serial;
     this.isManual = isManual;
+    this.isRequested = isRequested;
     this.attempt = attempt;
     this.crashes = crashes;
     this.at = at;

@@ -1,13 +1,15 @@
-import { followStep, replan } from "../job/commands.js";
+import type { SchedulerEvents } from "../api/job.js";
+import type { Command } from "../job/commands.js";
 import type { Effects, JobContext } from "../job/effects.js";
 import type { Clock } from "../time/clock.js";
 import { ScheduleError } from "../time/errors.js";
 import { findZone } from "../time/read/zone.js";
 import type { Zone } from "../time/zone.js";
 import type { Attempt } from "./attempt.js";
+import type { Caller } from "./caller.js";
 import type { Driver, JobEntry } from "./driver.js";
 import { DueQueue } from "./due-queue.js";
-import { createEffects } from "./effects.js";
+import { LiveEffects } from "./effects.js";
 import { Events } from "./events.js";
 import { Executor, type ExecutorHost } from "./executor.js";
 import { Loop } from "./loop.js";
@@ -22,6 +24,27 @@ export interface Settings {
   readonly zone: Zone | undefined;
   readonly concurrency: number;
   readonly keepFailed: number;
+}
+
+/** The context of transitions that are made on behalf of a call. */
+class CallContext implements JobContext {
+  readonly clock: Clock;
+  readonly lastPump: number;
+  readonly keepFailed: number;
+  readonly effects: Effects;
+  readonly #scheduler: SchedulerContext;
+
+  constructor(scheduler: SchedulerContext, caller: Caller) {
+    this.clock = scheduler.clock;
+    this.lastPump = scheduler.lastPump;
+    this.keepFailed = scheduler.keepFailed;
+    this.effects = new LiveEffects(scheduler, caller);
+    this.#scheduler = scheduler;
+  }
+
+  get zone(): Zone {
+    return this.#scheduler.zone;
+  }
 }
 
 /** The parts of one scheduler. */
@@ -46,17 +69,19 @@ export class SchedulerContext implements JobContext, ExecutorHost {
   /** How many calls of `stop()` are waiting for runs. */
   stopsUnderWay = 0;
   readonly #zone: Zone | undefined;
+  /** How many calls of {@link change} are on the stack. */
+  #changes = 0;
 
   constructor({ clock, zone, concurrency, keepFailed }: Settings, createMemory: (context: SchedulerContext) => Driver) {
     this.#zone = zone;
     this.keepFailed = keepFailed;
     this.time = new StepWatch(clock, {
-      steppedBack: (step, now) => this.#changeAll((job) => followStep(job, step, now, this)),
-      started: (now) => this.#changeAll((job) => replan(job, now, this)),
+      steppedBack: (step, now) => this.#commandAll({ type: "stepBack", step }, now),
+      started: (now) => this.#commandAll({ type: "replan" }, now),
     });
     this.executor = new Executor(this, concurrency);
     this.loop = new Loop(this.time, this.dueQueue, this.executor);
-    this.effects = createEffects(this.time, this.jobs, this.executor, this.events);
+    this.effects = new LiveEffects(this, undefined);
     this.memory = this.driver = createMemory(this);
   }
 
@@ -77,15 +102,32 @@ export class SchedulerContext implements JobContext, ExecutorHost {
     return this.time.now();
   }
 
-  afterDrain(): void {
-    this.driver.afterDrain?.();
-    this.flush();
+  onBehalfOf(caller: Caller | undefined): JobContext {
+    return caller ? new CallContext(this, caller) : this;
   }
 
-  /** Ends a change: the listeners hear of it, and the timer follows it. */
-  flush(): void {
-    this.events.flush();
-    this.loop.follow();
+  /**
+   * Makes a change to jobs. When the outermost one has ended, well or not, the listeners hear of it and the timer
+   * follows it. It must not start an attempt.
+   */
+  change<Result>(work: () => Result): Result {
+    this.#changes++;
+    try {
+      return work();
+    } finally {
+      if (--this.#changes === 0) {
+        this.events.flush();
+        this.loop.follow();
+      }
+    }
+  }
+
+  warn(job: JobEntry | undefined, code: SchedulerEvents["warning"]["code"], message: string): void {
+    this.change(() => this.events.warn(job, code, message));
+  }
+
+  afterDrain(): void {
+    this.change(() => this.driver.afterDrain?.());
   }
 
   /** Puts a job in the due queue for `time`, or with `null` takes it out. */
@@ -109,16 +151,13 @@ export class SchedulerContext implements JobContext, ExecutorHost {
     );
     this.time.use(clock);
     this.lastPump = -Infinity;
-    const now = this.now();
-    this.#changeAll((job) => replan(job, now, this));
+    this.#commandAll({ type: "replan" }, this.now());
   }
 
-  #changeAll(change: (job: JobEntry) => void): void {
-    for (const job of this.jobs.list()) {
-      change(job);
-      job.driver.place(job);
-    }
-    this.loop.reset();
-    this.events.flush();
+  #commandAll(command: Command, now: number): void {
+    this.change(() => {
+      for (const job of this.jobs.list()) job.driver.command(job, command, now);
+      this.loop.reset();
+    });
   }
 }

@@ -14,17 +14,17 @@ const NOTHING_RAN = Promise.resolve(0);
 /** Applies a user's command to a job, wherever that lives. */
 export function command(context: SchedulerContext, job: JobEntry, command: Command, caller?: Caller): void {
   const now = context.now();
-  context.executor.caller = caller;
-  try {
-    job.driver.command(job, command, now);
-  } finally {
-    context.flush();
-  }
+  context.change(() => job.driver.command(job, command, now, caller));
+}
+
+/** A job as a user is to see it now. */
+export function readJob(context: SchedulerContext, job: JobEntry): JobEntry {
+  return job.driver.read ? context.change(() => job.driver.read?.(job) ?? job) : job;
 }
 
 /** Lets runs start again after a finished stop. Gives `false` while a stop is under way. */
 export function liftHalt(context: SchedulerContext): boolean {
-  if (context.stopsUnderWay === 0) context.executor.isHalted = false;
+  if (context.stopsUnderWay === 0) context.executor.resume();
   return !context.executor.isHalted;
 }
 
@@ -32,7 +32,7 @@ export function liftHalt(context: SchedulerContext): boolean {
 export function runPending(context: SchedulerContext): Promise<number> {
   // The pump under way takes all that is due.
   if (context.dueQueue.isInPass || !liftHalt(context)) return NOTHING_RAN;
-  context.driver.beforePump?.();
+  context.change(() => context.driver.beforePump?.());
   return pumpOnce(context);
 }
 
@@ -41,10 +41,7 @@ export function pumpOnce(context: SchedulerContext): Promise<number> {
   const { dueQueue, executor, loop } = context;
   const now = context.now();
   const caller = dueQueue.nextDue <= now || executor.hasReady ? new Caller("runPending") : undefined;
-  if (caller) {
-    loop.pump(now, caller);
-    context.flush();
-  }
+  if (caller) loop.pump(now, caller);
   context.lastPump = now;
   return caller?.settled() ?? NOTHING_RAN;
 }
@@ -57,8 +54,9 @@ export function runManually(context: SchedulerContext, job: JobEntry, run: Manua
 
 /** `job.runNow()` */
 export function runNow(context: SchedulerContext, job: JobEntry): Promise<boolean> {
+  if (!context.tasks.canRun(job)) return request(context, job);
   const caller = new Caller("runNow");
-  if (liftHalt(context) && context.tasks.canRun(job)) {
+  if (liftHalt(context)) {
     // Runs that a stop has left waiting go first, and may leave the job free.
     if (context.executor.hasReady) context.executor.drain();
     runManually(context, job, { type: "runNow" }, caller);
@@ -66,13 +64,20 @@ export function runNow(context: SchedulerContext, job: JobEntry): Promise<boolea
   return caller.settled().then((runs) => runs > 0);
 }
 
+/** Asks whichever process has a job's function for a run. Gives whether the request has been stored. */
+function request(context: SchedulerContext, job: JobEntry): Promise<boolean> {
+  if (readJob(context, job).phase === "done") return Promise.resolve(false);
+  command(context, job, { type: "request" });
+  return job.driver.saved(job).then(() => true);
+}
+
 /** `start()` */
 export function start(context: SchedulerContext, unref: boolean): void {
   const { executor, loop, driver } = context;
   context.now();
-  executor.isHalted = false;
+  executor.resume();
   loop.start(unref);
-  driver.start?.();
+  context.change(() => driver.start?.());
   if (executor.hasReady) executor.drainSoon();
 }
 
@@ -84,10 +89,11 @@ export function stop(context: SchedulerContext, timeout: number | undefined, abo
   for (const job of context.jobs.list())
     for (const run of listRuns(job.runs)) if (run.phase !== "running") (run as Attempt).leave(false);
   const drained = waitForRuns(context, timeout, abort);
-  const stopped = driver.stop ? driver.stop(drained).then(() => drained) : drained;
-  loop.stop(stopped);
-  context.flush();
-  return stopped;
+  return context.change(() => {
+    const stopped = driver.stop ? driver.stop(drained).then(() => drained) : drained;
+    loop.stop(stopped);
+    return stopped;
+  });
 }
 
 /** Waits for the attempts that are under way now, and not for those of a later start. */

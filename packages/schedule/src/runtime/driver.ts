@@ -6,6 +6,7 @@ import type { Cursor } from "../job/cursor.js";
 import type { Outcome } from "../job/effects.js";
 import type { JobRuns, JobState, RunState, Summary } from "../job/state.js";
 import { show } from "../time/errors.js";
+import type { Caller } from "./caller.js";
 import type { DueItem } from "./due-queue.js";
 
 /** A task with the payload of one job. */
@@ -19,23 +20,35 @@ export interface TaskCall {
 /** What a job does: call a function with the run or with arguments, or call a task. Another process's function is `undefined`. */
 export type Action = Work | { readonly work: Work; readonly args: readonly unknown[] } | TaskCall | undefined;
 
-/** Says where a job's state lives. It applies the transitions to it, and puts the job in the due queue if it belongs there. */
+/** An attempt that has ended. */
+export interface Ended {
+  readonly run: RunState;
+  /** The job whose function it called, which another may have replaced since. */
+  readonly starter: JobEntry;
+  readonly outcome: Outcome;
+  readonly now: number;
+}
+
+/**
+ * Says where a job's state lives. It applies the transitions to it, and puts the job in the due queue if it belongs there.
+ * The attempts that come of a transition belong to its `caller`.
+ */
 export interface JobDriver {
   /** Whether a run that a stop aborts is owed again. */
   readonly isDurable: boolean;
   /** `applyCommand`. If it throws, nothing has changed. */
-  command(job: JobEntry, command: Command, now: number): void;
+  command(job: JobEntry, command: Command, now: number, caller?: Caller): void;
   /** `takeDue`. It does not throw. */
-  fire(job: JobEntry, now: number): void;
+  fire(job: JobEntry, now: number, caller: Caller): void;
   /** The last word before an attempt starts. With `false`, the driver has withdrawn it, or will submit it again. */
   mayStart?(job: JobEntry, run: RunState): boolean;
   /** `finishAttempt`. It does not throw. */
-  finish(job: JobEntry, starter: JobEntry, run: RunState, outcome: Outcome, now: number): void;
-  /** The job's state has changed in a way that concerns this process alone. */
-  place(job: JobEntry): void;
-  /** A user is about to read the job. */
-  refresh?(job: JobEntry): void;
-  /** The job has got a listener, and must stay in memory until it is done. */
+  finish(job: JobEntry, ended: Ended, caller: Caller | undefined): void;
+  /** The job as a user is to see it now. Default: as it is. */
+  read?(job: JobEntry): JobEntry;
+  /** A user wants to know of the job's runs in other processes. */
+  watch?(): void;
+  /** The job has got a listener, and must stay in memory while that may be called. */
   retain?(job: JobEntry): void;
   saved(job: JobEntry): Promise<void>;
 }
@@ -45,15 +58,17 @@ export interface Driver {
   /** The end of `.do()`. */
   add(spec: JobSpec, action: Action): JobEntry;
   /** The end of `.enqueue()`, with a checked payload and a name. It throws for what it can tell at once. */
-  enqueue(spec: JobSpec, call: TaskCall, isNameUnique: boolean): Promise<Job>;
+  enqueue(spec: JobSpec, call: TaskCall): Promise<Job>;
   get(name: string): JobEntry | undefined;
   /** The jobs that `getJobs` lists and that are not in the registry. */
-  listOthers?(tag: string | undefined): Iterable<JobEntry>;
+  listOthers?(tag: string | undefined): JobEntry[];
   /** When the first job that is not in the due queue is due, or `Infinity`. */
   nextDue?(onlyRunnable: boolean): number;
   find(name: string): Promise<Job | undefined>;
   /** The jobs that fit a filter, except those of other drivers. */
   findAll(filter: JobFilter): AsyncIterable<Job>;
+  /** `clear()` has cancelled the jobs that `getJobs()` lists. */
+  afterClear?(tag: string | undefined): void;
   prune(): Promise<string[]>;
   /** A task now has its function. */
   taskDefined(name: string): void;
@@ -70,7 +85,7 @@ export interface Driver {
 /** A job in one process: its state, with what it calls and where it lives. Users see only its `handle`. */
 export class JobEntry<Data = unknown> implements JobState, DueItem {
   cursor: Cursor;
-  phase: JobState["phase"] = "active";
+  phase: JobState["phase"];
   runs: JobRuns | undefined = undefined;
   summary: Summary | undefined = undefined;
   heapIndex = -1;
@@ -82,8 +97,15 @@ export class JobEntry<Data = unknown> implements JobState, DueItem {
   readonly data: Data;
   handle!: Job;
 
-  constructor(cursor: Cursor, action: Action, age: number, driver: JobDriver, data: Data) {
+  constructor(
+    { cursor, phase }: Pick<JobState, "cursor" | "phase">,
+    action: Action,
+    age: number,
+    driver: JobDriver,
+    data: Data,
+  ) {
     this.cursor = cursor;
+    this.phase = phase;
     this.action = action;
     this.age = age;
     this.driver = driver;
@@ -115,8 +137,8 @@ export class JobEntry<Data = unknown> implements JobState, DueItem {
     return name ? `${show(name)} (${cursor.spec})` : `(${cursor.spec})`;
   }
 
-  fire(now: number): void {
-    this.driver.fire(this, now);
+  fire(now: number, caller: Caller): void {
+    this.driver.fire(this, now, caller);
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Caller } from "./caller.js";
 import { Heap, type HeapItem } from "./heap.js";
 
 /** Something that falls due: a job, or the jobs of a store that are not in memory. */
@@ -6,7 +7,7 @@ export interface DueItem extends HeapItem {
   /** Its place in the order of registration. */
   readonly age: number;
   /** It has left the queue, and puts itself back if it has a later time. */
-  fire(now: number): void;
+  fire(now: number, caller: Caller): void;
 }
 
 /** All that will fall due, by due time, then priority, then age. */

@@ -36,7 +36,7 @@ function call({ listener }: Subscription, payload: unknown): void {
 export class Events {
   readonly #ofScheduler = noListeners();
   #ofJobs: WeakMap<JobEntry, Listeners> | undefined;
-  #pending = new Queue<() => void>();
+  readonly #pending = new Queue<() => void>();
   /** The event whose listeners are being called. */
   #current: { readonly name: EventName; readonly deliver: () => void } | undefined;
   #isFlushing = false;
@@ -104,16 +104,6 @@ export class Events {
     this.queue(() => {
       if (!this.emit(job, "warning", { job: job?.handle, code, message })) console.warn("everydo: %s", message);
     });
-  }
-
-  /** Gives the function that drops the events queued from now on, for a change that has to be undone. */
-  checkpoint(): () => void {
-    const { size } = this.#pending;
-    return () => {
-      const kept = this.#pending.toArray().slice(0, size);
-      this.#pending = new Queue();
-      for (const emit of kept) this.#pending.push(emit);
-    };
   }
 
   /** Emits the queued events in order. Inside a listener it leaves them to the flush under way, unless it is `forced`. */

@@ -41,17 +41,13 @@ const MISSED: Outcome = { kind: "missed", value: undefined, duration: 0 };
 /** Calls the jobs' functions, at most `concurrency` at a time, and never one from inside another. */
 export class Executor {
   readonly concurrency: number;
-  /** While it is set, no attempt starts. */
-  isHalted = false;
-  /** The call on whose behalf a transition is being made. The attempts that it submits or queues join that call. */
-  caller: Caller | undefined = undefined;
+  #isHalted = false;
   /** The latest `start()` or `runPending()`, which drives the attempts that have no caller of their own. */
-  defaultCaller: Caller | undefined = undefined;
+  #defaultCaller: Caller | undefined;
   /** `runPending()` is on the stack. It waits for all that it starts, and has no time budget. */
-  isPumping = false;
-  /** The last drain ran out of time. */
-  isBehind = false;
-  backlog: Backlog | undefined = undefined;
+  #isPumping = false;
+  #isBehind = false;
+  #backlog: Backlog | undefined;
   readonly #host: ExecutorHost;
   /** The attempts that are lined up. */
   readonly #ready = new Heap<Attempt>((a, b) => a.order < b.order);
@@ -66,9 +62,23 @@ export class Executor {
     this.concurrency = concurrency;
   }
 
+  /** Whether no attempt may start. */
+  get isHalted(): boolean {
+    return this.#isHalted;
+  }
+
+  /** Whether the last drain ran out of time. */
+  get isBehind(): boolean {
+    return this.#isBehind;
+  }
+
+  get hasBacklog(): boolean {
+    return this.#backlog !== undefined;
+  }
+
   /** How many more attempts may start now. */
   get room(): number {
-    return this.isHalted ? 0 : this.concurrency - this.#running.size;
+    return this.#isHalted ? 0 : this.concurrency - this.#running.size;
   }
 
   /** Whether an attempt waits for a drain. */
@@ -102,9 +112,9 @@ export class Executor {
   }
 
   /** Lines an attempt up: by priority, then in the order of arrival. */
-  submit(run: Attempt): void {
+  submit(run: Attempt, caller?: Caller): void {
     // Nobody should wait for a run that a stop holds back.
-    if (!this.isHalted) run.join(this.caller);
+    if (!this.#isHalted) run.join(caller);
     run.order = ++this.#order;
     this.#ready.add(run, 0 - run.owner.priority);
   }
@@ -127,12 +137,12 @@ export class Executor {
     if (this.#isDraining) return false;
     const order = this.#order;
     this.#isDraining = true;
-    this.isBehind = false;
+    this.#isBehind = false;
     try {
       for (let run = this.#next(); run; run = this.#next()) {
         this.#ready.delete(run);
-        if (this.isPumping) run.join(this.defaultCaller);
-        const caller = run.caller ?? this.defaultCaller;
+        if (this.#isPumping) run.join(this.#defaultCaller);
+        const caller = run.caller ?? this.#defaultCaller;
         if (caller) caller.run(this.#start, run);
         else this.#start(run);
       }
@@ -144,10 +154,33 @@ export class Executor {
     return this.#order > order;
   }
 
+  /** Has a call drive the attempts that have no caller. While it `isPumping`, it waits for all that start. */
+  driveBy(caller: Caller, isPumping: boolean): void {
+    this.#defaultCaller = caller;
+    this.#isPumping = isPumping;
+  }
+
+  /** Asks a backlog for attempts whenever there is room, unless it has one already. Its caller waits until it is closed. */
+  openBacklog(backlog: Backlog): void {
+    if (this.#backlog) return;
+    backlog.caller.join();
+    this.#backlog = backlog;
+  }
+
+  closeBacklog(): void {
+    this.#backlog?.caller.leave(false);
+    this.#backlog = undefined;
+  }
+
+  /** Undoes {@link halt}. */
+  resume(): void {
+    this.#isHalted = false;
+  }
+
   /** Starts no more attempts. */
   halt(): void {
-    this.isHalted = true;
-    this.isBehind = false;
+    this.#isHalted = true;
+    this.#isBehind = false;
     if (this.#isIdle()) this.#waiters.allEnded();
   }
 
@@ -174,13 +207,13 @@ export class Executor {
 
   /** Attempts that wait only for the next slice of time count as under way. */
   #isIdle(): boolean {
-    return this.#running.size === 0 && !this.isBehind;
+    return this.#running.size === 0 && !this.#isBehind;
   }
 
   #next(): Attempt | undefined {
     // Listeners hear of all that has happened before the next attempt starts, and may yet prevent it.
     this.#host.events.flush(true);
-    if (this.backlog) return this.#nextWithBacklog();
+    if (this.#backlog) return this.#nextWithBacklog();
     const run = this.#ready.first;
     return run && this.#mayStartFor(run.caller) ? run : undefined;
   }
@@ -189,7 +222,7 @@ export class Executor {
     const { events, time } = this.#host;
     // A whole batch of the backlog may be skipped, and give no attempt.
     for (let hasMore = true; hasMore; ) {
-      const { backlog } = this;
+      const backlog = this.#backlog;
       const first = this.#ready.first ?? backlog;
       if (!first || !this.#mayStartFor(first.caller)) return undefined;
       if (!backlog) break;
@@ -198,14 +231,14 @@ export class Executor {
       if (this.hasReady) break;
       time.now();
     }
-    return this.isHalted ? undefined : this.#ready.first;
+    return this.#isHalted ? undefined : this.#ready.first;
   }
 
   /** Whether there is room for another attempt and, if the auto-loop drives it, time. */
   #mayStartFor(caller: Caller | undefined): boolean {
-    if (this.isHalted || this.#running.size >= this.concurrency) return false;
-    if (this.isPumping || (caller && caller.kind !== "start") || this.#host.loop.hasTime()) return true;
-    this.isBehind = true;
+    if (this.#isHalted || this.#running.size >= this.concurrency) return false;
+    if (this.#isPumping || (caller && caller.kind !== "start") || this.#host.loop.hasTime()) return true;
+    this.#isBehind = true;
     return false;
   }
 
@@ -214,9 +247,9 @@ export class Executor {
   readonly #start = (run: Attempt): void => {
     const { time, events } = this.#host;
     const { clock } = time;
+    if (run.owner.driver.mayStart?.(run.owner, run) === false) return;
     const job = run.owner;
     run.job = job;
-    if (job.driver.mayStart?.(job, run) === false) return;
     const now = clock.now();
     if (now - run.at > DEFAULT_GRACE && isTooLate(run, now)) {
       this.#finish(run, MISSED, now);
@@ -288,8 +321,7 @@ export class Executor {
   #finish(run: Attempt, outcome: Outcome, now: number): void {
     const { owner, caller } = run;
     // If this end makes room for a queued attempt that has no caller, this attempt's caller waits for that one too.
-    this.caller = caller?.kind === "runNow" ? undefined : caller;
-    owner.driver.finish(owner, run.job, run, outcome, now);
+    owner.driver.finish(owner, { run, starter: run.job, outcome, now }, caller?.kind === "runNow" ? undefined : caller);
     run.leave(outcome !== MISSED);
   }
 }

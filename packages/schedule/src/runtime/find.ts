@@ -1,6 +1,7 @@
 import type { Job, JobFilter } from "../api/job.js";
 import { readLabel } from "../api/tags.js";
 import { readySince } from "../job/runs.js";
+import { isKeptAsFailed } from "../job/state.js";
 import { wakeTime } from "../job/transitions.js";
 import { cannotRead } from "../time/errors.js";
 import { readOptions } from "../time/read/options.js";
@@ -14,8 +15,7 @@ export function listJobs(context: SchedulerContext, tag: string | undefined): Jo
   const { driver, jobs } = context;
   if (!driver.listOthers) return jobs.list(tag);
   // Reading the others also brings those in memory up to date.
-  const others = [...driver.listOthers(tag)];
-  context.flush();
+  const others = context.change(() => driver.listOthers?.(tag) ?? []);
   return [...new Set([...jobs.list(tag), ...others])]
     .filter(({ phase }) => phase !== "done")
     .sort((a, b) => a.cursor.origin - b.cursor.origin || a.age - b.age);
@@ -29,14 +29,19 @@ export function nextDue(context: SchedulerContext, tag: string | undefined, only
       (due, job) => Math.min(due, wakeTime(job) ?? due, readySince(job.runs)),
       Infinity,
     );
-  const elsewhere = context.driver.nextDue?.(onlyRunnable) ?? Infinity;
-  context.flush();
+  const elsewhere = context.change(() => context.driver.nextDue?.(onlyRunnable) ?? Infinity);
   return Math.min(elsewhere, context.dueQueue.nextDue, context.executor.readySince);
 }
 
-/** Whether a job has the tag and the task that a filter asks for. */
-export function fits(job: JobEntry, { tag, task }: JobFilter): boolean {
+/** Whether `findJobs` lists a job. */
+export function fits(job: JobEntry, { tag, task, failed }: JobFilter, now: number): boolean {
+  if (failed ? !isKeptAsFailed(job, now) : job.phase === "done") return false;
   return (tag === undefined || job.tags.includes(tag)) && (task === undefined || job.call?.task === task);
+}
+
+/** Whether `findJob` gives a job. */
+export function isFindable(job: JobEntry, now: number): boolean {
+  return job.phase !== "done" || isKeptAsFailed(job, now);
 }
 
 /** `findJobs()`. A bad filter throws at once, and each iteration reads afresh. */
@@ -51,4 +56,30 @@ export function findJobs({ memory, driver }: SchedulerContext, options: JobFilte
       for (const each of new Set([memory, driver])) yield* each.findAll({ tag, task, failed });
     },
   };
+}
+
+/** This many cancels may be on their way to a server. */
+const CANCELLED_AT_ONCE = 200;
+
+/** `cancelJobs()`. A bad filter throws at once. */
+export function cancelJobs(context: SchedulerContext, options: Omit<JobFilter, "failed">): Promise<number> {
+  const { tag, task } = readOptions(options, "cancelJobs()", ["tag", "task"]);
+  if (tag === undefined && task === undefined)
+    throw cannotRead("INVALID_ARGUMENT", "a filter for cancelJobs()", options, "name a tag or a task");
+  // The failed ones come last, so that a job which fails meanwhile is not left out.
+  return cancelAll([false, true].map((failed) => findJobs(context, { tag, task, failed })));
+}
+
+async function cancelAll(lists: readonly AsyncIterable<Job>[]): Promise<number> {
+  let count = 0;
+  for (const list of lists) {
+    const saves: Promise<void>[] = [];
+    for await (const job of list) {
+      job.cancel();
+      count++;
+      if (saves.push(job.saved) === CANCELLED_AT_ONCE) await Promise.all(saves.splice(0));
+    }
+    await Promise.all(saves);
+  }
+  return count;
 }

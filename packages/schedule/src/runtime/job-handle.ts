@@ -3,9 +3,9 @@ import { addTags, NO_TAGS } from "../api/tags.js";
 import { specOf } from "../dsl/job-spec.js";
 import { copyState } from "../dsl/policies.js";
 import type { Command } from "../job/commands.js";
-import { type Cursor, dueTime, publicTrigger } from "../job/cursor.js";
+import { dueTime, publicTrigger } from "../job/cursor.js";
 import { readySince } from "../job/runs.js";
-import { isKeptAsFailed } from "../job/state.js";
+import { isKeptAsFailed, type JobState } from "../job/state.js";
 import { cannotRead, ScheduleError, show } from "../time/errors.js";
 import { formatInstant } from "../time/format.js";
 import { readRange } from "../time/read/instant.js";
@@ -13,9 +13,8 @@ import type { When } from "../time/read/moment.js";
 import { readOptions } from "../time/read/options.js";
 import type { Zone } from "../time/zone.js";
 import type { Trigger } from "../triggers/trigger.js";
-import type { Attempt } from "./attempt.js";
 import type { SchedulerContext } from "./context.js";
-import { command, runNow } from "./control.js";
+import { command, readJob, runNow } from "./control.js";
 import { type Action, type JobDriver, JobEntry } from "./driver.js";
 import { backfill } from "./run-between.js";
 import { watchWait } from "./watch-wait.js";
@@ -29,9 +28,14 @@ function zoneOf({ cursor }: JobEntry, context: SchedulerContext): Zone {
 
 /** A handle's job, brought up to date. */
 function read(handle: JobHandle): JobEntry {
-  const { job } = handle[PARTS]();
-  job.driver.refresh?.(job);
-  return job;
+  const { context, job } = handle[PARTS]();
+  return readJob(context, job);
+}
+
+/** {@link read}, for what tells of a run that may be under way in another process. */
+function readRun(handle: JobHandle): JobEntry {
+  handle[PARTS]().job.driver.watch?.();
+  return read(handle);
 }
 
 function send(handle: JobHandle, change: Command): void {
@@ -71,9 +75,9 @@ class JobHandle implements Job {
   }
 
   get status(): Job["status"] {
-    const { phase, runs } = read(this);
+    const { phase, runs } = readRun(this);
     if (phase !== "active") return phase;
-    return runs?.running ? "running" : "scheduled";
+    return runs?.running || runs?.isRunningElsewhere ? "running" : "scheduled";
   }
 
   get nextRun(): Date | null {
@@ -84,7 +88,7 @@ class JobHandle implements Job {
   }
 
   get lastRun(): Date | null {
-    const lastRun = read(this).summary?.lastRun ?? null;
+    const lastRun = readRun(this).summary?.lastRun ?? null;
     return lastRun === null ? null : new Date(lastRun);
   }
 
@@ -123,12 +127,7 @@ class JobHandle implements Job {
 
   cancel(options?: { abort?: boolean }): void {
     const { abort } = readOptions(options, "cancel()", ["abort"]);
-    const { job } = this[PARTS]();
-    send(this, { type: "cancel" });
-    if (!abort || !job.runs) return;
-    const reason = new ScheduleError("CANCELLED", `The run was aborted because job ${job.label} was cancelled.`);
-    for (const run of [...job.runs.active] as Attempt[])
-      if (run.phase === "running" && (run.job === job || run.owner === job)) run.abort(reason);
+    send(this, { type: "cancel", abort });
   }
 
   requeue(): void {
@@ -152,9 +151,8 @@ class JobHandle implements Job {
   }
 
   runBetween(from: When, to: When): Promise<number> {
-    const { context } = this[PARTS]();
-    const job = read(this);
-    return watchWait(context.clock, backfill(context, [job], readRange(from, to, zoneOf(job, context))));
+    const { context, job } = this[PARTS]();
+    return watchWait(context.clock, backfill(context, [job], readRange(from, to, zoneOf(read(this), context))));
   }
 
   reschedule(chain: Schedule): this {
@@ -207,11 +205,11 @@ export function belongsTo(job: Job, context: SchedulerContext): boolean {
 export function createJob<Data>(
   context: SchedulerContext,
   driver: JobDriver,
-  cursor: Cursor,
+  state: Pick<JobState, "cursor" | "phase">,
   action: Action,
   data: Data,
 ): JobEntry<Data> {
-  const job = new JobEntry(cursor, action, ++context.jobCount, driver, data);
+  const job = new JobEntry(state, action, ++context.jobCount, driver, data);
   job.handle = new JobHandle(context, job);
   return job;
 }

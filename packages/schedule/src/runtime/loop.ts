@@ -43,7 +43,7 @@ export class Loop {
 
   start(unref: boolean): void {
     this.#caller = new Caller("start");
-    this.#executor.defaultCaller = this.#caller;
+    this.#executor.driveBy(this.#caller, false);
     this.#unref = unref;
     this.reset();
   }
@@ -77,23 +77,21 @@ export class Loop {
     const isBudgeted = caller.kind === "start";
     // Left-over work could use up every slice. So all jobs that are due are fired first, and their runs join the line.
     const drainsEach = !(isBudgeted && executor.isBehind);
-    executor.defaultCaller = caller;
-    executor.isPumping = !isBudgeted;
+    executor.driveBy(caller, !isBudgeted);
     dueQueue.beginPass(now);
     try {
       if (drainsEach && executor.hasReady) executor.drain();
       for (let item: ReturnType<DueQueue["take"]>; !executor.isHalted && (!isBudgeted || this.hasTime()); ) {
         item = dueQueue.take();
         if (!item) break;
-        executor.caller = caller;
-        item.fire(this.#time.wall);
+        item.fire(this.#time.wall, caller);
         if (!drainsEach || !executor.drain()) this.#time.now();
       }
-      if (!drainsEach || executor.backlog) executor.drain();
+      if (!drainsEach || executor.hasBacklog) executor.drain();
     } finally {
       dueQueue.endPass();
-      executor.isPumping = false;
-      executor.defaultCaller = this.#caller ?? caller;
+      executor.driveBy(this.#caller ?? caller, false);
+      this.follow();
     }
   }
 
@@ -155,7 +153,6 @@ export class Loop {
       // A slice that is used up stays so for the microtasks that follow it.
       if (this.#time.monotonic < this.#sliceEnd) this.#endSlice();
       else nextTurn(this.#endSlice);
-      this.follow();
       this.#hasOwnContext = this.#caller === caller;
     }
   };

@@ -30,8 +30,7 @@ export function defineTask<Payload>(
     throw cannotRead("INVALID_ARGUMENT", "a task's function", handler, "pass (payload, run) => …");
   assertNotGenerator(handler, "a task's function");
   context.tasks.define(task);
-  context.driver.taskDefined(name);
-  context.flush();
+  context.change(() => context.driver.taskDefined(name));
   return task;
 }
 
@@ -66,9 +65,7 @@ function readAction(context: SchedulerContext, work: Work | Task<never>, args: u
 export function register(context: SchedulerContext, spec: JobSpec, work: Work | Task<never>, args: unknown[]): Job {
   const action = readAction(context, work, args);
   const driver = typeof work === "function" && spec.policy.name === undefined ? context.memory : context.driver;
-  const job = driver.add(spec, action);
-  context.flush();
-  return job.handle;
+  return context.change(() => driver.add(spec, action)).handle;
 }
 
 /** The end of `.enqueue()`. It checks the same with a store and without, so that a test finds what production would. */
@@ -86,7 +83,5 @@ export function enqueue(
   const name = readLabel(typeof task === "string" ? task : task.name, "a task's name");
   const call = storableCall({ task: name, payload: readPayload(args) }, LARGEST_PAYLOAD);
   const named = spec.policy.name === undefined ? spec.withPolicy({ name: nameOfCall(call) }) : spec;
-  const stored = context.driver.enqueue(named, call, named !== spec);
-  context.flush();
-  return stored;
+  return context.change(() => context.driver.enqueue(named, call));
 }

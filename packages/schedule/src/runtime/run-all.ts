@@ -7,7 +7,7 @@ import { listJobs } from "./find.js";
 /** Runs each job by hand, `delay` apart, until the scheduler stops. Gives the number of runs. */
 export async function runEach(context: SchedulerContext, delay: number): Promise<number> {
   const runs: Promise<boolean>[] = [];
-  const isLeftOut = ({ phase }: JobEntry) => phase !== "active";
+  const isLeftOut = (job: JobEntry) => job.phase !== "active" || !context.tasks.canRun(job);
   const stopping = new AbortController();
   const jobs = listJobs(context, undefined);
   const forget = context.loop.onStop(() => stopping.abort());

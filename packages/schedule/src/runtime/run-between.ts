@@ -1,8 +1,7 @@
 import { assertAnchored } from "../dsl/anchored.js";
 import { hasReadyTrigger } from "../dsl/timing.js";
-import { hasPlace, isBackfilled, withdraw } from "../job/runs.js";
+import { hasPlace, isBackfilled, listRuns } from "../job/runs.js";
 import { policyOf, type RunState, runsOf } from "../job/state.js";
-import { reconcile } from "../job/transitions.js";
 import { ScheduleError } from "../time/errors.js";
 import { formatInstant } from "../time/format.js";
 import { sleep } from "../time/sleep.js";
@@ -12,7 +11,7 @@ import { nextOf, runsUpTo } from "../triggers/trigger.js";
 import type { Attempt } from "./attempt.js";
 import { Caller } from "./caller.js";
 import type { SchedulerContext } from "./context.js";
-import { liftHalt, runManually } from "./control.js";
+import { command, liftHalt, readJob, runManually } from "./control.js";
 import type { JobEntry } from "./driver.js";
 
 // A backfill runs a range of slots as manual runs. It keeps its own time, so it needs no pump and moves no cursor.
@@ -132,16 +131,13 @@ class Backfill {
 
   /** Drops attempts that have not started, so that none is left to run after the call has ended. Gives whether it did. */
   #drop(job: JobEntry, picks: (run: RunState) => boolean): boolean {
-    const context = this.#context;
-    if (withdraw(job.runs, context.effects, picks).length === 0) return false;
-    reconcile(job, context.time.wall, context);
-    job.driver.place(job);
-    context.flush();
-    return true;
+    const runs = listRuns(job.runs).filter((run) => run.phase !== "running" && picks(run));
+    if (runs.length > 0) command(this.#context, job, { type: "withdraw", runs });
+    return runs.length > 0;
   }
 
   #goesOn(job: JobEntry): boolean {
-    job.driver.refresh?.(job);
+    readJob(this.#context, job);
     if (job.phase === "active") this.#paused.delete(job);
     return (
       !this.#isStopped &&

@@ -1,7 +1,9 @@
 import type { JobSpec } from "../dsl/job-spec.js";
-import { ScheduleError, show } from "../time/errors.js";
+import { summaryOf } from "../job/state.js";
+import { messageOf, ScheduleError, show } from "../time/errors.js";
 import { systemClock } from "../time/system-clock.js";
-import type { TaskCall } from "./driver.js";
+import type { JobEntry, TaskCall } from "./driver.js";
+import type { Events } from "./events.js";
 import { storable } from "./json.js";
 
 function assertWholeText(text: string, what: string): void {
@@ -22,6 +24,16 @@ export function assertStorable(spec: JobSpec, isMadeAtRunTime: boolean): void {
   const advice =
     "a predicate, a ready trigger or text over 4,096 characters cannot come back after a restart; use dates and chains, or declare a named job at start-up";
   throw new ScheduleError("NOT_STORABLE", `Cannot store the schedule (${spec}): ${advice}.`);
+}
+
+/** A copy of the state that an attempt has left. If that cannot be stored, it warns, and gives the `earlier` one. */
+export function storableState(job: JobEntry, earlier: unknown, events: Events): unknown {
+  try {
+    return storable(summaryOf(job).state, "state");
+  } catch (error) {
+    events.warn(job, "NOT_STORABLE", `Job ${job.label} keeps its earlier stored state. ${messageOf(error)}`);
+    return earlier;
+  }
 }
 
 let stamp = { time: Number.NaN, text: "" };

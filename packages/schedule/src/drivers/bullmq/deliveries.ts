@@ -1,17 +1,19 @@
 import { randomUUID } from "node:crypto";
-import { withdraw } from "../../job/runs.js";
+import { TOLERANCE } from "../../job/missed.js";
 import type { RunState } from "../../job/state.js";
 import { wakeTime } from "../../job/transitions.js";
 import { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
+import { command } from "../../runtime/control.js";
 import { systemClock } from "../../time/system-clock.js";
-import { CrashedRuns } from "../durable/admission.js";
+import { Admission } from "../durable/admission.js";
+import { BACKLOGS, Backlogs } from "../durable/backlogs.js";
+import { dueOf } from "../durable/placement.js";
 import { Chore } from "./chore.js";
 import { Delivery, type DeliveryHost } from "./delivery.js";
-import type { EngineJob } from "./engine-job.js";
 import type { Jobs } from "./jobs.js";
-import type { Stored } from "./packing.js";
-import { dueOf } from "./placement.js";
+import { formatNotice, TAKEN } from "./notice.js";
+import type { EngineRecord, Stored } from "./packing.js";
 import type { Records } from "./records.js";
 import type { Connection } from "./server/connection.js";
 import { lockDurationOf } from "./server/locks.js";
@@ -21,6 +23,9 @@ import type { Taken } from "./server/table.js";
 const MOST_DELIVERIES = 100;
 /** A delivery that is this many milliseconds late shows a backlog. Then the declared jobs are looked at this often. */
 const BACKLOG_DELAY = 150;
+
+/** An attempt that takes longer than this is made known to the other processes. */
+const ANNOUNCE_DELAY = 100;
 
 interface UnderWay {
   readonly delivery: Delivery;
@@ -37,9 +42,11 @@ export class Deliveries implements DeliveryHost {
   /** The latest delivery of each job, and all of them. An earlier one may still run after its lock has lapsed. */
   readonly #latest = new Map<string, UnderWay>();
   readonly #all = new Map<Delivery, UnderWay>();
-  readonly #crashed = new CrashedRuns();
-  /** The runs that wait for their turn, since they may kill the process. */
-  readonly #suspects = new Map<RunState, () => void>();
+  readonly #admission = new Admission();
+  readonly #backlogs: Backlogs;
+  /** The latest read of the replicas' backlogs. */
+  #sharedBacklogs: { readonly value: Promise<unknown>; readonly readAt: number } | undefined;
+  readonly #unannounced: Delivery[] = [];
   readonly #wantedIndexes = new Set<string>();
   readonly #takeParked: Chore;
   readonly #takeDeclared: Chore;
@@ -54,6 +61,10 @@ export class Deliveries implements DeliveryHost {
     this.records = records;
     this.jobs = jobs;
     this.#concurrency = Math.min(context.executor.concurrency, MOST_DELIVERIES);
+    this.#backlogs = new Backlogs(context, {
+      isFull: () => this.#all.size >= this.#concurrency || (this.#all.size > 0 && context.executor.room === 0),
+      share: (change) => connection.finishAfter(records.updateValue(BACKLOGS, change).catch(connection.reportFailure)),
+    });
     this.#takeParked = new Chore(() => this.#takeWanted(), connection.reportFailure);
     this.#takeDeclared = new Chore(() => this.#takeDueDeclared(), connection.reportFailure);
   }
@@ -78,8 +89,11 @@ export class Deliveries implements DeliveryHost {
   stop(): Promise<void> {
     this.#isWorking = false;
     this.isStopped = true;
-    for (const { id, run } of this.#all.keys())
-      if (run?.phase === "ready") withdraw(this.jobs.get(id)?.runs, this.context.effects, (each) => each === run);
+    this.#backlogs.stop();
+    for (const { id, run } of this.#all.keys()) {
+      const job = this.jobs.get(id);
+      if (job && run?.phase === "ready") command(this.context, job, { type: "withdraw", runs: [run] });
+    }
     return this.connection.finishWork();
   }
 
@@ -95,28 +109,41 @@ export class Deliveries implements DeliveryHost {
     void this.#takeParked.request();
   }
 
-  admit(delivery: Delivery, job: EngineJob, crashes: number | undefined): Promise<void> | undefined {
-    // It stands for the attempt, which is made only once it may start.
-    const run: RunState = { slot: 0, attempt: 1, at: 0, crashes, phase: "ready", isSuperseded: false };
-    if (!this.#crashed.isSuspect(job, run)) return undefined;
-    void this.#all.get(delivery)?.served.then(() => {
-      for (const next of this.#crashed.release(run)) this.#admitWaiting(next);
-    });
+  admit(delivery: Delivery, record: EngineRecord): Promise<void> | undefined {
+    let start: () => void;
+    const ask = (): boolean =>
+      this.#admission.admit(delivery, record, record.history.pending[0]?.crashes ?? 0, () => ask() && start());
+    if (ask()) return undefined;
     return new Promise((resolve) => {
-      this.#suspects.set(run, resolve);
-      this.#admitWaiting(run);
+      start = resolve;
     });
   }
 
-  inStartContext(work: () => void): void {
-    this.#start?.run(work, undefined);
+  async readBacklogs(): Promise<(due: number) => number> {
+    const now = systemClock.now();
+    if (!this.#sharedBacklogs || now - this.#sharedBacklogs.readAt > TOLERANCE)
+      this.#sharedBacklogs = { value: this.records.readValue(BACKLOGS), readAt: now };
+    return this.#backlogs.seenAt(await this.#sharedBacklogs.value);
   }
 
-  #admitWaiting(run: RunState): void {
-    if (!this.#crashed.admit(run)) return;
-    this.#suspects.get(run)?.();
-    this.#suspects.delete(run);
+  createCaller(): Caller {
+    let caller: Caller | undefined;
+    this.#start?.run(() => {
+      caller = new Caller("runPending");
+    }, undefined);
+    return caller as Caller;
   }
+
+  onUnannounced(delivery: Delivery): void {
+    if (this.#unannounced.push(delivery) === 1) systemClock.setTimer(this.#announce, ANNOUNCE_DELAY, { unref: true });
+  }
+
+  readonly #announce = (): void => {
+    const { connection } = this;
+    const running = this.#unannounced.splice(0).filter(({ run }) => run);
+    const notices = running.map(({ id }) => formatNotice({ id, revision: TAKEN, indexes: [] }));
+    if (notices.length > 0) connection.ask((table) => table.notify(notices)).catch(connection.reportFailure);
+  };
 
   /** A job that is unreadable stays taken until its lock lapses, and is then delivered again. */
   #deliver({ row, isStalled }: Taken, onAttemptEnded: () => void): Promise<void> {
@@ -135,9 +162,9 @@ export class Deliveries implements DeliveryHost {
   }
 
   async #takeDueDeclared(): Promise<void> {
-    for (const id of this.jobs.declarations.keys()) {
+    for (const id of this.jobs.mirror.declarations.keys()) {
       const job = this.jobs.get(id);
-      if (!job || this.#latest.has(id) || !this.jobs.canRun(job)) continue;
+      if (!job || this.#latest.has(id) || !this.jobs.canRun(id)) continue;
       if ((wakeTime(job) ?? Infinity) > systemClock.now()) continue;
       // In a backlog the worker fills every place of its own at once.
       await this.#fewerThan(2 * this.#concurrency);
@@ -155,14 +182,14 @@ export class Deliveries implements DeliveryHost {
       .catch((error) => this.records.report(id, error))
       .then(() => {
         this.#all.delete(delivery);
-        if (this.#latest.get(id) !== underWay) return;
-        this.#latest.delete(id);
-        this.jobs.letGo(id);
+        this.#admission.release(delivery);
+        if (this.#latest.get(id) === underWay) this.#latest.delete(id);
       });
     const underWay = { delivery, served };
-    this.jobs.hold(id);
     this.#latest.set(id, underWay);
     this.#all.set(delivery, underWay);
+    this.context.now();
+    this.#backlogs.look();
     return served;
   }
 
@@ -202,11 +229,10 @@ export class Deliveries implements DeliveryHost {
     const job = this.jobs.get(id);
     if (!job || this.#latest.get(id)?.delivery.run?.phase !== "running") return;
     const advice = "Keep the event loop free, or raise lockDuration";
-    this.context.events.warn(
+    this.context.warn(
       job,
       "STORE_FAILED",
       `Job ${job.label} has lost its lock, so its run may be repeated. ${advice}.`,
     );
-    this.context.flush();
   }
 }

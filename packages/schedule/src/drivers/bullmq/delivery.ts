@@ -1,16 +1,16 @@
-import { makeReady } from "../../job/runs.js";
-import { type RunState, runsOf } from "../../job/state.js";
-import { Caller } from "../../runtime/caller.js";
+import { TOLERANCE } from "../../job/missed.js";
+import { isLocal } from "../../job/runs.js";
+import type { RunState } from "../../job/state.js";
+import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { systemClock } from "../../time/system-clock.js";
-import { actionFrom, adoptHistory, adoptRuns, keyOf } from "../durable/from-record.js";
-import { hasNoRunLeft, type RunRecord } from "../durable/record.js";
-import type { HeldEvent } from "./draft.js";
-import { crash, type Ending, finish, release, start, startedRunOf } from "./edits.js";
-import type { EngineJob } from "./engine-job.js";
-import type { Jobs } from "./jobs.js";
+import { crash } from "../durable/admission.js";
+import { announce, type Edited, type JobEvent } from "../durable/draft.js";
+import { begin, type Ending, edit, expire, finish, giveBack, release, take } from "../durable/edits.js";
+import { isSameAttempt } from "../durable/local.js";
+import { dueOf, hasFinished, startedRunOf } from "../durable/placement.js";
+import type { EngineJob, Jobs } from "./jobs.js";
 import type { EngineRecord, Stored } from "./packing.js";
-import { dueOf } from "./placement.js";
 import type { Records } from "./records.js";
 import type { Connection } from "./server/connection.js";
 
@@ -23,10 +23,16 @@ export interface DeliveryHost {
   /** The replica is leaving, although its scheduler may have been started again. */
   readonly isStopped: boolean;
   /** For a run that may kill the process: resolves when it may start. */
-  admit(delivery: Delivery, job: EngineJob, crashes: number | undefined): Promise<void> | undefined;
-  /** Calls back in the async context of `start()`. */
-  inStartContext(work: () => void): void;
+  admit(delivery: Delivery, record: EngineRecord): Promise<void> | undefined;
+  /** Gives the function that tells when a replica without room first saw a due time. */
+  readBacklogs(): Promise<(due: number) => number>;
+  /** A call in the async context of `start()`. */
+  createCaller(): Caller;
+  /** The delivery's attempt has started without a write, so no other process has heard of that. */
+  onUnannounced(delivery: Delivery): void;
 }
+
+const isSkip = ({ type }: JobEvent): boolean => type === "skipped";
 
 /** One delivery of a job: at most one attempt, and then the job goes back. BullMQ's lock keeps other replicas off it. */
 export class Delivery {
@@ -36,7 +42,6 @@ export class Delivery {
   readonly #host: DeliveryHost;
   readonly #takenAt: number;
   #stored: Stored | undefined;
-  #birth: number | undefined;
   #released: Promise<unknown> | undefined;
 
   constructor(host: DeliveryHost, id: string, stored: Stored) {
@@ -51,9 +56,9 @@ export class Delivery {
     const { id } = this;
     const { context, connection, jobs } = this.#host;
     if (isStalled) await this.#recover();
-    const job = jobs.get(id) ?? jobs.follow(id, this.#stored);
-    if (job?.runs?.running) await connection.whileOpen(context.executor.idleOf(job.runs));
-    const admitted = job && this.#host.admit(this, job, this.#stored?.record.history.pending[0]?.crashes);
+    const runs = jobs.get(id)?.runs;
+    if (runs?.running) await connection.whileOpen(context.executor.idleOf(runs));
+    const admitted = this.#stored && this.#host.admit(this, this.#stored.record);
     if (admitted) await admitted;
 
     // This replica's own changes that are on their way go first, and later ones wait.
@@ -68,28 +73,28 @@ export class Delivery {
   /** The attempt has ended. Its end is written in the same step that gives the job back. */
   finish(job: EngineJob, ending: Ending): void {
     const { context, jobs } = this.#host;
-    const { spec } = job.cursor;
-    let events: readonly HeldEvent[] = [];
-    const edit = ({ record, takenAt }: Stored): EngineRecord | undefined => {
-      events = [];
+    // Nobody could look at the job while it was taken, and an owed run starts only in a delivery.
+    const meanwhile = take(ending.now, (due) => Math.max(due, this.#takenAt));
+    const bound = jobs.mirror.bind(job, edit(meanwhile, finish(ending), release));
+    let written: Edited | undefined;
+    const end = ({ record, takenAt }: Stored): EngineRecord | undefined => {
       const isHeld = takenAt === this.#takenAt;
       const started = startedRunOf(record);
-      const isOwed = started && keyOf(started) === keyOf(ending.run) && started.attempt === ending.run.attempt;
       // The lock may have lapsed in an outage. The attempt still counts, unless it has been taken for a crash.
-      if (record.birth !== this.#birth || record.cancelled || !(isHeld || isOwed))
-        return isHeld ? release(record, ending.endedAt) : undefined;
-      const finished = finish(record, ending, spec, context);
-      events = finished.events;
-      return release(finished.record, ending.endedAt);
+      written = isHeld || (started && isSameAttempt(started, ending.run)) ? bound(record) : undefined;
+      return written || isHeld ? giveBack(written?.record ?? record, context) : undefined;
     };
     this.run = undefined;
-    const saved = jobs.save(job, async () => {
-      await this.#update(edit, true);
-      for (const emit of events) emit(jobs.get(this.id) ?? job, context.effects);
+    const saved = jobs.save(job, bound, async () => {
+      await this.#update(end, true);
+      // Only the record on the server tells which slots have overlapped.
+      context.change(() => announce(jobs.get(this.id) ?? job, written?.events.filter(isSkip) ?? [], context.effects));
       return this.#stored;
     });
     // A failure has been reported.
     this.#released = saved.catch(() => {});
+    const shown = bound(job.data.record) as Edited;
+    jobs.mirror.show(this.id, job, { ...shown, events: shown.events.filter((event) => !isSkip(event)) });
   }
 
   /** The last worker has crashed, or was cut off from the server and is about to report its attempt. */
@@ -97,7 +102,10 @@ export class Delivery {
     const { connection, records } = this.#host;
     await connection.wait(connection.settings.lockDuration / 6);
     this.#stored = await records.read(this.id);
-    await this.#updateIfHeld((record) => (startedRunOf(record) ? crash(record) : undefined), false);
+    await this.#updateIfHeld(
+      (record) => (startedRunOf(record) || record.history.unowed ? crash(record) : undefined),
+      false,
+    );
   }
 
   /** Takes what is due, and hands the attempt to the executor. Gives the call that waits for it, if there is one. */
@@ -105,92 +113,76 @@ export class Delivery {
     const { id } = this;
     const { context, jobs, records } = this.#host;
     if (isBehind || this.#mayBeStale()) this.#stored = await records.read(id);
+    const delivered = this.#stored;
+    const isOverdue =
+      delivered && !startedRunOf(delivered.record) && dueOf(delivered.record) < this.#takenAt - TOLERANCE;
+    const seenAt = isOverdue ? await this.#host.readBacklogs() : undefined;
 
-    let job: EngineJob | undefined;
-    let events: readonly HeldEvent[] = [];
-    let followed: Stored | undefined;
+    let events: readonly JobEvent[] = [];
     await this.#updateIfHeld((record) => {
       const now = context.now();
-      followed = this.#stored;
-      job = jobs.follow(id, followed);
       events = [];
-      if (!job || !this.#mayRun(job, record) || startedRunOf(record) || dueOf(record) > now) return undefined;
-      const started = start(record, now, job.cursor.spec, context);
-      events = started.events;
-      return started.record;
+      if (!this.#mayRun(record) || startedRunOf(record) || dueOf(record) > now) return undefined;
+      const { specs, streak } = jobs.mirror.localFor(id, record);
+      const taken = edit(take(now, seenAt), begin(now))(record, { specs, streak, runs: [] }, context);
+      events = taken.events;
+      return taken.record;
     }, false);
 
     const stored = this.#stored;
-    if (job) for (const emit of events) emit(job, context.effects);
-    if (stored !== followed) job = jobs.follow(id, stored);
-    context.flush();
-    const run = stored?.takenAt === this.#takenAt ? startedRunOf(stored.record) : undefined;
-    if (!job || !stored || !run || !this.#mayRun(job, stored.record)) return undefined;
-    return this.#submit(job, stored.record, run);
+    if (!stored) return undefined;
+    const record = jobs.withUnsaved(id, stored.record);
+    const run = stored.takenAt === this.#takenAt ? startedRunOf(record) : undefined;
+    if (!run || !this.#mayRun(record) || (record.paused && !run.manual)) {
+      if (events.length > 0) context.change(() => jobs.deliver(id, stored, { record, events }));
+      return undefined;
+    }
+    const caller = this.#host.createCaller();
+    context.change(() => {
+      const job = jobs.deliver(id, stored, { record, events }, { run, caller });
+      this.run = job.runs?.active.find((each) => !isLocal(each));
+    });
+    context.executor.drain();
+    if (stored === delivered && this.run) this.#host.onUnannounced(this);
+    return caller;
   }
 
   /** What the delivery has brought may be older than what this replica has written or read. */
   #mayBeStale(): boolean {
-    const revision = this.#host.jobs.get(this.id)?.data.revision;
+    const revision = this.#host.jobs.get(this.id)?.data.own.revision;
     return revision !== undefined && revision !== this.#stored?.revision;
   }
 
-  #mayRun(job: EngineJob, record: EngineRecord): boolean {
+  #mayRun(record: EngineRecord): boolean {
     const { context, connection, jobs, isStopped } = this.#host;
     // After a long wait, as in an outage, the lock may have lapsed. The next delivery brings a new one.
     if (systemClock.now() - this.#takenAt >= connection.settings.lockDuration) return false;
-    if (isStopped || context.executor.isHalted || job.phase !== "active" || job.runs?.running) return false;
-    return job === jobs.get(this.id) && job.call?.task === record.task && jobs.canRun(job);
-  }
-
-  #submit(job: EngineJob, record: EngineRecord, pending: RunRecord): Caller {
-    const { context } = this.#host;
-    const { executor, effects } = context;
-    const runs = runsOf(job);
-    if (job.data.unsaved > 0) {
-      // The job has not taken on the record, and its changes come after this attempt's start.
-      adoptHistory(job, record.history);
-      adoptRuns(job, [], context);
-      job.action = actionFrom(record) ?? job.action;
-    }
-    runs.isHeldElsewhere = false;
-    this.#birth = record.birth;
-    this.run = effects.createRun(job, pending);
-    this.#host.inStartContext(() => {
-      executor.caller = new Caller("runPending");
-    });
-    const caller = executor.caller as Caller;
-    makeReady(runs, this.run, effects);
-    executor.drain();
-    return caller;
+    if (isStopped || context.executor.isHalted || jobs.get(this.id)?.runs?.running) return false;
+    return !record.cancelled && !hasFinished(record) && jobs.mirror.canRun(this.id, record);
   }
 
   /** Gives the job back without an attempt. If it is due and this replica cannot run it, it is parked for one that can. */
   async #giveBack(): Promise<void> {
+    const { id } = this;
     const { context, jobs, records } = this.#host;
-    if (this.#mayBeStale()) this.#stored = await records.read(this.id);
+    if (this.#mayBeStale()) this.#stored = await records.read(id);
     await this.#updateIfHeld((held) => {
       const now = context.now();
-      const record = release(held, now);
-      const job = jobs.follow(this.id, this.#stored);
-      const isDue = dueOf(record) <= now && !hasNoRunLeft(record);
-      if (!isDue || !job || job.data.unsaved > 0 || jobs.canRun(job)) return record;
-      context.tasks.reportIfUnknown(job);
-      return { ...record, parked: true };
+      const record = expire(giveBack(held, context), now);
+      const isDue = dueOf(record) <= now && !hasFinished(record);
+      return isDue && !jobs.isUnsaved(id) && !jobs.mirror.canRun(id, record) ? { ...record, parked: true } : record;
     }, true);
-    jobs.follow(this.id, this.#stored);
-    context.flush();
+    const isParked = this.#stored?.record.parked;
+    const job = isParked || jobs.get(id) ? jobs.follow(id, this.#stored) : undefined;
+    if (job && isParked) context.change(() => context.tasks.reportIfUnknown(job));
   }
 
-  #updateIfHeld(edit: (record: EngineRecord) => EngineRecord | undefined, isEnding: boolean): Promise<void> {
-    return this.#update(({ record, takenAt }) => (takenAt === this.#takenAt ? edit(record) : undefined), isEnding);
+  #updateIfHeld(change: (record: EngineRecord) => EngineRecord | undefined, isEnding: boolean): Promise<void> {
+    return this.#update(({ record, takenAt }) => (takenAt === this.#takenAt ? change(record) : undefined), isEnding);
   }
 
-  async #update(edit: (stored: Stored) => EngineRecord | undefined, isEnding: boolean): Promise<void> {
-    const apply = (stored: Stored | undefined) => {
-      this.#stored = stored;
-      return stored && edit(stored);
-    };
+  async #update(change: (stored: Stored) => EngineRecord | undefined, isEnding: boolean): Promise<void> {
+    const apply = (stored: Stored | undefined) => stored && change(stored);
     this.#stored = await this.#host.records.update(this.id, this.#stored, apply, { takenAt: this.#takenAt, isEnding });
   }
 }

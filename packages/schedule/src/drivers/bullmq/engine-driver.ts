@@ -1,30 +1,42 @@
-import { CancelJob, type Job, type JobFilter } from "../../api/job.js";
+import type { Job, JobFilter } from "../../api/job.js";
 import type { JobSpec } from "../../dsl/job-spec.js";
 import type { Command } from "../../job/commands.js";
-import type { Outcome } from "../../job/effects.js";
-import { isKeptAsFailed, type RunState, runsOf } from "../../job/state.js";
-import { finishAttempt, releaseRuns, takeWaiting, wakeTime } from "../../job/transitions.js";
+import { isLocal } from "../../job/runs.js";
+import { runsOf } from "../../job/state.js";
+import { wakeTime } from "../../job/transitions.js";
+import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
-import type { Action, Driver, JobDriver, JobEntry, TaskCall } from "../../runtime/driver.js";
-import { ScheduleError } from "../../time/errors.js";
-import { hasNoRunLeft } from "../durable/record.js";
-import { snapshotState } from "../durable/to-record.js";
-import { applyDurableCommand, createDurableJob, StartUp, warnIfTooLate } from "../durable.js";
-import { versionOf } from "../merge.js";
-import { control, type Ending, finish, register } from "./edits.js";
-import { type EngineJob, newEngineData, toNewRecord } from "./engine-job.js";
+import type { Action, Driver, Ended, JobDriver, JobEntry, TaskCall } from "../../runtime/driver.js";
+import { ScheduleError, show } from "../../time/errors.js";
+import { declare } from "../durable/declarations.js";
+import { announce, type Edited } from "../durable/draft.js";
+import { control, type Edit, edit, finish, release, takeLocal } from "../durable/edits.js";
+import { lastSlotOf } from "../durable/from-record.js";
+import type { BoundEdit } from "../durable/mirror.js";
+import { hasFinished } from "../durable/placement.js";
+import type { JobRecord } from "../durable/record.js";
+import { register } from "../durable/register.js";
+import { StartUp } from "../durable/start-up.js";
 import { findJob, findJobs } from "./find.js";
-import { Jobs } from "./jobs.js";
-import { type EngineRecord, idOf, type Stored } from "./packing.js";
-import { isObsolete, parkedIndexOfTask } from "./placement.js";
-import type { Edit } from "./records.js";
+import { type EngineJob, Jobs } from "./jobs.js";
+import { type EngineRecord, type Stored, unparked } from "./packing.js";
+import { parkedIndexOfTask } from "./placement.js";
 import { Replica } from "./replica.js";
 import { Replicas } from "./replicas.js";
+import { ignore } from "./server/server.js";
 import type { Settings } from "./server/settings.js";
 
+/** The commands that concern only this replica's attempts, or its clock. */
+const LOCAL_COMMANDS: readonly Command["type"][] = ["runNow", "withdraw", "stepBack", "replan"];
+
+/** A change counts from when it was asked for, unless a slot has been taken since. That one must not come again. */
+function timeOfChange(record: JobRecord | undefined, now: number): number {
+  return record ? Math.max(now, lastSlotOf(record.history)) : now;
+}
+
 /**
- * Jobs that replicas share through BullMQ. A change is applied to the job at once, so that its handle shows it, and
- * then to the record on the server, which decides. The job takes on the result.
+ * Jobs that replicas share through BullMQ. An edit is applied to the record that the job shows, so that its handle
+ * changes at once, and then to the record on the server, which decides. The job takes on the result.
  */
 export class EngineDriver implements Driver, JobDriver {
   readonly isDurable = true;
@@ -44,131 +56,121 @@ export class EngineDriver implements Driver, JobDriver {
   // Registering
 
   add(spec: JobSpec, action: Action): EngineJob {
-    const job = this.#create(spec, action, this.#startUp.isMadeAtRunTime(spec, action), true);
+    assertShareable(spec);
+    const job = this.#jobs.mirror.create(spec, action, this.#startUp.isFromData(spec, action));
     if (!this.#context.executor.isHalted) this.#replicas.open().join();
-    this.#register(job);
+    this.#register(job, false);
     return job;
   }
 
   enqueue(spec: JobSpec, call: TaskCall): Promise<Job> {
-    const job = this.#create(spec, call, true, false);
-    return this.#register(job).then(() => job.handle);
+    assertShareable(spec);
+    const job = this.#jobs.mirror.create(spec, call, true);
+    return this.#register(job, true).then(() => job.handle);
   }
 
   prune(): Promise<string[]> {
-    return this.#replicas.use(async ({ upgrade, declarations }) => {
+    return this.#replicas.use(async ({ upgrade, declarers }) => {
       await upgrade.convertAll();
-      return declarations.prune();
+      return declarers.prune();
     });
   }
 
-  #create(chain: JobSpec, action: Action, isTransient: boolean, isListed: boolean): EngineJob {
-    assertShareable(chain);
-    const job = createDurableJob(this.#context, this, chain, action, isTransient, newEngineData);
-    job.data.id = idOf(job.name as string);
-    job.data.isListed = isListed;
-    return job;
-  }
-
-  #register(job: EngineJob): Promise<void> {
+  #register(job: EngineJob, isEnqueued: boolean): Promise<void> {
     const context = this.#context;
-    const { data, action } = job;
-    const { spec } = job.cursor;
-    const fresh = toNewRecord(job, data.isListed);
-    const version = data.isTransient ? undefined : versionOf(fresh);
-    if (version !== undefined) this.#jobs.declarations.set(data.id, { spec, action, version });
-    this.#jobs.install(job);
+    const { data, cursor } = job;
+    const fresh: EngineRecord = { ...data.record, listed: !isEnqueued || undefined };
+    data.record = fresh;
     // The record may have runs left where the new chain has none.
-    runsOf(job).isUnconfirmed = true;
-    return this.#save(job, async ({ records, upgrade, heartbeat, declarations }) => {
-      await upgrade.convertIfPending(fresh.policy.name);
-      if (version !== undefined) await heartbeat.known;
-      const edit: Edit = (old) =>
-        register(
-          old?.record,
-          version === undefined ? fresh : declarations.declare(fresh, version, old?.record),
-          spec,
-          context,
-        );
-      // Most declared jobs have a record, and most others have none.
-      const stored = await records.update(
-        data.id,
-        version === undefined ? undefined : await records.read(data.id),
-        edit,
-      );
-      data.birth = stored?.record.birth;
-      if (stored && hasNoRunLeft(stored.record)) context.effects.hasNothingToRun(job);
-      return stored;
+    if (hasFinished(fresh)) runsOf(job).isUnconfirmed = true;
+    this.#jobs.mirror.install(job, true);
+
+    return this.#replicas.send(({ records, upgrade, heartbeat }) => {
+      let last: Edited | undefined;
+      const registered = (old: JobRecord | undefined): Edited => {
+        const now = timeOfChange(old, cursor.origin);
+        last = register(old, { fresh: declare(fresh, old, heartbeat), spec: cursor.spec, isEnqueued, now }, context);
+        data.birth = last.record.birth;
+        return last;
+      };
+      return this.#jobs.save(job, registered, async () => {
+        await upgrade.convertIfPending(fresh.policy.name);
+        if (!fresh.transient) await heartbeat.known;
+        // Most declared jobs have a record, and most others have none.
+        const seen = fresh.transient ? undefined : await records.read(data.key);
+        const stored = await records.update(data.key, seen, (old) => unparked(registered(old?.record).record));
+        announce(job, last?.events ?? [], context.effects);
+        return stored;
+      });
     });
   }
 
   // Changing
 
-  command(job: EngineJob, command: Command, now: number): void {
-    const context = this.#context;
-    if (job.data.isDetached || (job.phase === "done" && !isKeptAsFailed(job, now))) return;
+  command(job: EngineJob, command: Command, now: number, caller?: Caller): void {
+    const { mirror } = this.#jobs;
     if (command.type === "reschedule") assertShareable(command.spec);
-    const { spec } = job.cursor;
-    applyDurableCommand(job, command, now, context);
-    if (command.type === "cancel") this.#jobs.declarations.delete(job.data.id);
-    const onGone = () => warnIfTooLate(job, command, context);
-    if (command.type !== "runNow") this.#change(job, (record) => control(record, command, now, spec, context), onGone);
-    this.place(job);
+    if (!mirror.accept(job, command, now)) return;
+    if (LOCAL_COMMANDS.includes(command.type)) {
+      this.#show(job, control(command, now), caller);
+      return;
+    }
+    const shown = job.data.record;
+    const bound = this.#show(job, (record, ...rest) => control(command, timeOfChange(record, now))(record, ...rest));
+    if (job.data.record !== shown) this.#send(job, bound, () => mirror.warnIfTooLate(job, command));
   }
 
-  /** Only the retry of a manual run is in the due queue. */
-  fire(job: EngineJob, now: number): void {
-    takeWaiting(job, now, this.#context);
-    releaseRuns(job, this.#context);
-    this.place(job);
+  /** Only the retry of a local manual run is in the due queue. */
+  fire(job: EngineJob, now: number, caller: Caller): void {
+    this.#show(job, edit(takeLocal(now)), caller);
   }
 
-  finish(job: EngineJob, starter: JobEntry, run: RunState, outcome: Outcome, now: number): void {
-    const context = this.#context;
-    const { data } = job;
-    const stateBefore = data.state;
-    snapshotState(job, context.events);
-    const ending: Ending = {
-      run,
-      // Only the job's own function can end it.
-      outcome: outcome.value === CancelJob && starter !== job ? { ...outcome, value: undefined } : outcome,
-      startedAt: starter.summary?.lastRun ?? now,
-      endedAt: now,
-      stateBefore,
-      stateAfter: data.state,
-    };
-    if (run.isManual) this.#change(job, (record) => finish(record, ending, job.cursor.spec, context).record);
-    else for (const replica of this.#replicas.all) replica.deliveries.of(data.id, run)?.finish(job, ending);
-    finishAttempt(job, starter, run, outcome, now, context);
-    // A scheduled run starts only in a delivery.
-    releaseRuns(job, context);
-    this.place(job);
+  finish(job: EngineJob, ended: Ended): void {
+    const { mirror } = this.#jobs;
+    const { key, isDetached } = job.data;
+    const delivery = this.#replicas.all.map(({ deliveries }) => deliveries.of(key, ended.run)).find(Boolean);
+    if (isDetached) mirror.endDetached(job, ended);
+    else if (delivery) delivery.finish(job, mirror.endingOf(job, ended));
+    else {
+      // An owed run starts only in a delivery.
+      const bound = this.#show(job, edit(finish(mirror.endingOf(job, ended)), release), undefined);
+      if (isLocal(ended.run)) this.#send(job, bound);
+    }
   }
 
-  place(job: EngineJob): void {
-    this.#jobs.place(job);
+  watch(): void {
+    this.#replicas.listen();
   }
 
   retain(job: EngineJob): void {
-    this.#jobs.retain(job);
+    this.#jobs.mirror.retain(job);
     this.#replicas.listen();
   }
 
   saved(job: EngineJob): Promise<void> {
-    return job.data.saved;
+    return job.data.own.saved;
+  }
+
+  /** Has a job show an edit. Gives that edit, for the server. */
+  #show(job: EngineJob, change: Edit, caller?: Caller): BoundEdit {
+    const { mirror } = this.#jobs;
+    const bound = mirror.bind(job, change);
+    const edited = bound(job.data.record);
+    if (edited) mirror.show(job.data.key, job, edited, caller);
+    return bound;
   }
 
   /** Edits a job's record, unless that has ended or has become another job's. */
-  #change(job: EngineJob, edit: (record: EngineRecord) => EngineRecord, onGone?: () => void): void {
-    const { data } = job;
-    const editIfSame: Edit = (stored) => {
-      const record = stored?.record;
-      const isLive = record && !record.cancelled && !isObsolete(record);
-      if (isLive && (!data.isTransient || record.birth === data.birth)) return edit(record);
-      onGone?.();
-      return undefined;
+  #send(job: EngineJob, bound: BoundEdit, onGone?: () => void): void {
+    const { key } = job.data;
+    const editIfSame = (stored: Stored | undefined): EngineRecord | undefined => {
+      const edited = stored && bound(stored.record);
+      if (!edited) onGone?.();
+      return edited && unparked(edited.record);
     };
-    void this.#save(job, async ({ records }) => records.update(data.id, await records.read(data.id), editIfSame));
+    void this.#replicas.send(({ records }) =>
+      this.#jobs.save(job, bound, async () => records.update(key, await records.read(key), editIfSame)),
+    );
   }
 
   // Finding
@@ -189,10 +191,25 @@ export class EngineDriver implements Driver, JobDriver {
   async *findAll(filter: JobFilter): AsyncIterable<Job> {
     this.#replicas.listen();
     try {
-      yield* findJobs(this.#replicas.acquire(), filter);
+      for await (const job of findJobs(this.#replicas.acquire(), filter)) yield job.handle;
     } finally {
       this.#replicas.release();
     }
+  }
+
+  afterClear(tag: string | undefined): void {
+    const context = this.#context;
+    const { jobCount } = context;
+    const warnIfLeft = async (replica: Replica): Promise<void> => {
+      for await (const job of findJobs(replica, { tag })) {
+        // This process has registered it since.
+        if (job.data.chain && job.age > jobCount) continue;
+        const advice = `On an engine it cancels only what getJobs() lists: use cancelJobs({ tag: ${show(tag)} })`;
+        context.warn(job, "NOT_CLEARED", `clear(${show(tag)}) has left jobs such as ${job.label}. ${advice}.`);
+        return;
+      }
+    };
+    if (tag !== undefined) this.#replicas.use(warnIfLeft).catch(ignore);
   }
 
   #listed(): JobEntry[] {
@@ -208,10 +225,12 @@ export class EngineDriver implements Driver, JobDriver {
   }
 
   start(): void {
-    this.#startUp.end(() => {
-      for (const job of this.#listed()) this.#context.tasks.reportIfUnknown(job);
-      this.#context.flush();
-    });
+    const context = this.#context;
+    this.#startUp.end(() =>
+      context.change(() => {
+        for (const job of this.#listed()) context.tasks.reportIfUnknown(job);
+      }),
+    );
     this.#replicas.open().start();
   }
 
@@ -219,22 +238,21 @@ export class EngineDriver implements Driver, JobDriver {
     if (this.#context.loop.isOn || this.#hasWarnedOfPump) return;
     this.#hasWarnedOfPump = true;
     const message = "With an engine, runPending() runs only unnamed functions. Call start() for the shared jobs.";
-    this.#context.events.warn(undefined, "NOT_STARTED", message);
-    this.#context.flush();
+    this.#context.warn(undefined, "NOT_STARTED", message);
   }
 
   stop(drained: Promise<boolean>): Promise<void> {
     return this.#replicas.stop(drained);
   }
-
-  #save(job: EngineJob, write: (replica: Replica) => Promise<Stored | undefined>): Promise<void> {
-    return this.#replicas.send((replica) => this.#jobs.save(job, () => write(replica)));
-  }
 }
 
 function assertShareable({ policy: { overlap = 1, priority = 0 } }: JobSpec): void {
   const step =
-    overlap !== 1 ? `.overlap(${JSON.stringify(overlap)})` : priority !== 0 ? `.priority(${priority})` : undefined;
+    overlap !== 1 && overlap !== "queue"
+      ? `.overlap(${overlap})`
+      : priority !== 0
+        ? `.priority(${priority})`
+        : undefined;
   if (step === undefined) return;
   throw new ScheduleError(
     "INVALID_CHAIN",

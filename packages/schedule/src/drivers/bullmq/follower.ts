@@ -1,7 +1,5 @@
-import type { SchedulerContext } from "../../runtime/context.js";
 import { Chore } from "./chore.js";
-import type { EngineJob } from "./engine-job.js";
-import type { Jobs } from "./jobs.js";
+import type { EngineJob, Jobs } from "./jobs.js";
 import { type Notice, parseNotice, REMOVED, REPLICA_LEFT } from "./notice.js";
 import type { Stored } from "./packing.js";
 import { isParkedIndex, LISTED, parkedIndexOf } from "./placement.js";
@@ -13,7 +11,6 @@ const GATHERING = 50;
 
 /** What a follower needs of its replica. */
 export interface FollowerHost {
-  readonly context: SchedulerContext;
   readonly connection: Connection;
   readonly records: Records;
   readonly jobs: Jobs;
@@ -57,7 +54,7 @@ export class Follower {
 
   /** Reads all jobs again. */
   readAll(): void {
-    for (const id of this.#host.jobs.ids()) if (!this.#noticed.has(id)) this.#noticed.set(id, undefined);
+    for (const id of this.#host.jobs.mirror.keys()) if (!this.#noticed.has(id)) this.#noticed.set(id, undefined);
     this.#mustList = this.#wantsListed;
     this.#host.onMissed();
     void this.#catchUp.request();
@@ -69,10 +66,7 @@ export class Follower {
     else {
       const notice = parseNotice(text);
       const parked = notice.indexes.find(isParkedIndex);
-      if (parked) {
-        const job = this.#host.jobs.get(notice.id);
-        this.#host.onParked(parked, !!job && this.#host.jobs.canRun(job));
-      }
+      if (parked) this.#host.onParked(parked, this.#host.jobs.canRun(notice.id));
       this.#noticed.set(notice.id, notice);
       void this.#catchUp.request();
     }
@@ -85,7 +79,7 @@ export class Follower {
     this.#noticed = new Map();
     const ids: string[] = [];
     for (const [id, notice] of noticed) {
-      if (jobs.get(id)?.data.unsaved) this.#putOff(id, notice);
+      if (jobs.get(id) && jobs.isUnsaved(id)) this.#putOff(id, notice);
       else if (this.#isNews(id, notice)) ids.push(id);
     }
     for (let start = 0; start < ids.length; start += PAGE) await this.#read(ids.slice(start, start + PAGE), noticed);
@@ -106,17 +100,16 @@ export class Follower {
 
   #isNews(id: string, notice: Notice | undefined): boolean {
     const job = this.#host.jobs.get(id);
-    if (job) return !notice || notice.revision !== job.data.revision;
+    if (job) return !notice || notice.revision !== job.data.own.revision;
     return this.#wantsListed && !!notice?.indexes.includes(LISTED);
   }
 
   async #read(all: readonly string[], noticed: ReadonlyMap<string, Notice | undefined>): Promise<void> {
-    const { context, records, jobs } = this.#host;
+    const { records, jobs } = this.#host;
     for (let ids = all; ids.length > 0; ) {
       const readAt = jobs.tick;
       const { found, rest } = await records.readSome(ids);
       for (const [id, stored] of found) records.tolerate(id, () => this.#follow(id, stored, readAt, noticed.get(id)));
-      context.flush();
       ids = rest;
     }
   }
@@ -124,11 +117,11 @@ export class Follower {
   #follow(id: string, stored: Stored | undefined, readAt: number, notice: Notice | undefined): void {
     const { jobs } = this.#host;
     const known = jobs.get(id);
-    if (known && (known.data.unsaved > 0 || known.data.seenAt > readAt)) this.#putOff(id, notice);
+    if (jobs.isAhead(id, readAt)) this.#putOff(id, notice);
     else if (stored) {
-      const job = jobs.follow(id, stored);
-      if (job && stored.record.parked && jobs.canRun(job)) this.#host.onParked(parkedIndexOf(stored.record), true);
-    } else if (known && jobs.declarationOf(id) && notice?.revision !== REMOVED) this.#host.onLost(known);
+      jobs.follow(id, stored);
+      if (stored.record.parked && jobs.canRun(id)) this.#host.onParked(parkedIndexOf(stored.record), true);
+    } else if (known && jobs.mirror.declarations.get(id) && notice?.revision !== REMOVED) this.#host.onLost(known);
     else jobs.forget(id);
   }
 }

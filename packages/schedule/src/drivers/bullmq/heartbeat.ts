@@ -1,9 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { systemClock } from "../../time/system-clock.js";
 import { HOUR, SECOND } from "../../time/units.js";
+import type { Peers } from "../durable/declarations.js";
+import type { Declarer } from "../durable/record.js";
 import { Chore } from "./chore.js";
 import { REPLICA_LEFT } from "./notice.js";
-import type { Declarer } from "./packing.js";
 import type { Connection } from "./server/connection.js";
 
 /** How long after its start a replica waits before it judges the others, which may be starting too. */
@@ -20,7 +21,7 @@ export interface HeartbeatHost {
 }
 
 /** Renews this replica's lease, and so learns which others live. It is also how an idle replica notices a silent server. */
-export class Heartbeat {
+export class Heartbeat implements Peers {
   readonly #host: HeartbeatHost;
   readonly #token = randomUUID().slice(-12);
   readonly #beat: Chore;

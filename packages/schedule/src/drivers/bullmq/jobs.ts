@@ -1,225 +1,169 @@
-import { replace } from "../../job/transitions.js";
+import { isLocal } from "../../job/runs.js";
+import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
-import { type JobDriver, taskCallOf } from "../../runtime/driver.js";
-import { createJob } from "../../runtime/job-handle.js";
+import type { JobDriver } from "../../runtime/driver.js";
 import { messageOf } from "../../time/errors.js";
-import {
-  actionFrom,
-  adoptDefinition,
-  cursorFrom,
-  isUnknownTiming,
-  lastSlotOf,
-  timingOf,
-  unknownTiming,
-} from "../durable/from-record.js";
-import { asRecord, hasNoRunLeft } from "../durable/record.js";
-import { WeakJobs } from "../durable/weak-jobs.js";
-import { type Declaration, type StartUp, warnRedefined } from "../durable.js";
-import { adoptProgress, detach, type EngineJob, newEngineData } from "./engine-job.js";
+import { Draft, type Edited } from "../durable/draft.js";
+import { isUnknownTiming, runFrom } from "../durable/from-record.js";
+import { draftRun } from "../durable/local.js";
+import { type BoundEdit, Mirror, type StoredJob } from "../durable/mirror.js";
+import type { RunRecord } from "../durable/record.js";
+import type { StartUp } from "../durable/start-up.js";
 import { Outbox } from "./outbox.js";
-import type { EngineRecord, Stored } from "./packing.js";
-import { isObsolete } from "./placement.js";
+import { type EngineRecord, idOf, type Stored } from "./packing.js";
 
-/**
- * The jobs that this process has for records. It holds on to those that `getJobs()` lists and those that have listeners.
- * Any other lasts as long as a user or a run holds it.
- */
+/** What the engine keeps for a job. */
+export interface Seen {
+  /** Those of the record that it last took on. */
+  revision: string | undefined;
+  takenAt: number | undefined;
+  /** Says when that was, so that what was read before is not taken on after. */
+  seenAt: number;
+  saved: Promise<void>;
+}
+
+/** A job on an engine. */
+export type EngineJob = StoredJob<Seen>;
+
+const SAVED = Promise.resolve();
+
+/** This process's jobs for the server's records. A job shows its own edits at once, and so may be ahead of its record. */
 export class Jobs {
+  readonly mirror: Mirror<Seen>;
   readonly outbox: Outbox = new Outbox();
-  /** What the code declares, by id. Of a job that has finished for good, only the version is kept. */
-  readonly declarations: Map<string, Declaration | Pick<Declaration, "version">> = new Map();
   /** Rises with each record that is taken on. */
   tick = 0;
   readonly #context: SchedulerContext;
-  readonly #driver: JobDriver;
   readonly #startUp: StartUp;
-  readonly #byId = new WeakJobs<EngineJob>();
-  /** The jobs that are being delivered. Most end then, and a weak reference would only keep them from being collected early. */
-  readonly #held = new Map<string, EngineJob | undefined>();
-  readonly #retained = new Set<EngineJob>();
+  /** By id: the edits that the server has yet to confirm. */
+  readonly #unsaved = new Map<string, BoundEdit[]>();
 
   constructor(context: SchedulerContext, driver: JobDriver, startUp: StartUp) {
     this.#context = context;
-    this.#driver = driver;
     this.#startUp = startUp;
+    this.mirror = new Mirror(context, {
+      driver,
+      keyOf: idOf,
+      birthAt: (now) => now,
+      createOwn: (): Seen => ({ revision: undefined, takenAt: undefined, seenAt: 0, saved: SAVED }),
+      schedule: (job) => this.#schedule(job),
+    });
   }
 
   get(id: string): EngineJob | undefined {
-    return this.#held.get(id) ?? this.#byId.get(id);
+    return this.mirror.get(id);
   }
 
-  ids(): Iterable<string> {
-    return [...this.#byId.keys(), ...this.#held.keys()];
+  isUnsaved(id: string): boolean {
+    return this.#unsaved.has(id);
   }
 
-  /** Holds on to the job with this id, also one that is yet to be made, until {@link letGo}. */
-  hold(id: string): void {
-    this.#held.set(id, this.get(id));
+  /** Whether this process knows a job better than a read that began at the tick `readAt`. */
+  isAhead(id: string, readAt: number): boolean {
+    return this.isUnsaved(id) || (this.get(id)?.data.own.seenAt ?? 0) > readAt;
   }
 
-  letGo(id: string): void {
-    const job = this.#held.get(id);
-    this.#held.delete(id);
-    if (job) this.#byId.set(id, job);
+  /** Whether this process can run the job that it has with this id. */
+  canRun(id: string): boolean {
+    const job = this.get(id);
+    return job !== undefined && this.mirror.canRun(id, job.data.record);
   }
 
-  declarationOf(id: string): Declaration | undefined {
-    const declaration = this.declarations.get(id);
-    return declaration && "spec" in declaration ? declaration : undefined;
-  }
-
-  /** Whether this process has a job's function and its schedule. */
-  canRun(job: EngineJob): boolean {
-    return this.#context.tasks.canRun(job) && !isUnknownTiming(job.cursor.spec);
-  }
-
-  /** Puts a job that has just been registered in the place of any other with its name, and gives it that one's runs. */
-  install(job: EngineJob): void {
-    const old = this.get(job.data.id);
-    if (old?.runs?.active.length) {
-      replace(job, old, () => !job.data.isTransient, this.#context);
-      job.summary = old.summary;
-      job.data.state = old.data.state ?? job.data.state;
-    }
-    if (old) this.#detach(old);
-    this.#add(job);
-    this.place(job);
-  }
-
-  /** Sends a change that a job has had already, after its earlier ones. `job.saved` follows it. */
-  save(job: EngineJob, write: () => Promise<Stored | undefined>): Promise<void> {
-    const { events } = this.#context;
-    const { data } = job;
-    data.unsaved++;
+  /** Has `write` send an edit that a job has had already, after its earlier ones. `job.saved` follows it. */
+  save(job: EngineJob, edit: BoundEdit, write: () => Promise<Stored | undefined>): Promise<void> {
+    const context = this.#context;
+    const { key: id, own } = job.data;
+    const unsaved = this.#unsaved.get(id) ?? [];
+    this.#unsaved.set(id, unsaved);
+    unsaved.push(edit);
     // The job now differs from the record that it took on, even if the write should leave that as it is.
-    data.revision = undefined;
-    data.saved = this.outbox.add(data.id, async () => {
+    own.revision = undefined;
+    own.saved = this.outbox.add(id, async () => {
       let stored: Stored | undefined;
       try {
         stored = await write();
       } finally {
-        data.unsaved--;
+        unsaved.shift();
+        if (unsaved.length === 0) this.#unsaved.delete(id);
       }
-      if (this.get(data.id)) this.follow(data.id, stored);
-      this.#context.flush();
+      const known = this.get(id);
+      // A job that has just been registered must learn what it has taken over before it is changed again.
+      if (known && (unsaved.length === 0 || known.data.own.seenAt === 0)) this.#takeOn(id, stored);
     });
-    data.saved.catch((error) => {
-      events.warn(job, "STORE_FAILED", `A change to job ${job.label} may not be saved. ${messageOf(error)}`);
-      this.#context.flush();
-    });
-    return data.saved;
+    own.saved.catch((error) =>
+      context.warn(job, "STORE_FAILED", `A change to job ${job.label} may not be saved. ${messageOf(error)}`),
+    );
+    return own.saved;
   }
 
-  /**
-   * Gives the job for a record, brought up to date unless it knows better than a read that began at the tick `readAt`.
-   * It throws if the record makes no sense.
-   */
+  /** Gives the job for a record, brought up to date unless it {@link isAhead}. It throws if the record makes no sense. */
   follow(id: string, stored: Stored | undefined, readAt: number = this.tick): EngineJob | undefined {
-    const known = this.get(id);
-    if (known && (known.data.unsaved > 0 || known.data.seenAt > readAt)) return known;
-    if (!stored) {
-      // A declared job is declared again if the server has lost it.
-      if (known && !this.declarations.has(id)) this.#detach(known);
-      return undefined;
-    }
-    const { record } = stored;
-    if (record.transient || record.cancelled) this.declarations.delete(id);
-    return asRecord(record.policy.name, () => {
-      if (known && this.#adopt(known, stored)) return known;
-      if (known) this.#detach(known);
-      return record.cancelled || isObsolete(record) ? undefined : this.#restore(id, stored);
-    });
+    return this.isAhead(id, readAt) ? this.get(id) : this.#takeOn(id, stored);
+  }
+
+  /** Inside the outbox: a record as it will be after the edits that wait. */
+  withUnsaved(id: string, record: EngineRecord): EngineRecord {
+    return (this.#unsaved.get(id) ?? []).reduce((latest, edit) => edit(latest)?.record ?? latest, record);
+  }
+
+  /** Inside the outbox: has a job take on what its delivery has made of it, with the run to `start`, if there is one. */
+  deliver(
+    id: string,
+    stored: Stored,
+    { record, events }: Edited,
+    start?: { run: RunRecord; caller: Caller },
+  ): EngineJob {
+    const { mirror } = this;
+    const known = mirror.match(id, record);
+    const local = mirror.localOf(id, known);
+    const runs = start ? [...local.runs, draftRun(runFrom(start.run, true), { phase: "ready" })] : local.runs;
+    const draft = new Draft(record, { ...local, runs, isUnconfirmed: false }, this.#context).job;
+    return this.#note(mirror.show(id, known, { record, events, draft }, start?.caller), stored);
   }
 
   /** Ends a job that has been removed on purpose, unless this process has registered it since. */
   forget(id: string): void {
-    const job = this.get(id);
-    if (job?.data.unsaved) return;
-    this.declarations.delete(id);
-    if (job) this.#detach(job);
+    if (this.isUnsaved(id)) return;
+    this.mirror.declarations.delete(id);
+    this.#takeOn(id, undefined);
   }
 
-  retain(job: EngineJob): void {
-    if (job.phase !== "done") this.#retained.add(job);
-  }
-
-  /** Lists a job or lets go of it. Only the retry of a manual run is in the due queue. */
-  place(job: EngineJob): void {
-    const { jobs, dueQueue, tasks } = this.#context;
-    const { phase, data, action, runs, cursor } = job;
-    const isListed = phase !== "done" && data.isListed && action !== undefined && !isUnknownTiming(cursor.spec);
-    if (isListed) jobs.add(job);
-    else jobs.delete(job);
-    if (isListed && this.#startUp.isOver) tasks.reportIfUnknown(job);
-    if (phase === "done") this.#retained.delete(job);
-    const retry = phase === "active" ? runs?.waiting?.at(0) : undefined;
-    dueQueue.set(job, retry?.isManual ? retry.at : null);
-  }
-
-  /** Gives `false` if the job has ended with the record, or the record is another job's. */
-  #adopt(job: EngineJob, stored: Stored): boolean {
-    const { record, revision, takenAt } = stored;
-    const context = this.#context;
-    const { data } = job;
+  #takeOn(id: string, stored: Stored | undefined): EngineJob | undefined {
+    const { mirror } = this;
+    const known = this.get(id);
+    // A declared job is declared again if the server has lost it.
+    if (!stored && mirror.declarations.has(id)) return undefined;
     // A one-off starts without a write.
-    if (revision === data.revision && (takenAt === data.takenAt || record.history.pending.length === 0)) return true;
-    if (record.cancelled || (data.isTransient && (data.birth ?? record.birth) !== record.birth)) return false;
-    const own = this.#declarationFor(data.id, record);
-    // It stood for another program's function, and this process's own is in force now.
-    if (own && job.action === undefined) return false;
-    if (!adoptDefinition(job, record, own?.spec, context)) {
-      if (context.jobs.has(job) && (!job.call || this.declarations.has(data.id))) warnRedefined(job, context);
-      return false;
-    }
-    this.#takeOn(job, stored);
-    return !isObsolete(record);
+    const { revision, takenAt } = known?.data.own ?? {};
+    if (
+      stored &&
+      stored.revision === revision &&
+      (stored.takenAt === takenAt || stored.record.history.pending.length === 0)
+    )
+      return known;
+    if (known?.runs) known.runs.isUnconfirmed = false;
+    const job = this.#context.change(() => mirror.follow(id, stored && this.withUnsaved(id, stored.record)));
+    return job && stored && !job.data.isDetached ? this.#note(job, stored) : undefined;
   }
 
-  #restore(id: string, stored: Stored): EngineJob {
-    const { record } = stored;
-    const context = this.#context;
-    const own = this.#declarationFor(id, record);
-    const timing = timingOf(record, own?.spec) ?? unknownTiming(record);
-    const cursor = cursorFrom(record, timing, own?.spec.policy.state, lastSlotOf(record.history), context);
-    const action = actionFrom(record) ?? own?.action;
-    const job = createJob(context, this.#driver, cursor, action, newEngineData(record.transient, undefined));
-    job.data.id = id;
-    // It comes to life only if it has something left to do, so a finished job is not announced as done again.
-    job.phase = "done";
-    this.#add(job);
-    this.#takeOn(job, stored);
+  #note(job: EngineJob, { revision, takenAt }: Stored): EngineJob {
+    const { key, own } = job.data;
+    own.revision = this.isUnsaved(key) ? undefined : revision;
+    own.takenAt = takenAt;
+    own.seenAt = ++this.tick;
     return job;
   }
 
-  #takeOn(job: EngineJob, { record, revision, takenAt }: Stored): void {
-    const { data } = job;
-    data.revision = revision;
-    data.takenAt = takenAt;
-    data.seenAt = ++this.tick;
-    adoptProgress(job, record, this.#context);
-    this.place(job);
-    const version = this.declarations.get(data.id)?.version;
-    if (version !== undefined && version === record.version && hasNoRunLeft(record) && !record.history.failure)
-      this.declarations.set(data.id, { version });
-  }
-
-  /** This process's declaration, if its function can serve the record. */
-  #declarationFor(id: string, record: EngineRecord): Declaration | undefined {
-    const own = this.declarationOf(id);
-    if (!own || taskCallOf(own.action)?.task !== record.task) return undefined;
-    return record.portable || timingOf(record, own.spec) ? own : undefined;
-  }
-
-  #add(job: EngineJob): void {
-    const { id } = job.data;
-    if (this.#held.has(id)) this.#held.set(id, job);
-    else this.#byId.set(id, job);
-  }
-
-  #detach(job: EngineJob): void {
-    detach(job, this.#context);
-    this.place(job);
-    this.#byId.delete(job.data.id, job);
-    if (this.#held.get(job.data.id) === job) this.#held.set(job.data.id, undefined);
+  /** Lists a job or lets go of it. Only the retry of a local manual run is in the due queue. */
+  #schedule(job: EngineJob): void {
+    const { jobs, dueQueue, tasks } = this.#context;
+    const { phase, data, action, runs, cursor } = job;
+    const { listed }: EngineRecord = data.record;
+    const isListed = phase !== "done" && listed && action !== undefined && !isUnknownTiming(cursor.spec);
+    if (isListed) jobs.add(job);
+    else jobs.delete(job);
+    if (isListed && this.#startUp.isOver) tasks.reportIfUnknown(job);
+    const retry = phase === "active" ? runs?.waiting?.at(0) : undefined;
+    dueQueue.set(job, retry && isLocal(retry) ? retry.at : null);
   }
 }

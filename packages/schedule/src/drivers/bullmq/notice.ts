@@ -1,7 +1,7 @@
 /** Word of a write, for the other replicas. It is a hint to read the job, and no write relies on it. */
 export interface Notice {
   readonly id: string;
-  /** The new revision, or {@link REMOVED}. */
+  /** The new revision, {@link REMOVED} or {@link TAKEN}. */
   readonly revision: string;
   /** The indexes that the job is in. */
   readonly indexes: readonly string[];
@@ -9,6 +9,9 @@ export interface Notice {
 
 /** The revision of a job that has been removed. */
 export const REMOVED = "removed";
+
+/** The revision of a job whose attempt has started without a write. */
+export const TAKEN = "taken";
 
 /** The text of the notice that a replica has stopped. */
 export const REPLICA_LEFT = "left";

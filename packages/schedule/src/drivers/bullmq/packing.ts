@@ -1,6 +1,5 @@
 import { createHash } from "node:crypto";
-import { type HistoryRecord, ofOtherFormat, unreadable, type WholeRecord } from "../durable/record.js";
-import { type DurableState, toJobRecord } from "../durable/to-record.js";
+import { type JobRecord, ofOtherFormat, unreadable } from "../durable/record.js";
 import type { Row } from "./server/table.js";
 
 // These types, and the way they are packed, are the stored format.
@@ -8,28 +7,12 @@ import type { Row } from "./server/table.js";
 /** The version of the engine's records. */
 export const FORMAT = 2;
 
-/** A replica whose code declares a job. */
-export interface Declarer {
-  readonly token: string;
-  /** A digest of what it declares. */
-  readonly version: string;
-  /** Until then it counts as live, also for those who have not seen its heartbeat yet. */
-  readonly leaseEnd: number;
-}
-
 /** A job on the server. It is the data of one BullMQ job. */
-export interface EngineRecord extends WholeRecord {
-  /** Tells it from earlier and later jobs with its name. */
-  readonly birth: number;
+export interface EngineRecord extends JobRecord {
   /** It was made with `.do()`, so `getJobs()` lists it. */
   readonly listed?: boolean;
-  /** Only a declared job's record outlasts a cancel. That tells its replicas that the server has not lost it. */
-  readonly cancelled?: boolean;
   /** It is due, and waits for a replica that can run it. */
   readonly parked?: boolean;
-  /** The version of the declaration that is in force. */
-  readonly version?: string;
-  readonly declarers?: readonly Declarer[];
   /** The job of format 1 that it was made from. */
   readonly upgradedFrom?: { readonly birth: number; readonly generation: number };
 }
@@ -42,14 +25,9 @@ export interface Stored {
   readonly record: EngineRecord;
 }
 
-/** A job's record, with what only the engine knows of it. It is not parked. */
-export function toEngineRecord(
-  job: DurableState,
-  history: HistoryRecord,
-  { birth, listed, version, declarers, upgradedFrom }: Omit<EngineRecord, keyof WholeRecord>,
-): EngineRecord {
-  const paused = job.phase === "paused";
-  return Object.assign(toJobRecord(job), { paused, history, birth, listed, version, declarers, upgradedFrom });
+/** A record that has been changed. It is parked no longer, since any replica may now be able to run it. */
+export function unparked(record: EngineRecord): EngineRecord {
+  return record.parked ? { ...record, parked: undefined } : record;
 }
 
 type Fields = Record<string, unknown>;

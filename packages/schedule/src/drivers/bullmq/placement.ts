@@ -1,5 +1,5 @@
 import { LAST_INSTANT } from "../../time/units.js";
-import { hasNoRunLeft } from "../durable/record.js";
+import { dueOf, isGone } from "../durable/placement.js";
 import { type EngineRecord, idOf } from "./packing.js";
 import type { Place } from "./server/table.js";
 
@@ -27,21 +27,12 @@ export function isParkedIndex(index: string): boolean {
   return index.startsWith("parked:");
 }
 
-/** Whether a record is needed no longer. It can outlast that while its job is due or running. */
+/**
+ * Whether a record is needed no longer. It can outlast that while its job is due or running. A declared job's outlasts
+ * a cancel, which tells its replicas that the server has not lost it.
+ */
 export function isObsolete(record: EngineRecord): boolean {
-  return record.transient && (record.cancelled === true || (hasNoRunLeft(record) && !record.history.failure));
-}
-
-/** When a job next needs a worker: for an attempt, for a slot, or to forget its failure. */
-export function dueOf(record: EngineRecord): number {
-  const { cursor, history } = record;
-  if (record.cancelled) return Infinity;
-  if (hasNoRunLeft(record)) return history.failure?.keptUntil ?? Infinity;
-  if (record.paused) return Infinity;
-  // The run that its next period counts from may have been lost.
-  if (cursor.awaitsEnd) return history.pending[0]?.at ?? 0;
-  const slot = cursor.slot === null || cursor.spent ? Infinity : cursor.slot + cursor.delay;
-  return Math.min(slot, history.pending[0]?.at ?? Infinity);
+  return record.transient && isGone(record) && record.value === undefined;
 }
 
 /** The place of a job that no worker has. */

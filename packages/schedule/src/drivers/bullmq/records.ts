@@ -2,12 +2,13 @@ import { randomUUID } from "node:crypto";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { messageOf } from "../../time/errors.js";
 import { systemClock } from "../../time/system-clock.js";
-import { asTaken } from "./edits.js";
+import { nameOfValue, valueRecord } from "../durable/values.js";
 import { formatNotice, REMOVED } from "./notice.js";
-import { type EngineRecord, pack, type Stored, unpack } from "./packing.js";
+import { type EngineRecord, idOf, pack, type Stored, unpack } from "./packing.js";
 import { indexesOf, isObsolete, LISTED, placeOf } from "./placement.js";
 import type { Connection } from "./server/connection.js";
 import { type Place, REVISION_LENGTH, type Row, type Write } from "./server/table.js";
+import { asTaken } from "./taken.js";
 
 /** How many jobs one request lists or reads. */
 export const PAGE = 200;
@@ -96,6 +97,17 @@ export class Records {
     }
   }
 
+  /** A value that the replicas share. */
+  async readValue(key: string): Promise<unknown> {
+    return (await this.read(idOf(nameOfValue(key))))?.record.value;
+  }
+
+  /** Changes such a value. */
+  async updateValue(key: string, change: (value: unknown) => unknown): Promise<void> {
+    const id = idOf(nameOfValue(key));
+    await this.update(id, await this.read(id), (stored) => valueRecord(key, change(stored?.record.value)));
+  }
+
   /** Takes a job as a worker would, but out of turn. Gives `undefined` if another replica was first. */
   async take(id: string, waiting: Stored, token: string, lockDuration: number): Promise<Stored | undefined> {
     const place = { state: "active", token, takenAt: systemClock.now(), lockDuration } as const;
@@ -143,8 +155,7 @@ export class Records {
   report(id: string, error: unknown): void {
     if (this.#reported.has(id) || this.#connection.isClosed) return;
     this.#reported.add(id);
-    this.#context.events.warn(undefined, "STORE_FAILED", messageOf(error));
-    this.#context.flush();
+    this.#context.warn(undefined, "STORE_FAILED", messageOf(error));
   }
 
   #withTake(stored: Stored): Stored {

@@ -3,13 +3,12 @@ import { endsWithin } from "../../runtime/timeout.js";
 import { systemClock } from "../../time/system-clock.js";
 import { SECOND } from "../../time/units.js";
 import { Chore } from "./chore.js";
-import { Declarations } from "./declarations.js";
+import { Declarers } from "./declarers.js";
 import { Deliveries } from "./deliveries.js";
-import type { EngineJob } from "./engine-job.js";
 import { Follower, type FollowerHost } from "./follower.js";
 import { Upgrade } from "./format-1/upgrade.js";
 import { Heartbeat, type HeartbeatHost } from "./heartbeat.js";
-import type { Jobs } from "./jobs.js";
+import type { EngineJob, Jobs } from "./jobs.js";
 import { Records } from "./records.js";
 import { Connection } from "./server/connection.js";
 import type { Settings } from "./server/settings.js";
@@ -29,7 +28,7 @@ export class Replica implements FollowerHost, HeartbeatHost {
   readonly upgrade: Upgrade;
   readonly follower: Follower;
   readonly heartbeat: Heartbeat;
-  readonly declarations: Declarations;
+  readonly declarers: Declarers;
   readonly deliveries: Deliveries;
   /** The indexes in which the jobs of this process's tasks would be parked. */
   readonly #taskIndexes: ReadonlySet<string>;
@@ -43,16 +42,15 @@ export class Replica implements FollowerHost, HeartbeatHost {
     this.jobs = jobs;
     this.#taskIndexes = taskIndexes;
     this.connection = new Connection(settings, (code, message) => {
-      context.events.warn(undefined, code, message);
-      context.flush();
+      context.warn(undefined, code, message);
     });
     this.records = new Records(this.connection, context);
     this.upgrade = new Upgrade(this.connection, this.records, context);
     this.follower = new Follower(this);
     this.heartbeat = new Heartbeat(this);
-    this.declarations = new Declarations(context, this.records, jobs, this.heartbeat);
+    this.declarers = new Declarers(context, this.records, jobs, this.heartbeat);
     this.deliveries = new Deliveries(context, this.connection, this.records, jobs);
-    this.#review = new Chore(() => this.declarations.review(), this.connection.reportFailure);
+    this.#review = new Chore(() => this.declarers.review(), this.connection.reportFailure);
   }
 
   /** Counts as live from now on, and follows all that `getJobs()` lists. */
@@ -92,7 +90,7 @@ export class Replica implements FollowerHost, HeartbeatHost {
   }
 
   onLost(job: EngineJob): void {
-    this.declarations.restore(job);
+    this.declarers.restore(job);
   }
 
   onParked(index: string, canRun: boolean): void {

@@ -24,15 +24,21 @@ export interface CursorRecord {
   readonly spent?: true;
 }
 
-/** A run that has been taken from the schedule and has not ended. */
-export interface RunRecord extends PendingRun {
+/** A run that has been taken from the schedule, or asked for, and has not ended. */
+export interface RunRecord extends Omit<PendingRun, "isManual" | "isRequested"> {
+  readonly manual?: true;
   /** Its process has started it, or is about to. If that process dies, it counts as a crash. */
   readonly started?: true;
+  readonly startedAt?: number;
 }
 
-/** What a job's runs have left behind. */
-export interface HistoryRecord {
+/** A job's runs: those that are owed, and what the earlier ones have left behind. */
+export interface RunsRecord {
   readonly pending: readonly RunRecord[];
+  /** Attempts under way that a crash would not repeat: local manual ones, and superseded ones. */
+  readonly unowed?: readonly RunRecord[];
+  /** When a process without the job's function asked for a run. */
+  readonly requestedAt?: number;
   readonly tally: Stats;
   readonly lastRun: number | null;
   readonly state?: unknown;
@@ -56,34 +62,58 @@ export interface ScheduleIdentity {
   readonly zone?: string;
 }
 
-/** What a job is, with its place in its schedule. */
+/** A scheduler's word that it is there. */
+export interface Lease {
+  /** Names the scheduler. */
+  readonly token: string;
+  /** Names its process, for a store that can tell whether that lives. */
+  readonly process?: string;
+  readonly leaseEnd: number;
+}
+
+/** A scheduler whose code declares a job. Its `leaseEnd` is in real time, whatever its clock. */
+export interface Declarer extends Lease {
+  /** A digest of what it declares. */
+  readonly version: string;
+}
+
+/** A job in a store or on an engine. */
 export interface JobRecord extends Omit<ScheduleIdentity, "zone"> {
   /** Whether `schedule` can be read back. */
   readonly portable: boolean;
-  readonly policy: Policy & { readonly name: string };
+  readonly policy: Omit<Policy, "state"> & { readonly name: string };
   readonly task?: string;
   readonly payload?: unknown;
-  /** Made at run time: its record goes when it has finished. */
+  /** It is made from data, and not declared in code. So its record goes when it has finished. */
   readonly transient: boolean;
+  /** Tells it from earlier and later jobs with its name. In a store, earlier releases left it out. */
+  readonly birth?: number;
   readonly cursor: CursorRecord;
+  readonly paused: boolean;
+  readonly history: RunsRecord;
   /** What the code registered, if the job has been rescheduled since. */
   readonly declared?: ScheduleIdentity;
-}
-
-/** All that a store or an engine must know of a job. Each adds what it needs to share the job. */
-export interface WholeRecord extends JobRecord {
-  readonly paused: boolean;
-  readonly history: HistoryRecord;
-}
-
-/** Whether a record's schedule has run out, and no run is owed. */
-export function hasNoRunLeft({ cursor, history }: WholeRecord): boolean {
-  return history.pending.length === 0 && (cursor.slot === null || cursor.spent === true);
+  /** The version of the declaration that is in force. */
+  readonly version?: string;
+  readonly declarers?: readonly Declarer[];
+  /** The scheduler that has claimed it in a store. On an engine, BullMQ's lock says that. */
+  readonly holder?: Lease;
+  /** The job has gone, and the record is kept only to say so. */
+  readonly cancelled?: boolean;
+  /** The runs of the cancelled job with this birth are to be aborted. */
+  readonly abort?: { readonly birth?: number };
+  /** The record is no job, but a value that processes share. */
+  readonly value?: unknown;
 }
 
 /** The identity of a record's present schedule. */
 export function identityOf({ schedule, grid, cursor }: JobRecord): ScheduleIdentity {
   return { schedule, grid, zone: cursor.zone };
+}
+
+/** A record with some changes to its runs. */
+export function withRuns(record: JobRecord, changes: Partial<RunsRecord>): JobRecord {
+  return { ...record, history: { ...record.history, ...changes } };
 }
 
 /** The error for a record that cannot be used. */

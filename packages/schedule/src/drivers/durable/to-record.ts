@@ -1,34 +1,21 @@
 import { formatGrid } from "../../dsl/identity.js";
+import type { JobSpec } from "../../dsl/job-spec.js";
 import { type Cursor, isSpent } from "../../job/cursor.js";
-import { listRuns } from "../../job/runs.js";
-import { type JobState, type RunState, type Summary, summaryOf } from "../../job/state.js";
-import type { JobEntry, TaskCall } from "../../runtime/driver.js";
-import type { Events } from "../../runtime/events.js";
+import { isLocal, listRuns } from "../../job/runs.js";
+import { type JobState, type RunState, runsOf, summaryOf } from "../../job/state.js";
+import type { TaskCall } from "../../runtime/driver.js";
 import { storable } from "../../runtime/json.js";
 import { messageOf } from "../../time/errors.js";
-import type { CursorRecord, HistoryRecord, JobRecord, RunRecord, ScheduleIdentity } from "./record.js";
-
-/** What a store or an engine keeps for a job beside its state. */
-export interface DurableData {
-  isTransient: boolean;
-  /** What the code registered, if the job has been rescheduled since. */
-  declared: ScheduleIdentity | undefined;
-  /** The recorded grid of a schedule that this process cannot read. */
-  grid: string | undefined;
-  /** `run.state` as the last attempt left it. The live one may be half changed. */
-  state: unknown;
-}
-
-/** All of a job that its record holds. */
-export interface DurableState extends JobState {
-  readonly call: TaskCall | undefined;
-  readonly data: DurableData;
-}
-
-/** A job whose truth lies outside the process. */
-export type DurableJob = JobEntry<DurableData>;
+import type { CursorRecord, JobRecord, RunRecord, RunsRecord } from "./record.js";
 
 const LONGEST_MESSAGE = 4000;
+
+/** The runs of a job that has had none. */
+export const NO_RUNS: RunsRecord = {
+  pending: [],
+  tally: { runs: 0, failures: 0, skips: 0, lastDuration: 0, totalDuration: 0 },
+  lastRun: null,
+};
 
 /** A cursor as it is stored. */
 export function toCursorRecord(cursor: Cursor): CursorRecord {
@@ -37,29 +24,42 @@ export function toCursorRecord(cursor: Cursor): CursorRecord {
   return { origin, shift, seed, zone: zone?.name, slot, firstSlots, delay, taken, awaitsEnd, spent };
 }
 
-/** A job's definition and cursor as they are stored. */
-export function toJobRecord({ cursor, call, data }: DurableState): JobRecord {
-  const { spec } = cursor;
+/** A timing as it is stored. */
+export function toTimingRecord(spec: JobSpec): Pick<JobRecord, "schedule" | "grid" | "portable"> {
   const portable = spec.isPortable;
-  const { name = "", tags, overlap, missed, timeout, retry, priority } = spec.policy;
+  return { schedule: String(spec), grid: portable ? undefined : formatGrid(spec), portable };
+}
+
+/** A named job's policy as it is stored. That is all of it but `state`, which is code. */
+export function toPolicyRecord({ policy: { state: _, ...policy } }: JobSpec): JobRecord["policy"] {
+  return policy as JobRecord["policy"];
+}
+
+/** The record of a job that has just started its schedule. It throws if the first state cannot be stored. */
+export function toNewRecord(cursor: Cursor, call: TaskCall | undefined, transient: boolean, birth: number): JobRecord {
+  const { spec } = cursor;
+  const { schedule, grid, portable } = toTimingRecord(spec);
   return {
-    schedule: String(spec),
-    grid: portable ? undefined : (data.grid ?? formatGrid(spec)),
+    schedule,
+    grid,
     portable,
-    policy: { name, tags, overlap, missed, timeout, retry, priority },
+    policy: toPolicyRecord(spec),
     task: call?.task,
     payload: call?.payload,
-    transient: data.isTransient,
+    transient,
+    birth,
     cursor: toCursorRecord(cursor),
-    declared: data.declared,
+    paused: false,
+    history: spec.policy.state ? { ...NO_RUNS, state: storable(spec.policy.state(), "state") } : NO_RUNS,
   };
 }
 
-function toRunRecord({ slot, serial, attempt, at, crashes }: RunState, isStarted: boolean): RunRecord {
-  return { slot, serial, attempt, at, crashes, started: isStarted || undefined };
+function toRunRecord({ slot, serial, isManual, attempt, at, crashes, startedAt }: RunState): RunRecord {
+  const started = startedAt === undefined ? undefined : true;
+  return { slot, serial, manual: isManual || undefined, attempt, at, crashes, started, startedAt };
 }
 
-function toErrorRecord(error: unknown): HistoryRecord["lastError"] {
+function toErrorRecord(error: unknown): RunsRecord["lastError"] {
   try {
     const { name, code } = Object(error) as { name?: unknown; code?: unknown };
     return {
@@ -72,19 +72,20 @@ function toErrorRecord(error: unknown): HistoryRecord["lastError"] {
   }
 }
 
-/** A job's history and owed runs as they are stored. `isStarted` names the runs that a crash would cut off. */
-export function toHistoryRecord(job: DurableState, isStarted: (run: RunState) => boolean = () => false): HistoryRecord {
-  const history: Partial<Summary> = job.summary ?? {};
-  const { runs = 0, failures = 0, skips = 0, lastDuration = 0, totalDuration = 0 } = history;
-  const { lastRun = null, lastError, failure } = history;
-  const { lastSlot = -Infinity, lastDelay, isCatchingUp, serial } = job.runs ?? {};
+/** A draft's runs and summary as they are stored. */
+export function toRunsRecord(draft: JobState): RunsRecord {
+  const { runs, failures, skips, lastDuration, totalDuration, lastRun, lastError, state, failure } = summaryOf(draft);
+  const { lastSlot, lastDelay, isCatchingUp, serial, requestedAt } = runsOf(draft);
+  const attempts = listRuns(draft.runs);
+  const isOwed = (run: RunState): boolean => !isLocal(run) && !run.isSuperseded;
+  const unowed = attempts.filter((run) => !isOwed(run) && run.startedAt !== undefined);
   return {
-    pending: listRuns(job.runs)
-      .filter((run) => !run.isManual && !run.isSuperseded)
-      .map((run) => toRunRecord(run, isStarted(run))),
+    pending: attempts.filter(isOwed).map(toRunRecord),
+    unowed: unowed.length > 0 ? unowed.map(toRunRecord) : undefined,
+    requestedAt,
     tally: { runs, failures, skips, lastDuration, totalDuration },
     lastRun,
-    state: job.data.state,
+    state,
     lastError: lastError === undefined ? undefined : toErrorRecord(lastError),
     failure,
     lastSlot: lastSlot > -Infinity ? lastSlot : lastRun === null ? undefined : null,
@@ -92,13 +93,4 @@ export function toHistoryRecord(job: DurableState, isStarted: (run: RunState) =>
     catchingUp: isCatchingUp || undefined,
     serial: serial || undefined,
   };
-}
-
-/** Notes the state that an attempt has left, or warns if it cannot be stored. */
-export function snapshotState(job: DurableJob, events: Events): void {
-  try {
-    job.data.state = storable(summaryOf(job).state, "state");
-  } catch (error) {
-    events.warn(job, "NOT_STORABLE", `Job ${job.label} keeps its earlier stored state. ${messageOf(error)}`);
-  }
 }

@@ -1,18 +1,18 @@
 import type { Job, JobFilter } from "../../api/job.js";
 import { formatGrid } from "../../dsl/identity.js";
 import type { JobSpec } from "../../dsl/job-spec.js";
-import { afterLastRun, continueCursor, restartCursor, sharesSlots } from "../../job/change-schedule.js";
-import { applyCommand, awaitRunUnderWay, type Command, passDue } from "../../job/commands.js";
+import { applyCommand, type Command } from "../../job/commands.js";
 import { type Cursor, startCursor } from "../../job/cursor.js";
-import type { Outcome } from "../../job/effects.js";
-import { isKeptAsFailed, type RunState, summaryOf } from "../../job/state.js";
-import { finishAttempt, open, replace, takeDue, wakeTime } from "../../job/transitions.js";
+import { startOver, succeed } from "../../job/replace.js";
+import { isKeptAsFailed } from "../../job/state.js";
+import { finishAttempt, open, takeDue, wakeTime } from "../../job/transitions.js";
+import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
-import type { Action, Driver, JobDriver, JobEntry, TaskCall } from "../../runtime/driver.js";
+import type { Action, Driver, Ended, JobDriver, JobEntry, TaskCall } from "../../runtime/driver.js";
 import { fits } from "../../runtime/find.js";
 import { createJob } from "../../runtime/job-handle.js";
 import { storable } from "../../runtime/json.js";
-import { assertStorable } from "../../runtime/storable.js";
+import { assertStorable, storableState } from "../../runtime/storable.js";
 import { BoundedCache } from "../../time/cache.js";
 import type { Clock } from "../../time/clock.js";
 import { resolveFairly } from "../../time/turn.js";
@@ -34,65 +34,55 @@ export class MemoryDriver implements Driver, JobDriver {
     const context = this.#context;
     const now = context.now();
     const old = spec.policy.name === undefined ? undefined : context.jobs.named(spec.policy.name);
-    if (!old) return this.#register(this.#create(this.#startCursor(spec, now), action), now);
-    // The new job has no pause, but what fell in the old one's stays dropped.
-    if (old.phase === "paused") passDue(old, now, context);
-    const cursor = restartCursor(spec, old.cursor, old.runs?.lastSlot ?? -Infinity, now, context);
-    return this.#replace(old, this.#create(cursor, action), sharesSlots(cursor, old.cursor), false, now);
+    const job = this.#create(this.#startCursor(spec, now), action);
+    if (old) startOver(job, old, now, context);
+    return this.#register(job, old, now);
   }
 
-  /** Names follow the rules of a store: the history and a pause stay, and so does the time if the chain is the same. */
+  /** It follows the rules of a store, and refuses what a store would. */
   enqueue(spec: JobSpec, call: TaskCall): Promise<Job> {
-    // What a store would refuse is refused here too.
     assertStorable(spec, true);
     storable(spec.policy.state?.(), "state");
     const context = this.#context;
     const now = context.now();
     const old = context.jobs.named(spec.policy.name as string);
-    if (!old) return resolveFairly(this.#register(this.#create(startCursor(spec, now, context), call), now).handle);
-    const lastSlot = old.runs?.lastSlot ?? -Infinity;
-    const again = afterLastRun(spec, old.cursor, lastSlot, now, context);
-    const isCarried = again?.isCarried ?? formatGrid(spec) === formatGrid(old.cursor.spec);
-    const job = this.#create(
-      again?.cursor ?? (isCarried ? continueCursor : restartCursor)(spec, old.cursor, lastSlot, now, context),
-      call,
-    );
-    job.summary = summaryOf(old);
-    job.phase = old.phase;
-    if (job.summary.state === undefined) job.summary.state = spec.policy.state?.();
-    return resolveFairly(this.#replace(old, job, () => isCarried, isCarried, now).handle);
+    const job = this.#create(startCursor(spec, now, context), call);
+    if (old) {
+      const hasSameGrid = formatGrid(spec) === formatGrid(old.cursor.spec);
+      succeed(job, old, { hasSameGrid, isFromData: true, wasFromData: true }, now, context);
+    }
+    return resolveFairly(this.#register(job, old, now).handle);
   }
 
-  command(job: JobEntry, command: Command, now: number): void {
+  command(job: JobEntry, command: Command, now: number, caller?: Caller): void {
     const wasDone = job.phase === "done";
-    applyCommand(job, command, now, this.#context);
+    applyCommand(job, command, now, this.#context.onBehalfOf(caller));
     if (wasDone && !job.summary?.failure && this.#failed.get(job.name ?? job) === job)
       this.#failed.delete(job.name ?? job);
     if (wasDone && job.phase !== "done") this.#context.jobs.add(job);
-    this.place(job);
+    if (!wasDone && job.phase === "done" && job.summary?.failure) this.#keep(job, now);
+    this.#schedule(job);
   }
 
-  fire(job: JobEntry, now: number): void {
+  fire(job: JobEntry, now: number, caller: Caller): void {
     const context = this.#context;
     this.#forgetExpired(now);
     if (!context.tasks.canRun(job)) context.tasks.reportIfUnknown(job);
     else {
-      takeDue(job, now, context);
-      this.place(job);
+      takeDue(job, now, context.onBehalfOf(caller));
+      this.#schedule(job);
     }
   }
 
-  finish(job: JobEntry, starter: JobEntry, run: RunState, outcome: Outcome, now: number): void {
-    finishAttempt(job, starter, run, outcome, now, this.#context);
-    this.place(job);
+  finish(job: JobEntry, { starter, run, outcome, now }: Ended, caller: Caller | undefined): void {
+    const context = this.#context;
+    if (job.call?.isStored) storableState(job, undefined, context.events);
+    finishAttempt(job, starter, run, outcome, now, context.onBehalfOf(caller));
+    this.#schedule(job);
     if (job.phase !== "done") return;
     if (job.summary?.failure) this.#keep(job, now);
     else if (job.name !== undefined && job.cursor.spec.start.kind === "once" && !run.isManual)
-      this.#ranOnce.keep(job.name, { slot: run.slot, clock: this.#context.clock });
-  }
-
-  place(job: JobEntry): void {
-    this.#context.schedule(job, wakeTime(job));
+      this.#ranOnce.keep(job.name, { slot: run.slot, clock: context.clock });
   }
 
   saved(): Promise<void> {
@@ -112,8 +102,7 @@ export class MemoryDriver implements Driver, JobDriver {
     const context = this.#context;
     this.#forgetExpired(context.now());
     for (const job of filter.failed ? [...this.#failed.values()] : context.jobs.list(filter.tag)) {
-      const isListed = filter.failed ? isKeptAsFailed(job, context.now()) : job.phase !== "done";
-      if (isListed && job.driver === this && fits(job, filter)) yield job.handle;
+      if (job.driver === this && fits(job, filter, context.now())) yield job.handle;
     }
   }
 
@@ -123,7 +112,7 @@ export class MemoryDriver implements Driver, JobDriver {
 
   taskDefined(name: string): void {
     const { tasks, jobs } = this.#context;
-    if (tasks.isReported(name)) for (const job of jobs.list()) if (job.call?.task === name) this.place(job);
+    if (tasks.isReported(name)) for (const job of jobs.list()) if (job.call?.task === name) this.#schedule(job);
   }
 
   /** A named `once` that has just run is still within its grace, and a reload of its config must not run it again. */
@@ -138,22 +127,20 @@ export class MemoryDriver implements Driver, JobDriver {
   }
 
   #create(cursor: Cursor, action: Action): JobEntry {
-    return createJob(this.#context, this, cursor, action, undefined);
+    return createJob(this.#context, this, { cursor, phase: "active" }, action, undefined);
   }
 
-  #replace(old: JobEntry, job: JobEntry, keeps: (slot: number) => boolean, isCarried: boolean, now: number): JobEntry {
-    replace(job, old, keeps, this.#context);
-    if (!isCarried) awaitRunUnderWay(job);
-    this.#context.dueQueue.set(old, null);
-    return this.#register(job, now);
-  }
-
-  #register(job: JobEntry, now: number): JobEntry {
+  #register(job: JobEntry, replaced: JobEntry | undefined, now: number): JobEntry {
+    if (replaced) this.#schedule(replaced);
     this.#forget(job.name);
     this.#context.jobs.add(job);
     open(job, now, this.#context);
-    this.place(job);
+    this.#schedule(job);
     return job;
+  }
+
+  #schedule(job: JobEntry): void {
+    this.#context.schedule(job, wakeTime(job));
   }
 
   /** Keeps what a store would: a job that has a name or a task. */

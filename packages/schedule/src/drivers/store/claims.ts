@@ -1,17 +1,17 @@
 import { Queue } from "../../job/queue.js";
-import { releaseRuns, takeDue } from "../../job/transitions.js";
+import type { RunState } from "../../job/state.js";
 import type { Attempt } from "../../runtime/attempt.js";
 import type { Caller } from "../../runtime/caller.js";
-import type { SchedulerContext } from "../../runtime/context.js";
 import type { DueItem } from "../../runtime/due-queue.js";
-import { decode } from "../durable/record.js";
+import { BACKLOGS, Backlogs } from "../durable/backlogs.js";
+import { begin, edit, release, take } from "../durable/edits.js";
+import type { JobRecord } from "../durable/record.js";
+import { nameOfValue } from "../durable/values.js";
 import { readHeldQueue } from "./filing.js";
+import type { StoreParts } from "./parts.js";
 import { LARGEST_BATCH, pickRows } from "./pick.js";
-import type { Queues } from "./queues.js";
-import type { StoreRecord } from "./store-record.js";
-import type { StoredJob } from "./stored-job.js";
-import { sweep } from "./sweep.js";
-import { POLL_INTERVAL, type Records } from "./transactions.js";
+import type { Row } from "./table.js";
+import { POLL_INTERVAL, type StoreJob } from "./transactions.js";
 
 /** Without `concurrency`, the most jobs of one task that may be under way, which bounds the memory that a backlog takes. */
 const MOST_UNDER_WAY = 1000;
@@ -19,6 +19,11 @@ const MOST_UNDER_WAY = 1000;
 const BATCH_TIME = 10;
 /** What has not started after this many goes back, so that other processes and higher priorities get their turn. */
 const LONGEST_BATCH_TIME = 100;
+/** A batch ends with the record that takes it past this many characters. */
+const LONGEST_BATCH_TEXT = 8 * 2 ** 20;
+
+/** Marking a run as it is claimed spares a write. One that has crashed is marked only as it starts, to keep its count exact. */
+export const hasNotCrashed = (run: RunState): boolean => !run.crashes;
 
 /**
  * The task jobs that are not in memory. They are one item of the due queue, at the time of the first of them.
@@ -29,10 +34,11 @@ export class Claims implements DueItem {
   readonly age: number = Infinity;
   heapIndex = -1;
   heapKey = 0;
-  readonly #context: SchedulerContext;
-  readonly #records: Records;
-  readonly #queues: Queues;
+  readonly backlogs: Backlogs;
+  readonly #parts: StoreParts;
   #armedFor = Infinity;
+  /** The jobs that this process is running and does not declare, by task. */
+  readonly #claimed = new Map<string | undefined, Set<StoreJob>>();
   /** The attempts of the last batch, until they start. */
   readonly #batch = new Queue<Attempt>();
   #batchSize = 0;
@@ -43,22 +49,41 @@ export class Claims implements DueItem {
   /** The pass of the due queue that last set those. */
   #pass = 0;
 
-  constructor(context: SchedulerContext, records: Records, queues: Queues) {
-    this.#context = context;
-    this.#records = records;
-    this.#queues = queues;
+  constructor(parts: StoreParts) {
+    const { executor } = parts.context;
+    this.#parts = parts;
+    this.backlogs = new Backlogs(parts.context, {
+      isFull: () =>
+        executor.hasBacklog &&
+        (executor.room === 0 || [...this.#claimed.keys()].some((task) => this.#roomOf(task) <= 0)),
+      share: (change) => this.#share(change),
+    });
+  }
+
+  /** Says whether a job counts towards its task's runs under way. */
+  track(job: StoreJob, isClaimed: boolean): void {
+    const task = job.call?.task;
+    if (isClaimed) this.#claimed.set(task, (this.#claimed.get(task) ?? new Set()).add(job));
+    else this.#claimed.get(task)?.delete(job);
   }
 
   /** Moves to the time of the first job that this process can run and that is not in the backlog, or of the next try. */
-  arm(): void {
-    const { executor, tasks, time } = this.#context;
-    const { table, unsaved, retryAt } = this.#records;
-    let due = unsaved.size > 0 && retryAt > -Infinity ? retryAt : Infinity;
+  readonly arm = (): void => {
+    const { context, table, transactions, queues } = this.#parts;
+    const { executor, tasks, time } = context;
+    // What the app's transaction has written may not count.
+    if (transactions.app.isOpen()) {
+      this.expect(time.wall + POLL_INTERVAL);
+      transactions.app.afterwards(this.arm);
+      return;
+    }
+    const { hasUnsaved, retryAt } = transactions;
+    let due = hasUnsaved && retryAt > -Infinity ? retryAt : Infinity;
     try {
-      const queues = table.queues();
-      if (queues.some(({ queue }) => this.#mayInherit(queue))) due = Math.min(due, time.wall + POLL_INTERVAL);
-      for (const head of this.#queues.taskHeads(queues)) {
-        if (!tasks.has(head.task) || (executor.backlog && head.due <= this.#maxDue)) continue;
+      const heads = table.queues();
+      if (heads.some(({ queue }) => this.#mayInherit(queue))) due = Math.min(due, time.wall + POLL_INTERVAL);
+      for (const head of queues.taskHeads(heads)) {
+        if (!tasks.has(head.task) || (executor.hasBacklog && head.due <= this.#maxDue)) continue;
         if (head.due > due || (head.due === due && head.priority <= this.priority)) continue;
         due = head.due;
         this.priority = head.priority;
@@ -68,143 +93,164 @@ export class Claims implements DueItem {
       due = time.wall + POLL_INTERVAL;
     }
     this.#armAt(Math.max(due, retryAt));
-  }
+  };
 
-  /** This process has added a job that is due then. */
+  /** There may be work by then. */
   expect(due: number): void {
     if (due < this.#armedFor) this.#armAt(due);
   }
 
-  fire(now: number): void {
-    const { executor, dueQueue } = this.#context;
-    const records = this.#records;
-    const caller = executor.caller as Caller;
+  fire(now: number, caller: Caller): void {
+    const { context, table, transactions, queues } = this.#parts;
+    const { dueQueue } = context;
     this.#armedFor = Infinity;
     try {
-      if (records.trySave() && sweep(records, this.#queues, now)) {
-        if (this.#pass !== dueQueue.passes) this.#maxRevision = records.table.revision();
+      if (!transactions.app.isOpen() && transactions.trySave() && queues.sweep(now)) {
+        if (this.#pass !== dueQueue.passes) this.#maxRevision = table.revision();
         this.#pass = dueQueue.passes;
         this.#maxDue = dueQueue.passEnd;
         this.#open(caller);
       }
     } catch (error) {
-      records.report(error);
+      transactions.report(error);
     }
     this.arm();
   }
 
   /** A `runPending()` is about to begin. If an earlier one is still taking the backlog, what is due by now joins that. */
   beforePump(now: number): void {
-    if (this.#context.executor.backlog) this.#armAt(now);
+    if (this.#parts.context.executor.hasBacklog) this.#armAt(now);
   }
 
-  /** Ends the backlog, and with it the wait of the call that it belongs to. */
-  close(): void {
-    const { executor } = this.#context;
-    executor.backlog?.caller.leave(false);
-    executor.backlog = undefined;
+  stop(): void {
+    this.backlogs.stop();
+    this.#parts.context.executor.closeBacklog();
   }
 
   /** Whether some attempts of the last batch have not started. */
   get hasBatch(): boolean {
-    const { executor } = this.#context;
+    const { executor } = this.#parts.context;
     while (this.#batch.size > 0 && !executor.isSubmitted(this.#batch.at(0) as Attempt)) this.#batch.shift();
     return this.#batch.size > 0;
   }
 
   /** Hands back the rest of a batch that has turned out slow. A `runPending()` keeps its own, since it waits for them. */
   releaseIfSlow(): void {
-    const context = this.#context;
-    const records = this.#records;
+    const { context, mirror, transactions } = this.#parts;
     if (context.time.monotonic - this.#claimedAt < LONGEST_BATCH_TIME || !this.hasBatch) return;
     const runs = this.#batch.toArray().filter(({ caller }) => caller?.kind === "start");
     const caller = runs[0]?.caller;
     if (!caller) return;
-    const release = (job: StoredJob) => records.changeUnattended(job, () => releaseRuns(job, context));
-    records.tryTransact(() => {
-      for (const { owner } of runs) release(owner as StoredJob);
-    });
+    for (const job of runs.map(({ owner }) => owner as StoreJob))
+      transactions.defer(job, mirror.bind(job, edit(release)));
+    transactions.trySave();
     // They must compete for the place that has just come free.
     this.#open(caller);
   }
 
   #open(caller: Caller): void {
-    const { executor } = this.#context;
-    if (executor.backlog) return;
-    caller.join();
-    executor.backlog = { caller, supply: () => this.#supply(caller) };
+    this.#parts.context.executor.openBacklog({ caller, supply: () => this.#supply(caller) });
   }
 
   /** Claims the next batch, and gives whether another may follow at once. */
   #supply(caller: Caller): boolean {
-    const { dueQueue, time } = this.#context;
+    const { context, table, transactions } = this.#parts;
+    const { dueQueue, executor, time } = context;
     if (this.hasBatch) return false;
-    let [maxDue, hasMore] = [this.#maxDue, false];
-    const isUp = this.#records.tryTransact(() => {
+    if (transactions.app.isOpen()) {
+      transactions.app.afterwards(this.#drain);
+      return false;
+    }
+    this.backlogs.look();
+    let [maxDue, hasMore, rows] = [this.#maxDue, false, [] as Row[]];
+    const isUp = transactions.tryRun(() => {
       // The auto-loop goes on with what has fallen due meanwhile.
       if (caller.kind === "start" && time.wall > this.#maxDue) {
         this.#maxDue = time.wall;
-        this.#maxRevision = this.#records.table.revision();
+        this.#maxRevision = table.revision();
       }
       // Jobs in memory that are due earlier go first. The clock may have been set back since the pump.
       maxDue = Math.min(this.#maxDue, time.wall, dueQueue.isInPass ? dueQueue.nextInPass : Infinity);
-      hasMore = this.#claim(caller, maxDue);
+      const picked = this.#pick(maxDue);
+      rows = this.#claim(picked.rows, caller);
+      hasMore = picked.hasMore || rows.length < picked.rows.length;
     });
+    this.#batchSize = rows.length;
+    for (const { name } of rows)
+      for (const run of this.#parts.mirror.get(name)?.runs?.active ?? []) this.#batch.push(run as Attempt);
     this.#claimedAt = time.clock.monotonic();
-    if (isUp && hasMore && this.#batchSize > 0) return true;
+    if (isUp && hasMore && rows.length > 0) return true;
 
     // If more are left, they wait for runs of their task to end.
-    if (!isUp || !hasMore) this.close();
+    if (!isUp || !hasMore) executor.closeBacklog();
     this.arm();
     const hasMoreInPass = isUp && dueQueue.isInPass && maxDue < dueQueue.passEnd && this.#armedFor <= dueQueue.passEnd;
     if (hasMoreInPass) dueQueue.set(this, Math.max(this.#armedFor, maxDue + 1), true);
     return false;
   }
 
-  /** Inside a transaction: claims one batch, and gives whether more may be left. */
-  #claim(caller: Caller, maxDue: number): boolean {
-    const context = this.#context;
+  #pick(maxDue: number): ReturnType<typeof pickRows> {
+    const { context, queues } = this.#parts;
     const { executor, tasks, time } = context;
     const isLimited = executor.concurrency < Infinity;
-    const roomOf = (task: string) => (isLimited ? Infinity : MOST_UNDER_WAY - this.#records.countClaimed(task));
-    const heads = this.#queues
+    const heads = queues
       .taskHeads()
       .filter(({ task, due }) => tasks.has(task) && due <= maxDue)
-      .map((head) => ({ ...head, room: Math.max(roomOf(head.task), 0) }));
+      .map((head) => ({ ...head, room: Math.max(this.#roomOf(head.task), 0) }));
     const growth = Math.min(2, BATCH_TIME / Math.max(time.monotonic - this.#claimedAt, 0));
     const limit = Math.min(
       LARGEST_BATCH,
       Math.max(isLimited ? executor.room : 1, Math.floor(this.#batchSize * growth)),
     );
-    const { rows, hasMore } = pickRows(this.#queues, {
-      heads,
-      maxDue,
-      maxRevision: this.#maxRevision,
-      limit,
-      isByPriority: isLimited,
-    });
-    this.#batchSize = rows.length;
-    executor.caller = caller;
-    this.#queues.changeAll(rows, true, (job) => {
-      if (!tasks.canRun(job)) return;
-      takeDue(job, time.wall, context);
-      for (const run of job.runs?.active ?? []) this.#batch.push(run as Attempt);
-    });
-    return hasMore;
+    return pickRows(queues, { heads, maxDue, maxRevision: this.#maxRevision, limit, isByPriority: isLimited });
+  }
+
+  /** Inside a transaction: claims the first of these rows, as many as a batch holds, and gives them. */
+  #claim(rows: readonly Row[], caller: Caller): Row[] {
+    const { context, mirror, queues, transactions } = this.#parts;
+    const { loop, time } = context;
+    if (rows.length === 0) return [];
+    const seenAt = this.backlogs.seenAt(transactions.peek(nameOfValue(BACKLOGS))?.value);
+    // Without the auto-loop, nobody has looked since the last pump.
+    const now = loop.isOn ? time.wall : Math.min(seenAt(this.#maxDue), time.wall);
+    const claim = edit(take(now, seenAt), begin(time.wall, hasNotCrashed));
+    const editOf = (name: string) => (record: JobRecord | undefined) =>
+      record && claim(record, mirror.localFor(name, record), context);
+    const start = transactions.textWritten;
+    const claimed: Row[] = [];
+    for (const row of rows) {
+      if (transactions.textWritten - start > LONGEST_BATCH_TEXT) break;
+      queues.update(row, { edit: editOf(row.name), caller, isClaim: true });
+      claimed.push(row);
+    }
+    return claimed;
+  }
+
+  #roomOf(task: string | undefined): number {
+    if (this.#parts.context.executor.concurrency < Infinity) return Infinity;
+    return MOST_UNDER_WAY - (this.#claimed.get(task)?.size ?? 0);
   }
 
   /** Whether a queue is another scheduler's runs, of a task that this one would take over after a crash. */
   #mayInherit(queue: string): boolean {
+    const { context, leases, queues, transactions } = this.#parts;
     const token = readHeldQueue(queue);
-    if (token === undefined || token === this.#records.leases.token) return false;
-    return this.#queues.rowsIn(queue, { limit: 10 }).some(({ name, record }) => {
-      const { task } = decode<StoreRecord>(name, record);
-      return task !== undefined && this.#context.tasks.has(task);
+    if (token === undefined || token === leases.token) return false;
+    return queues.rowsIn(queue, { limit: 10 }).some(({ name }) => {
+      const task = transactions.peek(name)?.task;
+      return task !== undefined && context.tasks.has(task);
     });
   }
 
+  #share(change: (shared: unknown) => unknown): void {
+    const { context, transactions } = this.#parts;
+    context.change(() => transactions.tryRun(() => transactions.updateValue(BACKLOGS, change)));
+  }
+
+  readonly #drain = (): void => this.#parts.context.executor.drainSoon();
+
   #armAt(due: number): void {
     this.#armedFor = due;
-    this.#context.dueQueue.set(this, due === Infinity ? null : due);
+    this.#parts.context.dueQueue.set(this, due === Infinity ? null : due);
   }
 }

@@ -1,5 +1,6 @@
-import { decode } from "../durable/record.js";
-import type { StoreRecord } from "./store-record.js";
+import { dueOf } from "../durable/placement.js";
+import { decode, type JobRecord } from "../durable/record.js";
+import type { Written } from "./table.js";
 
 /** Where an index keeps a record. SQLite stores this beside the record, so it is part of the stored format. */
 export interface Filing {
@@ -12,6 +13,7 @@ export interface Filing {
   readonly queue: string | undefined;
   readonly due: number;
   readonly isDeclared: boolean;
+  readonly task: string | undefined;
   readonly tags: readonly string[] | undefined;
 }
 
@@ -21,26 +23,24 @@ export const FAILED = "failed";
 /** The queue of the records that are corrupt, or of another format. */
 export const UNREADABLE = "unreadable";
 
-/** How a record, or its text, is filed. */
-export function filingOf(source: StoreRecord | string): Filing {
+/** How a record is filed. */
+export function filingOf(written: Written): Filing {
   try {
-    const record = typeof source === "string" ? decode<StoreRecord>("", source) : source;
-    const { holder, history, paused, task, portable, policy, cursor, transient } = record;
+    const record = written.record ?? decode<JobRecord>("", written.text);
+    const { holder, history, task, portable, policy, transient } = record;
     const inQueue = (queue?: string, due = 0): Filing => {
       if (!Number.isFinite(due)) throw new TypeError("A time is not a number.");
-      return { queue, due, isDeclared: !transient, tags: policy.tags?.map(String) };
+      return { queue, due, isDeclared: !transient, task, tags: policy.tags?.map(String) };
     };
     if (holder) return inQueue(`held:${holder.token}`, holder.leaseEnd);
     if (history.failure) return inQueue(FAILED, history.failure.keptUntil);
-    const owed = history.pending[0]?.at;
-    const hasSlot = cursor.slot !== null && !cursor.spent && !(cursor.awaitsEnd && owed !== undefined);
-    const due = Math.min(owed ?? Infinity, hasSlot ? cursor.slot + cursor.delay : Infinity);
-    if (paused || task === undefined || !portable || due === Infinity) return inQueue();
+    const due = dueOf(record);
+    if (task === undefined || !portable || due === Infinity) return inQueue();
     // Rounding keeps the queues few.
     const priority = policy.priority ? Number(policy.priority.toPrecision(2)) : 0;
     return inQueue(`task:${priority}:${task}`, due);
   } catch {
-    return { queue: UNREADABLE, due: 0, isDeclared: false, tags: undefined };
+    return { queue: UNREADABLE, due: 0, isDeclared: false, task: undefined, tags: undefined };
   }
 }
 

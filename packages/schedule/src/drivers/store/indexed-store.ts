@@ -1,8 +1,9 @@
+import type { JobFilter } from "../../api/job.js";
 import { Heap, type HeapItem } from "../../runtime/heap.js";
 import { digestOf } from "../durable/digest.js";
 import { type Filing, filingOf } from "./filing.js";
 import type { Store } from "./store.js";
-import type { QueueHead, Row, RowRange, Table } from "./table.js";
+import type { QueueHead, Row, RowRange, Table, Written } from "./table.js";
 
 interface Item extends Filing, HeapItem {
   readonly name: string;
@@ -12,6 +13,7 @@ interface Item extends Filing, HeapItem {
 
 /** A {@link Table} for a store that has only the three basic members. The index is in memory, and the records are not. */
 export class IndexedStore implements Table {
+  readonly isAtomic = false;
   readonly #store: Store;
   /** In the order of their revisions. */
   readonly #items = new Map<string, Item>();
@@ -33,32 +35,23 @@ export class IndexedStore implements Table {
     return record;
   }
 
-  update(name: string, change: (record: string | undefined) => string | undefined): void {
-    let after: string | undefined;
+  update(name: string, change: (text: string | undefined) => Written | undefined): void {
+    let after: Written | undefined;
     this.#store.update(name, (before) => {
       after = change(before);
-      return after;
+      return after?.text;
     });
-    if (after === undefined) this.#remove(name);
-    else this.#add(name, after);
+    if (after) this.#add(name, after);
+    else this.#remove(name);
   }
 
   transaction(work: () => void): void {
     work();
   }
 
-  insert(name: string, record: string): boolean {
-    let isNew = false;
-    this.update(name, (before) => {
-      isNew = before === undefined;
-      return before ?? record;
-    });
-    return isNew;
-  }
-
   revision(): number {
     const { revision, records } = this.#store.changesSince(this.#storeRevision);
-    for (const { name, record } of records) this.#add(name, record);
+    for (const { name, record } of records) this.#add(name, { text: record });
     this.#storeRevision = revision;
     return this.#revision;
   }
@@ -100,7 +93,7 @@ export class IndexedStore implements Table {
     );
   }
 
-  page(tag: string | undefined, afterName: string, limit: number): Row[] {
+  page({ tag, task }: JobFilter, afterName: string, limit: number): Row[] {
     this.revision();
     this.#names ??= [...this.#items.keys()].sort();
     const names = this.#names;
@@ -108,7 +101,8 @@ export class IndexedStore implements Table {
     const first = names.findIndex((name) => name > afterName);
     for (let index = first; first >= 0 && index < names.length && rows.length < limit; index++) {
       const item = this.#items.get(names[index] as string);
-      if (item && (tag === undefined || item.tags?.includes(tag))) rows.push(...this.#rowsOf([item], 1));
+      if (item && (tag === undefined || item.tags?.includes(tag)) && (task ?? item.task) === item.task)
+        rows.push(...this.#rowsOf([item], 1));
     }
     return rows;
   }
@@ -116,18 +110,17 @@ export class IndexedStore implements Table {
   #rowsOf(items: readonly Item[], limit: number): Row[] {
     const rows: Row[] = [];
     for (const { name, revision, due } of items) {
-      const record = this.read(name);
-      if (record !== undefined && rows.push({ name, record, revision, due }) === limit) break;
+      if (this.read(name) !== undefined && rows.push({ name, revision, due }) === limit) break;
     }
     return rows;
   }
 
-  #add(name: string, text: string): void {
-    const digest = digestOf(text);
+  #add(name: string, written: Written): void {
+    const digest = digestOf(written.text);
     // A store gives this table's own writes back among its changes.
     if (this.#items.get(name)?.digest === digest) return;
     if (!this.#remove(name)) this.#names = undefined;
-    const item: Item = { name, digest, revision: ++this.#revision, ...filingOf(text), heapIndex: -1, heapKey: 0 };
+    const item: Item = { name, digest, revision: ++this.#revision, ...filingOf(written), heapIndex: -1, heapKey: 0 };
     this.#items.set(name, item);
     if (item.isDeclared) this.#declared.set(name, item);
     if (item.queue === undefined) return;

@@ -1,13 +1,12 @@
 import { messageOf } from "../../time/errors.js";
 import { systemClock } from "../../time/system-clock.js";
 import { SECOND } from "../../time/units.js";
-import { decode } from "../durable/record.js";
 import type { Claims } from "./claims.js";
+import type { Declarers } from "./declarers.js";
 import { UNREADABLE } from "./filing.js";
-import type { StoreParts } from "./register.js";
-import type { StoredJob } from "./stored-job.js";
-import { sweep } from "./sweep.js";
+import type { StoreParts } from "./parts.js";
 import { allRows } from "./table.js";
+import type { StoreJob } from "./transactions.js";
 
 const CHECKS_A_SECOND = 1000;
 const CHECKS_A_CALL = 2;
@@ -17,7 +16,7 @@ const PAGE = 500;
 export class Poller {
   readonly #parts: StoreParts;
   readonly #claims: Claims;
-  readonly #review: (name: string, text: string | undefined) => void;
+  readonly #declarers: Declarers;
   #revision: number;
   #unchecked: string[] = [];
   readonly #unreadable = new Set<string>();
@@ -28,26 +27,27 @@ export class Poller {
   #nextReport = 0;
   #cancel: (() => void) | undefined;
 
-  constructor(parts: StoreParts, claims: Claims, review: (name: string, text: string | undefined) => void) {
-    const { table } = parts.records;
+  constructor(parts: StoreParts, claims: Claims, declarers: Declarers) {
+    const { context, table } = parts;
     this.#parts = parts;
     this.#claims = claims;
-    this.#review = review;
+    this.#declarers = declarers;
     this.#revision = table.revision();
     const unreadable = table.rowsIn(UNREADABLE, { limit: PAGE });
     if (unreadable.length === 0) return;
     // The wait lets a new scheduler get its listeners.
-    queueMicrotask(() => {
-      for (const { name, record } of unreadable) this.#reportIfUnreadable(name, record);
-      parts.context.flush();
-    });
+    queueMicrotask(() =>
+      context.change(() =>
+        this.tolerate(() => {
+          for (const { name } of unreadable) this.load(name);
+        }),
+      ),
+    );
   }
 
   start(): void {
-    const { context } = this.#parts;
     this.#poll(CHECKS_A_SECOND);
     this.#setTimer();
-    context.flush();
   }
 
   stop(): void {
@@ -57,124 +57,112 @@ export class Poller {
   beforePump(): void {
     this.#poll(CHECKS_A_CALL);
     this.#claims.beforePump(this.#parts.context.time.wall);
-    this.#parts.context.flush();
   }
 
   /** Start-up is over, so a task or a job that the code has not named by now is worth a warning. */
   beginReports(): void {
     this.#isReporting = true;
-    this.tolerate(() => this.#report());
-    this.#parts.context.flush();
+    this.#parts.context.change(() => this.tolerate(() => this.#report()));
   }
 
   /** Brings the declared jobs that other processes have written up to date. */
   followChanges(): void {
-    const { records, declarations } = this.#parts;
-    const { table } = records;
+    const { table, mirror, transactions } = this.#parts;
+    // A rollback would give the app's revisions out again.
+    if (transactions.app.isOpen()) return;
     const latest = table.revision();
     const since = this.#revision;
     this.#revision = latest;
-    if (latest === since || declarations.isEmpty) return;
-    for (const { name, record } of allRows((last) => table.declared(last?.revision ?? since, PAGE)))
-      if (declarations.has(name) && records.known(name)?.data.text !== record) this.#check(name);
-  }
-
-  /** Brings all jobs in memory, or those with a tag, up to date. */
-  checkAll(tag: string | undefined): void {
-    const { context, records } = this.#parts;
-    for (const job of context.jobs.list(tag)) if (job.driver.isDurable) records.refresh(job as StoredJob);
+    if (latest === since || mirror.declarations.size === 0) return;
+    for (const { name } of allRows((last) => table.declared(last?.revision ?? since, PAGE)))
+      if (mirror.declarations.has(name)) this.#check(name);
   }
 
   /** Lets a process that never starts let go of the jobs that it listens to, once others have run them. */
   checkRetained(): void {
-    if (this.#parts.records.retained.size > 0) this.tolerate(() => this.#checkSome(CHECKS_A_CALL));
+    if (this.#parts.mirror.retained.size > 0) this.tolerate(() => this.#checkSome(CHECKS_A_CALL));
   }
 
-  /** Runs work that reads the store, and warns once if it fails. */
-  tolerate(work: () => void): void {
-    try {
-      work();
-      this.#isFailing = false;
-    } catch (error) {
-      if (!this.#isFailing) this.#parts.context.events.warn(undefined, "STORE_FAILED", messageOf(error));
-      this.#isFailing = true;
-    }
-  }
-
-  /** Warns, once for each name, of a record that cannot be used. */
-  reportUnreadable(name: string, error: unknown): void {
-    if (this.#unreadable.has(name)) return;
-    this.#unreadable.add(name);
-    this.#parts.context.events.warn(undefined, "STORE_FAILED", messageOf(error));
-  }
-
-  /** A job that the code declares has ended here. If another process has redefined it, this one waits for its turn. */
+  /** Brings a declared job up to date. If another process has redefined it, this one waits for its turn. */
   recheck(name: string): void {
     this.tolerate(() => this.#check(name));
     if (this.#overruled.has(name)) this.#setTimer();
   }
 
+  /** Runs work that reads the store. If that fails, it warns once, and gives the error. */
+  tolerate(work: () => void): { error: unknown } | undefined {
+    try {
+      work();
+      this.#isFailing = false;
+      return undefined;
+    } catch (error) {
+      if (!this.#isFailing) this.#parts.context.events.warn(undefined, "STORE_FAILED", messageOf(error));
+      this.#isFailing = true;
+      return { error };
+    }
+  }
+
+  /** Loads one job among many. If its record cannot be used, that gives one warning and holds up no other. */
+  load(name: string): StoreJob | undefined {
+    const { context, table, transactions } = this.#parts;
+    try {
+      return transactions.load(name);
+    } catch (error) {
+      // This throws if the fault is the store's.
+      table.read(name);
+      if (!this.#unreadable.has(name)) context.events.warn(undefined, "STORE_FAILED", messageOf(error));
+      this.#unreadable.add(name);
+      return undefined;
+    }
+  }
+
   #setTimer(): void {
-    const { loop } = this.#parts.context;
+    const { context } = this.#parts;
     this.stop();
+    if (!context.loop.isOn) return;
     // Other processes write in real time, whatever the scheduler's clock.
-    const unref = loop.isUnref || this.#overruled.size === 0;
-    if (loop.isOn) this.#cancel = systemClock.setTimer(() => this.start(), SECOND, { unref });
+    const unref = context.loop.isUnref || this.#overruled.size === 0;
+    this.#cancel = systemClock.setTimer(() => context.change(() => this.start()), SECOND, { unref });
   }
 
   #poll(checks: number): void {
-    const { context, records, queues } = this.#parts;
+    const { context, transactions, queues } = this.#parts;
     const now = context.now();
     this.tolerate(() => {
+      if (transactions.app.isOpen()) return;
       this.followChanges();
       this.#checkSome(checks);
-      if (now >= records.retryAt && sweep(records, queues, now)) this.#claims.releaseIfSlow();
+      if (now >= transactions.retryAt && queues.sweep(now)) this.#claims.releaseIfSlow();
       if (this.#isReporting && systemClock.monotonic() >= this.#nextReport) this.#report();
     });
     this.#claims.arm();
   }
 
   #report(): void {
-    const { context, records, declarations } = this.#parts;
+    const { context, queues } = this.#parts;
     this.#nextReport = systemClock.monotonic() + SECOND / 2;
-    for (const { queue, task } of this.#parts.queues.taskHeads()) {
+    for (const { queue, task } of queues.taskHeads()) {
       if (context.tasks.has(task) || context.tasks.isReported(task)) continue;
-      const [row] = records.table.rowsIn(queue, { limit: 1 });
-      const job = row && records.read(row.name, row.record);
+      const [row] = queues.rowsIn(queue, { limit: 1 });
+      const job = row && this.load(row.name);
       if (job) context.tasks.reportIfUnknown(job);
     }
-    declarations.reportUndeclared();
+    this.#declarers.reportUndeclared();
   }
 
   /** Neither a removal nor a process's death is among the changes, so the jobs take turns to look for those. */
   #checkSome(count: number): void {
-    const { records, declarations } = this.#parts;
+    const { declarations, retained } = this.#parts.mirror;
     if (this.#unchecked.length === 0)
-      this.#unchecked = [...declarations.names(), ...records.listWatched().map(({ name }) => name as string)];
+      this.#unchecked = [...declarations.keys(), ...[...retained].map(({ data }) => data.key)];
     for (const name of this.#unchecked.splice(-count)) this.#check(name);
   }
 
   #check(name: string): void {
-    const { records, declarations } = this.#parts;
-    const text = records.table.read(name);
-    const job = records.known(name);
-    if (text !== undefined && text !== job?.data.text && this.#reportIfUnreadable(name, text)) return;
-    if (job) records.refresh(job);
-    // A declared job that had failed for good may have been requeued.
-    else if (declarations.get(name)) records.read(name, text);
-    this.#review(name, text);
-    const isOverruled = declarations.get(name) !== undefined && records.known(name)?.action === undefined;
+    const { mirror } = this.#parts;
+    if (this.load(name)) this.#declarers.review(name);
+    const isOverruled = mirror.declarations.get(name) !== undefined && mirror.get(name)?.action === undefined;
     if (isOverruled) this.#overruled.add(name);
     else this.#overruled.delete(name);
-  }
-
-  #reportIfUnreadable(name: string, text: string): boolean {
-    try {
-      decode(name, text);
-      return false;
-    } catch (error) {
-      this.reportUnreadable(name, error);
-      return true;
-    }
   }
 }

@@ -1,278 +1,259 @@
 import type { Job, JobFilter } from "../../api/job.js";
 import type { JobSpec } from "../../dsl/job-spec.js";
 import type { Command } from "../../job/commands.js";
-import { isSpent } from "../../job/cursor.js";
-import type { Outcome } from "../../job/effects.js";
-import { isKeptAsFailed, type RunState } from "../../job/state.js";
-import { finishAttempt, takeDue, wakeTime } from "../../job/transitions.js";
+import { isLocal } from "../../job/runs.js";
+import type { RunState } from "../../job/state.js";
+import { wakeTime } from "../../job/transitions.js";
 import type { Attempt } from "../../runtime/attempt.js";
+import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
-import type { Action, Driver, JobEntry, TaskCall } from "../../runtime/driver.js";
-import { fits } from "../../runtime/find.js";
-import { nextTurn, resolveFairly } from "../../time/turn.js";
-import { CrashedRuns } from "../durable/admission.js";
-import { snapshotState } from "../durable/to-record.js";
-import { applyDurableCommand, createDurableJob, type Declaration, StartUp, warnIfTooLate } from "../durable.js";
-import { Claims } from "./claims.js";
-import { Declarations } from "./declarations.js";
-import { FAILED } from "./filing.js";
+import type { Action, Driver, Ended, JobDriver, TaskCall } from "../../runtime/driver.js";
+import { isFindable } from "../../runtime/find.js";
+import { ScheduleError } from "../../time/errors.js";
+import { Admission } from "../durable/admission.js";
+import { declare, type Peers } from "../durable/declarations.js";
+import { needsClaim } from "../durable/draft.js";
+import {
+  begin,
+  control,
+  dropLocal,
+  type Edit,
+  edit,
+  finish,
+  giveBack,
+  quietly,
+  release,
+  type Step,
+  take,
+} from "../durable/edits.js";
+import { isSameAttempt } from "../durable/local.js";
+import { Mirror } from "../durable/mirror.js";
+import { dueOf } from "../durable/placement.js";
+import type { JobRecord } from "../durable/record.js";
+import { register } from "../durable/register.js";
+import { StartUp } from "../durable/start-up.js";
+import { Claims, hasNotCrashed } from "./claims.js";
+import { Declarers, peersOf } from "./declarers.js";
+import { findJobs, isListed, listJobs, resolveInTurn, viewOf } from "./find.js";
 import { IndexedStore } from "./indexed-store.js";
+import { Leases } from "./leases.js";
+import type { StoreParts } from "./parts.js";
 import { Poller } from "./poller.js";
 import { Queues } from "./queues.js";
-import { insertJob, installJob, type StoreParts, writeJob } from "./register.js";
 import type { Store } from "./store.js";
-import { detach, newStoreData, type StoredJob } from "./stored-job.js";
-import { allRows, type Row, tableOf } from "./table.js";
-import { Records, type RecordsHost } from "./transactions.js";
+import { type Table, tableOf } from "./table.js";
+import { POLL_INTERVAL, type StoreJob, Transactions } from "./transactions.js";
 
-const PAGE = 100;
 /** The end of a run waits at most this many milliseconds for others to be written with it. */
 const LONGEST_UNSAVED = 10;
 
-/** Jobs that live in a {@link Store}, which other processes may share. */
-export class StoreDriver implements Driver, RecordsHost, StoreParts {
+/** The commands that the scheduler gives by itself, and that must not throw. */
+const OWN_COMMANDS: readonly Command["type"][] = ["withdraw", "stepBack", "replan"];
+
+/** Jobs that live in a {@link Store}, which other processes may share. A change is an edit in a transaction. */
+export class StoreDriver implements Driver, JobDriver, StoreParts {
   readonly isDurable = true;
   readonly context: SchedulerContext;
-  readonly records: Records;
+  readonly table: Table;
+  readonly leases: Leases<StoreJob>;
+  readonly mirror: StoreParts["mirror"];
+  readonly peers: Peers;
+  readonly transactions: Transactions;
   readonly queues: Queues;
-  readonly declarations: Declarations;
   readonly #claims: Claims;
+  readonly #declarers: Declarers;
   readonly #poller: Poller;
-  readonly #crashed = new CrashedRuns();
+  readonly #admission = new Admission();
   readonly #startUp = new StartUp();
-  #unsavedSince = 0;
-  #isSaveQueued = false;
+  /** Why the last listing of jobs may have left some out. */
+  #listingFault: { readonly error: unknown } | undefined;
 
   constructor(context: SchedulerContext, store: Store) {
-    const table = tableOf(store) ?? new IndexedStore(store);
     this.context = context;
-    this.records = new Records(context, this, store, table);
-    this.declarations = new Declarations(context, this.records);
-    this.queues = new Queues(this.records, context.events);
-    this.#claims = new Claims(context, this.records, this.queues);
-    this.#poller = new Poller(this, this.#claims, (name, text) => this.#review(name, text));
+    this.table = tableOf(store) ?? new IndexedStore(store);
+    this.leases = new Leases(context.clock, store, {
+      renew: (names) => this.#inBackground(() => this.#renew(names)),
+      check: (names) => this.#inBackground(() => names.map((name) => this.transactions.refresh(name))),
+    });
+    this.mirror = new Mirror(context, {
+      driver: this,
+      keyOf: (name) => name,
+      // A name's record may go and come again within one millisecond.
+      birthAt: () => Math.floor(Math.random() * 2 ** 32),
+      createOwn: () => ({ seen: undefined }) as StoreJob["data"]["own"],
+      lease: () => this.leases.issue(context.time.wall),
+      schedule: (job) => this.#schedule(job),
+    });
+    this.peers = peersOf(this.leases, this.mirror.declarations);
+    this.transactions = new Transactions(this);
+    this.queues = new Queues(context, this.table, this.transactions);
+    this.#claims = new Claims(this);
+    this.#declarers = new Declarers(this);
+    this.#poller = new Poller(this, this.#claims, this.#declarers);
   }
 
   // Registering
 
-  add(spec: JobSpec, action: Action): StoredJob {
-    const job = this.#create(spec, action, this.#startUp.isMadeAtRunTime(spec, action));
-    installJob(this, job, writeJob(this, job, false));
-    return this.#added(job);
+  add(spec: JobSpec, action: Action): StoreJob {
+    return this.#register(this.mirror.create(spec, action, this.#startUp.isFromData(spec, action)), false);
   }
 
-  enqueue(spec: JobSpec, call: TaskCall, isNameUnique: boolean): Promise<Job> {
-    const job = this.#create(spec, call, true);
-    if (!insertJob(this, job, isNameUnique)) installJob(this, job, writeJob(this, job, true));
-    return resolveFairly(this.#added(job).handle);
-  }
-
-  declarationOf(name: string): Declaration | undefined {
-    return this.declarations.get(name);
+  enqueue(spec: JobSpec, call: TaskCall): Promise<Job> {
+    return resolveInTurn(this, this.#register(this.mirror.create(spec, call, true), true).handle);
   }
 
   async prune(): Promise<string[]> {
-    this.context.now();
-    const names = this.declarations.prune();
-    this.context.flush();
-    return names;
+    return this.#inBackground(() => this.#declarers.prune());
+  }
+
+  #register(job: StoreJob, isEnqueued: boolean): StoreJob {
+    const { context, mirror, transactions } = this;
+    const { data } = job;
+    const { record: fresh } = data;
+    const { spec } = job.cursor;
+    let isSame = false;
+    const registered = (old: JobRecord | undefined) => {
+      const edited = register(
+        old,
+        { fresh: declare(fresh, old, this.peers), spec, isEnqueued, now: context.time.wall },
+        context,
+      );
+      const known = mirror.get(data.key);
+      data.birth = edited.record.birth;
+      isSame = !!old && !!known && (known.data.birth ?? data.birth) === data.birth;
+      if (edited.record.transient && context.tasks.canRun(job)) this.#claims.expect(dueOf(edited.record));
+      return edited;
+    };
+    const update = {
+      job,
+      edit: registered,
+      onCommit: () => mirror.install(job, isSame),
+      onRollback: () => mirror.detach(job),
+    };
+    transactions.run(() => transactions.update(data.key, update));
+    this.#poller.checkRetained();
+    return job;
   }
 
   // Changing
 
-  command(job: StoredJob, command: Command, now: number): void {
-    const { context, records } = this;
-    const name = job.name as string;
-    // A job in memory could not follow the app's rollback.
-    const mayJoin = !this.declarations.get(name) && command.type !== "runNow";
-    if (job.data.isDetached) records.refresh(job);
-    if (job.data.isDetached) {
-      warnIfTooLate(job, command, context);
+  command(job: StoreJob, command: Command, now: number, caller?: Caller): void {
+    const { context, mirror, transactions } = this;
+    const { key } = job.data;
+    const isJoined = transactions.app.isOpen();
+    if (!mirror.accept(job, command, now)) return;
+    const controlled = control(command, now, this.#beginIfRoom(now, isLocal));
+    if (OWN_COMMANDS.includes(command.type)) {
+      const { record: shown } = job.data;
+      // Each process sees a step of the clock, and the record must follow it only once.
+      const isDue = (record: JobRecord) => command.type === "withdraw" || record === shown;
+      const bound = mirror.bind(job, controlled);
+      transactions.defer(job, (record) => (isDue(record) ? bound(record) : undefined));
       return;
     }
-    if (records.unsaved.has(name)) records.transact(() => records.saveAll(), mayJoin);
-    let undoEvents: (() => void) | undefined;
-    let removed: string | undefined;
-    const transition = (): void => {
-      if (job.phase === "done" && !job.summary?.failure && command.type !== "reschedule") return;
-      undoEvents = context.events.checkpoint();
-      if (command.type === "cancel") removed = job.data.text;
-      applyDurableCommand(job, command, now, context);
-      if (command.type === "cancel") detach(job, context);
-    };
-    try {
-      records.transact(() => records.change(job, transition), mayJoin);
-    } catch (error) {
-      if (undoEvents) records.revert(job);
-      undoEvents?.();
-      throw error;
-    }
-    if (removed === undefined) return;
-    this.declarations.delete(name);
-    if (records.table.hasJoined) job.data.cancelledText = removed;
-  }
-
-  fire(job: StoredJob, now: number): void {
-    const { context, records } = this;
-    const own = this.declarations.get(job.name as string);
-    if (own) records.refresh(job);
-    if (own && (job.data.isDetached || own.version !== job.data.version)) this.#poller.recheck(job.name as string);
-    const { caller } = context.executor;
-    const take = (): void => {
-      context.executor.caller = caller;
-      takeDue(job, now, context);
-    };
-    records.tryTransact(() => records.changeUnattended(job, take), job);
-    this.#noteIfFinished(job);
-  }
-
-  mayStart(job: StoredJob, run: RunState): boolean {
-    const { context, records } = this;
-    const name = job.name as string;
-    if (run.isManual) return true;
-    if (this.#crashed.isSuspect(job, run) && !this.#crashed.admit(run)) return false;
-    if (run.crashes) records.unsaved.set(name, job);
-    // Saving reads the record too. Either way, another process's change counts up to the last moment.
-    if (!records.unsaved.has(name)) records.refresh(job);
-    if (records.unsaved.has(name) || context.time.monotonic - this.#unsavedSince > LONGEST_UNSAVED) records.trySave();
-    if (run.phase !== "ready") this.#releaseSuspects(run);
-    return run.phase === "ready";
-  }
-
-  isStarted(run: RunState): boolean {
-    return this.#crashed.isStarted(run);
-  }
-
-  finish(job: StoredJob, starter: JobEntry, run: RunState, outcome: Outcome, now: number): void {
-    const { context, records } = this;
-    const name = job.name as string;
-    const isPlainEnd = job.data.isTransient && outcome.kind === "succeeded" && isSpent(job.cursor, job.cursor.spec);
-    if (!isPlainEnd) records.refresh(job);
-    snapshotState(job, context.events);
-    finishAttempt(job, starter, run, outcome, now, context);
-    if (!job.data.isDetached) {
-      if (records.unsaved.size === 0) this.#unsavedSince = context.time.monotonic;
-      records.unsaved.set(name, job);
-      // Nobody hears of an end before it is written.
-      if (context.events.hasQueued || !job.data.isTransient) this.#saveUnlessFailing();
-    }
-    records.place(job);
-    this.#noteIfFinished(job);
-    this.#claims.releaseIfSlow();
-    this.#releaseSuspects(run);
-  }
-
-  afterDrain(): void {
-    if (!this.#claims.hasBatch && !this.context.executor.backlog) this.#saveUnlessFailing();
-    else if (this.records.unsaved.size > 0 && !this.#isSaveQueued) {
-      // More ends are about to follow, and are written together: with the next claim, or else when this turn is over.
-      this.#isSaveQueued = true;
-      nextTurn(() => {
-        this.#isSaveQueued = false;
-        this.#saveUnlessFailing();
-        this.context.flush();
-      });
-    }
-  }
-
-  afterWrite(): void {
-    const { loop, executor } = this.context;
-    if ((loop.isOn && !executor.backlog) || this.records.retryAt > -Infinity) this.#claims.arm();
-  }
-
-  place(job: StoredJob): void {
-    // It may have followed a step of the clock, which its record must not undo.
-    if (!job.data.isDetached) this.records.unsaved.set(job.name as string, job);
-    this.records.place(job);
-  }
-
-  refresh(job: StoredJob): void {
-    this.context.now();
-    this.records.refresh(job);
-    this.context.flush();
-  }
-
-  retain(job: StoredJob): void {
-    if (job.phase !== "done") this.records.retained.add(job);
-  }
-
-  saved(job: StoredJob): Promise<void> {
-    const { records } = this;
-    return new Promise((resolve) => {
-      if (records.unsaved.get(job.name as string) === job) records.transact(() => records.saveAll());
-      resolve(resolveFairly(undefined));
-    });
-  }
-
-  // Finding
-
-  get(name: string): StoredJob | undefined {
-    let job = this.records.known(name);
-    this.#poller.tolerate(() => {
-      job = this.#read(name);
-    });
-    this.context.flush();
-    return job && isListed(job) ? job : undefined;
-  }
-
-  async find(name: string): Promise<Job | undefined> {
-    const job = this.#read(name);
-    return job && (job.phase !== "done" || isKeptAsFailed(job, this.context.time.wall)) ? job.handle : undefined;
-  }
-
-  listOthers(tag: string | undefined): StoredJob[] {
-    const { table } = this.records;
-    this.context.now();
-    this.#poller.checkAll(tag);
-    let rows: Row[] = [];
-    // After the store has been closed, what is in memory can still be listed.
-    this.#poller.tolerate(() => {
-      rows = [...allRows((last) => table.page(tag, last?.name ?? "", 10 * PAGE))].sort(
-        (a, b) => a.revision - b.revision,
+    if (isJoined && command.type === "runNow")
+      throw new ScheduleError(
+        "STORE_FAILED",
+        `Cannot run job ${job.label} inside a transaction of its database: commit first.`,
       );
-    });
-    return rows.flatMap((row) => this.#readRow(row) ?? []).filter((job) => isListed(job) && fits(job, { tag }));
+    const apply = (record: JobRecord | undefined) => {
+      if (record && mirror.isJobOf(job, record)) return controlled(record, mirror.localOf(key, job), context);
+      mirror.warnIfTooLate(job, command);
+      return undefined;
+    };
+    transactions.run(() => transactions.update(key, { job, edit: apply, caller }));
   }
 
-  async *findAll(filter: JobFilter): AsyncIterable<Job> {
-    const { context } = this;
-    const { table } = this.records;
-    const readPage = (last: Row | undefined): Row[] =>
-      filter.failed
-        ? table.rowsIn(FAILED, { after: last, limit: PAGE })
-        : table.page(filter.tag, last?.name ?? "", PAGE);
-    const [began, maxRevision] = [context.now(), table.revision()];
-    for (const { name, record, revision } of allRows(readPage)) {
-      await resolveFairly(undefined);
-      const mayFit = filter.task === undefined || record.includes(JSON.stringify(filter.task));
-      if (!mayFit) continue;
-      const now = context.now();
-      const job = this.#readRow({ name, record: table.read(name) });
-      context.flush();
-      // Jobs that the caller adds, or requeues until they fail again, would otherwise keep the list from ending.
-      if (revision > maxRevision && (filter.failed || (job?.cursor.origin ?? 0) >= began)) continue;
-      if (job && (filter.failed ? isKeptAsFailed(job, now) : job.phase !== "done") && fits(job, filter))
-        yield job.handle;
-    }
-  }
-
-  nextDue(onlyRunnable: boolean): number {
-    const { tasks } = this.context;
-    let due = Infinity;
-    this.#poller.tolerate(() => {
-      this.#poller.followChanges();
-      this.#claims.arm();
-      for (const head of this.queues.taskHeads())
-        if (!onlyRunnable || tasks.has(head.task)) due = Math.min(due, head.due);
+  saved(job: StoreJob): Promise<void> {
+    const { context, transactions } = this;
+    return new Promise((resolve) => {
+      if (transactions.isUnsaved(job.data.key)) context.change(() => transactions.run(() => {}));
+      resolve(resolveInTurn(this, undefined));
     });
-    return Math.max(due, this.records.retryAt);
   }
 
   // Running
 
+  fire(job: StoreJob, now: number, caller: Caller): void {
+    const { transactions } = this;
+    const { key } = job.data;
+    if (transactions.app.isOpen()) {
+      this.context.schedule(job, now + POLL_INTERVAL);
+      transactions.app.afterwards(() => this.#schedule(job));
+      return;
+    }
+    this.#poller.recheck(key);
+    const isTaken =
+      !job.data.isDetached &&
+      !job.runs?.isHeldElsewhere &&
+      this.#tryEdit(job, edit(take(now), this.#beginIfRoom(now, hasNotCrashed)), caller);
+    if (!isTaken) this.#schedule(job);
+  }
+
+  mayStart(starter: StoreJob, run: RunState): boolean {
+    const { context, mirror, transactions } = this;
+    const attempt = run as Attempt;
+    const askAgain = (): void => {
+      if (run.phase !== "ready") return;
+      context.executor.submit(attempt);
+      context.executor.drainSoon();
+    };
+    // What the job's function writes would become part of that transaction.
+    if (transactions.app.isOpen()) {
+      transactions.app.afterwards(askAgain);
+      return false;
+    }
+    // Another process's change counts up to the last moment.
+    transactions.refresh(starter.data.key);
+    const job = attempt.owner as StoreJob;
+    const { record } = job.data;
+    if (run.phase !== "ready") return false;
+    if (!isLocal(run) && !this.#admission.admit(run, record, run.crashes ?? 0, askAgain)) return false;
+
+    const { pending, unowed = [] } = record.history;
+    const isMarked = (isLocal(run) ? unowed : pending).some((entry) => entry.started && isSameAttempt(entry, run));
+    const mark = edit(begin(context.time.wall, ({ original }) => original === run));
+    if (isMarked) {
+      if (context.time.monotonic - transactions.unsavedSince > LONGEST_UNSAVED) transactions.save();
+    } else if (!this.#tryEdit(job, mark)) transactions.defer(job, mirror.bind(job, edit(release)));
+    if (run.phase !== "ready") this.#admission.release(run);
+    return run.phase === "ready";
+  }
+
+  finish(job: StoreJob, ended: Ended, caller: Caller | undefined): void {
+    const { context, mirror, transactions } = this;
+    // A change that is not known yet may take the retry away.
+    if (!job.data.isDetached) transactions.refresh(job.data.key);
+    const owner = (ended.run as Attempt).owner as StoreJob;
+    const { record, isDetached } = owner.data;
+    if (isDetached) mirror.endDetached(owner, ended);
+    else {
+      const steps = [finish(mirror.endingOf(owner, ended)), ...(context.executor.isHalted ? [dropLocal, release] : [])];
+      transactions.defer(owner, mirror.bind(owner, edit(...steps)), caller);
+      // Nobody hears of an end before it is written.
+      if (context.events.hasQueued || !record.transient) transactions.save();
+    }
+    this.#claims.releaseIfSlow();
+    this.#admission.release(ended.run);
+  }
+
+  afterDrain(): void {
+    this.#claims.backlogs.look();
+    // Otherwise more ends are about to follow, and are written together.
+    if (!this.#claims.hasBatch && !this.context.executor.hasBacklog) this.transactions.save();
+  }
+
+  afterWrite(): void {
+    const { loop, executor, time } = this.context;
+    // The timer must not pass a time that the app's transaction has brought forward.
+    if (this.transactions.app.hasJoined) this.#claims.expect(time.wall);
+    else if ((loop.isOn && !executor.hasBacklog) || this.transactions.retryAt > -Infinity) this.#claims.arm();
+  }
+
   taskDefined(name: string): void {
     const { context } = this;
-    if (context.tasks.isReported(name)) for (const job of context.jobs.list()) job.driver.place(job);
+    if (context.tasks.isReported(name))
+      for (const job of context.jobs.list()) if (job.driver === this) this.#schedule(job as StoreJob);
     if (context.loop.isOn) this.#claims.arm();
   }
 
@@ -287,78 +268,133 @@ export class StoreDriver implements Driver, RecordsHost, StoreParts {
   }
 
   stop(drained: Promise<boolean>): Promise<unknown> {
-    const { context, records } = this;
+    const { mirror, transactions } = this;
     this.#poller.stop();
-    this.#claims.close();
-    // Writing a job while the executor is halted hands its unstarted runs back.
-    for (const job of context.jobs.list() as StoredJob[])
-      if (job.driver === this && job.data.hasLease) records.unsaved.set(job.name as string, job);
-    records.trySave();
-    this.declarations.setLeft(true);
+    this.#claims.stop();
+    for (const job of this.leases.jobs()) transactions.defer(job, mirror.bind(job, edit(dropLocal, release)));
+    transactions.trySave();
+    this.#declarers.setLeft(true);
     return drained;
   }
 
+  // Finding
+
+  read(job: StoreJob): StoreJob {
+    this.context.now();
+    if (!job.data.isDetached) this.transactions.refresh(job.data.key);
+    return viewOf(this, job);
+  }
+
+  retain(job: StoreJob): void {
+    this.mirror.retain(job);
+  }
+
+  get(name: string): StoreJob | undefined {
+    this.context.now();
+    let job = this.mirror.get(name);
+    this.#poller.tolerate(() => {
+      job = this.transactions.load(name);
+    });
+    return job && isListed(this, job) ? job : undefined;
+  }
+
+  async find(name: string): Promise<Job | undefined> {
+    const job = this.#inBackground(() => this.transactions.load(name));
+    return job && isFindable(viewOf(this, job), this.context.time.wall) ? job.handle : undefined;
+  }
+
+  listOthers(tag: string | undefined): StoreJob[] {
+    const { context, transactions } = this;
+    context.now();
+    for (const job of context.jobs.list(tag)) if (job.driver === this) transactions.refresh(job.name as string);
+    let jobs: StoreJob[] = [];
+    // After the store has been closed, what is in memory can still be listed.
+    this.#listingFault = this.#poller.tolerate(() => {
+      jobs = listJobs(this, this.#poller, tag);
+    });
+    return jobs;
+  }
+
+  afterClear(): void {
+    if (this.#listingFault) throw this.#listingFault.error;
+  }
+
+  findAll(filter: JobFilter): AsyncIterable<Job> {
+    return findJobs(this, this.#poller, filter);
+  }
+
+  nextDue(onlyRunnable: boolean): number {
+    const { tasks } = this.context;
+    let due = Infinity;
+    this.#poller.tolerate(() => {
+      this.#poller.followChanges();
+      this.#claims.arm();
+      for (const head of this.queues.taskHeads())
+        if (!onlyRunnable || tasks.has(head.task)) due = Math.min(due, head.due);
+    });
+    return Math.max(due, this.transactions.retryAt);
+  }
+
   #wake(): void {
-    this.declarations.setLeft(false);
+    this.#declarers.setLeft(false);
     this.#startUp.end(() => this.#poller.beginReports());
   }
 
-  #create(spec: JobSpec, action: Action, isTransient: boolean): StoredJob {
-    return createDurableJob(this.context, this, spec, action, isTransient, newStoreData);
-  }
-
-  #added(job: StoredJob): StoredJob {
-    const due = wakeTime(job);
-    if (due !== null && job.data.isTransient && this.context.tasks.canRun(job)) this.#claims.expect(due);
-    this.#noteIfFinished(job);
-    this.#poller.checkRetained();
-    return job;
-  }
-
-  /** Registers this process's declaration again if the one in force has lost its last process. */
-  #review(name: string, text: string | undefined): void {
-    const own: Declaration | undefined = this.declarations.review(name, text);
-    if (!own) return;
-    const fresh = this.#create(own.spec, own.action, false);
-    const written = writeJob(this, fresh, false);
-    // The handle that the code holds goes on, if it has been able to follow the other declaration.
-    const known = this.records.known(name);
-    if (known && this.context.jobs.has(known)) this.records.read(name, written);
-    else installJob(this, fresh, written);
-  }
-
-  #releaseSuspects(run: RunState): void {
-    for (const waiting of this.#crashed.release(run)) this.context.executor.submit(waiting as Attempt);
-  }
-
-  #noteIfFinished({ name, phase, summary, data }: StoredJob): void {
-    if (phase === "done" && !summary?.failure && !data.isDetached)
-      this.declarations.finish(name as string, data.version);
-  }
-
-  #saveUnlessFailing(): void {
-    if (this.context.time.wall >= this.records.retryAt) this.records.trySave();
-  }
-
-  #read(name: string): StoredJob | undefined {
+  #inBackground<Result>(work: () => Result): Result {
     this.context.now();
-    const job = this.records.read(name);
-    this.context.flush();
-    return job;
+    return this.context.change(work);
   }
 
-  /** One bad record must not hold up the rest. */
-  #readRow({ name, record }: { name: string; record: string | undefined }): StoredJob | undefined {
-    try {
-      return this.records.read(name, record);
-    } catch (error) {
-      this.#poller.reportUnreadable(name, error);
-      return undefined;
-    }
+  #tryEdit(job: StoreJob, change: Edit, caller?: Caller): boolean {
+    const { mirror, transactions } = this;
+    const bound = mirror.bind(job, change);
+    return transactions.tryRun(
+      () => transactions.update(job.data.key, { job, edit: (record) => record && bound(record), caller }),
+      job,
+    );
   }
-}
 
-/** Whether `getJob` and `getJobs` give a job. They leave out the functions of other programs. */
-function isListed({ phase, action }: StoredJob): boolean {
-  return phase !== "done" && action !== undefined;
+  /** An attempt that has to wait for a place is marked only when it starts. */
+  #beginIfRoom(now: number, picks: (run: RunState) => boolean): Step {
+    return begin(now, (run) => !run.original && this.context.executor.room > 0 && picks(run));
+  }
+
+  #renew(names: readonly string[]): void {
+    const { context, leases, transactions } = this;
+    const holder = leases.issue(context.time.wall);
+    for (const name of names)
+      transactions.deferFor(name, (record) =>
+        record.holder?.token === holder.token ? quietly({ ...record, holder }) : undefined,
+      );
+    transactions.trySave();
+  }
+
+  /** Keeps a job in memory and in the due queue if it is this process's business, and else lets go of it. */
+  #schedule(job: StoreJob): void {
+    const { context, leases, mirror } = this;
+    const { key, record } = job.data;
+    const isClaimed = needsClaim(job);
+    const isDeclared = !record.transient && job.action !== undefined && mirror.declarations.has(key);
+    const isResident = job.phase !== "done" && (isClaimed || isDeclared);
+    const isMine = record.holder?.token === leases.token;
+    leases.track(key, job, isClaimed);
+    this.#claims.track(job, isClaimed && !isDeclared);
+    if (isResident) context.jobs.add(job);
+    else context.jobs.delete(job);
+    context.schedule(job, isResident && mirror.canRun(key, record) ? this.#wakeTime(job) : null);
+    // Its attempts have been taken away, or have ended after it was detached.
+    if (isMine && !leases.has(key))
+      this.transactions.deferFor(key, (latest) =>
+        latest.holder?.token === leases.token ? quietly(giveBack(latest, context)) : undefined,
+      );
+  }
+
+  #wakeTime(job: StoreJob): number | null {
+    const now = this.context.time.wall;
+    const { cursor, runs, data } = job;
+    // The run that the next period counts from may have gone with its process.
+    const due = cursor.awaitsEnd && !data.record.holder ? dueOf(data.record) : (wakeTime(job) ?? Infinity);
+    if (runs?.isHeldElsewhere) return Math.min(due > now ? due : Infinity, now + POLL_INTERVAL);
+    return due === Infinity ? null : Math.max(due, this.transactions.retryAt);
+  }
 }

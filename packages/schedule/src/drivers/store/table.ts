@@ -1,11 +1,11 @@
-import type { Filing } from "./filing.js";
+import type { JobFilter } from "../../api/job.js";
+import type { JobRecord } from "../durable/record.js";
 import type { Store } from "./store.js";
 
-/** A record with its place in the table. */
+/** A record's entry in the table. It lacks the text, which may be large. */
 export interface Row {
   readonly name: string;
-  readonly record: string;
-  /** Rises with each write, but for those that only take or renew the lease of a job made at run time. */
+  /** Rises with each write but a claim. */
   readonly revision: number;
   readonly due: number;
 }
@@ -25,19 +25,32 @@ export interface RowRange {
   readonly maxRevision?: number;
 }
 
+/** A record's text, with the record if that is at hand. */
+export interface Written {
+  readonly text: string;
+  readonly record?: JobRecord;
+}
+
+/** The transactions of an app that shares its database with the table. */
+export interface AppTransactions {
+  /** Whether one is open. The table's writes then become part of it. */
+  isOpen(): boolean;
+  /** Writes a mark, which is committed or rolled back with the writes beside it. */
+  mark(): number;
+  /** Removes the marks that have been committed, and gives them. */
+  takeMarks(): Set<number>;
+}
+
 /** A store with an index, so that only the records which matter are read. */
 export interface Table extends Pick<Store, "read"> {
-  /** As a store's. `row` has been read in the same transaction, so that a table need not read it again. */
-  update(name: string, change: (record: string | undefined) => string | undefined, row?: Row): void;
-  /** Runs updates as one, if the store can. With `mayJoin`, they become part of a transaction that the app has open. */
-  transaction(work: () => void, mayJoin: boolean): void;
-  /** Whether the last transaction was part of one that the app has open. */
-  readonly hasJoined?: boolean;
-  /**
-   * Adds a job made at run time unless its name has one, and gives whether it did. It joins a transaction that the app
-   * has open. With `isNameUnique`, the name has just been generated, and need not be looked for.
-   */
-  insert(name: string, record: string, filing: Filing, isNameUnique: boolean): boolean;
+  /** Gives one scheduler its view of the app's transactions, if it can have any. */
+  watchApp?(): AppTransactions | undefined;
+  /** Whether a transaction that fails undoes its updates. */
+  readonly isAtomic: boolean;
+  /** Runs updates as one, if the store can. */
+  transaction(work: () => void): void;
+  /** As a store's. Nobody follows a claim of a job that is made from data, so that needs no new revision. */
+  update(name: string, change: (text: string | undefined) => Written | undefined, isClaim?: boolean): void;
   /** The latest revision. */
   revision(): number;
   /** The queues that have rows. */
@@ -45,8 +58,8 @@ export interface Table extends Pick<Store, "read"> {
   rowsIn(queue: string, range: RowRange): Row[];
   /** The jobs that were declared in code, by revision. */
   declared(afterRevision: number, limit: number): Row[];
-  /** All jobs by name, or at least all that have a tag. */
-  page(tag: string | undefined, afterName: string, limit: number): Row[];
+  /** All jobs by name, or at least all that have a filter's tag and task. */
+  page(filter: JobFilter, afterName: string, limit: number): Row[];
 }
 
 /** The key under which a store offers its own {@link Table}, with the methods that this stands in for. */

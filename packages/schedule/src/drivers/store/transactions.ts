@@ -1,362 +1,333 @@
-import { withdraw } from "../../job/runs.js";
-import { type RunState, runsOf } from "../../job/state.js";
-import { reconcile, releaseRuns, wakeTime } from "../../job/transitions.js";
+import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
-import { type JobDriver, taskCallOf } from "../../runtime/driver.js";
-import { createJob } from "../../runtime/job-handle.js";
+import type { JobEntry } from "../../runtime/driver.js";
 import { messageOf } from "../../time/errors.js";
+import { nextTurn } from "../../time/turn.js";
 import { SECOND } from "../../time/units.js";
-import {
-  actionFrom,
-  adoptDefinition,
-  adoptHistory,
-  adoptRuns,
-  afterCrash,
-  cursorFrom,
-  lastSlotOf,
-  timingOf,
-  unknownTiming,
-} from "../durable/from-record.js";
-import { asRecord, decode } from "../durable/record.js";
-import { WeakJobs } from "../durable/weak-jobs.js";
-import { type Declaration, warnRedefined } from "../durable.js";
-import { Leases } from "./leases.js";
-import type { Store } from "./store.js";
-import type { StoreRecord } from "./store-record.js";
-import {
-  adoptPhase,
-  adoptProgress,
-  detach,
-  lastRecordOf,
-  needsLease,
-  newStoreData,
-  type StoredJob,
-  toStoreRecord,
-} from "./stored-job.js";
-import type { Table } from "./table.js";
+import { crash } from "../durable/admission.js";
+import { announce, type Edited } from "../durable/draft.js";
+import type { BoundEdit, Mirror, StoredJob } from "../durable/mirror.js";
+import { isGone } from "../durable/placement.js";
+import { decode, FORMAT, type JobRecord } from "../durable/record.js";
+import { nameOfValue, valueRecord } from "../durable/values.js";
+import { AppTransaction } from "./app-transaction.js";
+import type { Leases } from "./leases.js";
+import type { Table, Written } from "./table.js";
 
-/** How soon to look again at a job that another process holds, or at a store that has failed. */
+/** How soon to look again at a job that another process has claimed, or at a store that has failed. */
 export const POLL_INTERVAL: number = SECOND;
 
-interface Written {
-  readonly job: StoredJob;
-  readonly text: string | undefined;
-  readonly hasLease: boolean;
+/** A record as the store had it. */
+type Seen = Required<Written>;
+
+/** A job in a store, with its record as it was last read or written. */
+export type StoreJob = StoredJob<{ seen: Seen | undefined }>;
+
+/** One record's part in a transaction. */
+export interface Update {
+  /** Gives `undefined` to leave the record as it is. */
+  edit(record: JobRecord | undefined): Edited | undefined;
+  /** The job that is to show the result. Default: whichever is the record's. */
+  readonly job?: StoreJob;
+  readonly caller?: Caller;
+  readonly isClaim?: boolean;
+  /** Called before any job shows the result. */
+  onCommit?(): void;
+  /** The app has rolled it back. */
+  onRollback?(): void;
+  /** Called, in place of a throw, if the record makes no sense. */
+  onUnreadable?(error: unknown): void;
 }
 
-/** What {@link Records} needs of the rest of the driver. */
-export interface RecordsHost extends JobDriver {
-  /** The job with this name as this process's code declares it. */
-  declarationOf(name: string): Declaration | undefined;
-  /** Whether a crash now would cut an attempt off. */
-  isStarted(run: RunState): boolean;
+/** Edits that a job shows already, and that are still to be written. */
+interface Unsaved {
+  seen: Seen | undefined;
+  readonly edits: BoundEdit[];
+}
+
+/** A transaction that is under way. */
+interface Open {
+  /** It is part of the app's. */
+  readonly isJoined: boolean;
+  /** Those whose records it has updated. */
+  readonly names: Set<string>;
+  readonly onCommit: (() => void)[];
+}
+
+/** What {@link Transactions} needs of its driver. */
+export interface TransactionsHost {
+  readonly context: SchedulerContext;
+  readonly table: Table;
+  readonly mirror: Mirror<StoreJob["data"]["own"]>;
+  readonly leases: Leases<StoreJob>;
   /** A transaction has ended, well or not. */
   afterWrite(): void;
 }
 
-/**
- * A store's records as jobs. A change is one transaction: take on the record, apply a transition, write it back.
- * The registry holds only the jobs that this process declares or is running.
- */
-export class Records {
-  readonly table: Table;
-  readonly leases: Leases<StoredJob>;
-  /** The jobs that are ahead of their records. */
-  readonly unsaved: Map<string, StoredJob> = new Map();
-  /** The jobs that have listeners of their own. */
-  readonly retained: Set<StoredJob> = new Set();
+function toWritten(record: JobRecord): Seen {
+  return { text: JSON.stringify({ format: FORMAT, ...record }), record };
+}
+
+/** Reads records, and commits edits to them. Jobs follow what has been committed, so a failure leaves nothing to undo. */
+export class Transactions {
+  readonly app: AppTransaction<StoreJob>;
   /** After a failure, nothing is tried by itself before this time. */
   retryAt: number = -Infinity;
-  readonly #context: SchedulerContext;
-  readonly #host: RecordsHost;
-  /** The jobs that this process is running and does not declare, by task. */
-  readonly #claimed = new Map<string | undefined, Set<StoredJob>>();
-  readonly #others = new WeakJobs<StoredJob>();
-  /** The jobs that the transaction under way has written, with what to go back to if it fails. */
-  #written: Written[] = [];
+  /** When the oldest of the unsaved edits was made, in monotonic time. */
+  unsavedSince: number = Infinity;
+  /** How many characters it has written so far. */
+  textWritten = 0;
+  readonly #host: TransactionsHost;
+  readonly #unsaved = new Map<string, Unsaved>();
+  #open: Open | undefined;
+  #isSaveQueued = false;
 
-  constructor(context: SchedulerContext, host: RecordsHost, store: Store, table: Table) {
-    this.#context = context;
+  constructor(host: TransactionsHost) {
     this.#host = host;
-    this.table = table;
-    this.leases = new Leases(context.clock, store, (jobs) => {
-      context.now();
-      for (const job of jobs) this.unsaved.set(job.name as string, job);
-      this.trySave();
-      context.flush();
-    });
+    this.app = new AppTransaction(host.context, host.table.watchApp?.(), (name) => this.refresh(name));
   }
 
-  /** The job that this process has for a name, as it last saw it. */
-  known(name: string): StoredJob | undefined {
-    return (
-      (this.#context.jobs.named(name) as StoredJob | undefined) ?? this.unsaved.get(name) ?? this.#others.get(name)
-    );
+  // Reading
+
+  /** The job with a name, brought up to date. It throws if the store or the record cannot be read. */
+  load(name: string): StoreJob | undefined {
+    const { table, mirror } = this.#host;
+    // A predicate or a trigger is asking, in the middle of an edit.
+    if (this.#open) return mirror.get(name);
+    if (this.app.isOpen() && this.app.hasChanged(name)) return this.app.jobOf(name) ?? mirror.get(name);
+    const seen = this.#decode(name, table.read(name));
+    return this.#follow(name, seen, this.#withUnsaved(name, this.#admit(name, seen)));
   }
 
-  /** How many jobs of a task this process is running, and does not declare. */
-  countClaimed(task: string): number {
-    return this.#claimed.get(task)?.size ?? 0;
-  }
-
-  /** The jobs in memory that this process does not declare, and that another may remove. */
-  listWatched(): StoredJob[] {
-    return [this.retained, ...this.#claimed.values()].flatMap((jobs) => [...jobs]);
-  }
-
-  /** The job of a record that has just been read. It throws if the record is unreadable. */
-  load(name: string, text: string | undefined): StoredJob | undefined {
-    let job = this.known(name);
-    if (job) {
-      this.adopt(job, text);
-      if (!job.data.isDetached) return job;
-      this.place(job);
-    }
-    if (text === undefined) return undefined;
-    job = this.#restore(name, text);
-    this.#takeOverIfLapsed(job);
-    return job;
-  }
-
-  /** {@link load}, outside a transaction. */
-  read(name: string, text: string | undefined = this.table.read(name)): StoredJob | undefined {
-    const job = this.load(name, text);
-    if (job) this.place(job);
-    return job;
-  }
-
-  /** Brings a job up to date. If the store cannot be read, the job stays as it was. */
-  refresh(job: StoredJob): void {
-    const { data } = job;
-    if (data.isDetached && data.cancelledText === undefined) return;
+  /** {@link load}. If the store cannot be read, the job stays as it was: whatever needs the store reports that. */
+  refresh(name: string): StoreJob | undefined {
     try {
-      const text = this.table.read(job.name as string);
-      if (text !== undefined && text === data.cancelledText) this.#undoCancel(job);
-      if (text === data.text && !data.owner) return;
-      this.adopt(job, text);
-      this.place(job);
+      return this.load(name);
     } catch {
-      // Whatever needs the store reports its failure.
+      return this.#host.mirror.get(name);
     }
   }
 
-  /** Brings a job in line with its record. One that `isNew` has yet to take on even the record that it has seen. */
-  adopt(job: StoredJob, text: string | undefined, isNew = false): void {
-    const context = this.#context;
-    const name = job.name as string;
-    if (job.data.isDetached) return;
-    if (text === undefined) detach(job, context);
-    else if (isNew || text !== job.data.text) {
-      const record = decode<StoreRecord>(name, text);
-      const own = record.transient ? undefined : this.#host.declarationOf(name)?.spec;
-      if (asRecord(name, () => adoptDefinition(job, record, own, context)))
-        asRecord(name, () => adoptProgress(job, record, text, this.leases.token, context));
-      else {
-        if (context.jobs.has(job)) warnRedefined(job, context);
-        detach(job, context);
-      }
-    }
-    this.#takeOverIfLapsed(job);
+  /** A record as the store has it now, which in the app's transaction may not be committed. */
+  peek(name: string): JobRecord | undefined {
+    return this.#decode(name, this.#host.table.read(name))?.record;
   }
 
-  /** Inside a transaction: applies a transition to a job as its record has it, and writes the result. */
-  change(job: StoredJob, transition?: () => void): void {
-    this.table.update(job.name as string, (text) => {
-      this.adopt(job, text);
-      return this.write(job, text, transition);
-    });
+  // Writing
+
+  /** Runs updates as one for a user, as part of the app's transaction if that is open. If it throws, nothing has changed. */
+  run(work: () => void): void {
+    // A predicate or a trigger has called, in the middle of an edit.
+    if (this.#open) this.#open.onCommit.push(() => this.run(work));
+    else this.#transact(work, this.app.isOpen());
   }
 
-  /** Inside an update whose record the job has taken on: applies a transition, and gives the new record. */
-  write(job: StoredJob, text: string | undefined, transition?: () => void): string | undefined {
-    const { data } = job;
-    const context = this.#context;
-    this.#written.push({ job, text: data.text, hasLease: data.hasLease });
-    if (this.unsaved.get(job.name as string) === job) this.unsaved.delete(job.name as string);
-    if (data.isDetached) return text;
-    transition?.();
-    if (context.executor.isHalted && job.runs) {
-      withdraw(job.runs, context.effects, (run) => run.isManual === true);
-      releaseRuns(job, context);
-    }
-    // The run that the next period counts from may have gone with its process, or with a stop.
-    if (job.cursor.awaitsEnd) reconcile(job, context.time.wall, context);
-    data.hasLease = needsLease(job);
-    const lease = data.hasLease ? this.leases.issue(context.time.wall) : undefined;
-    const record = data.isDetached ? undefined : toStoreRecord(job, lease, (run) => this.#host.isStarted(run));
-    data.text = record && JSON.stringify(record);
-    return data.text;
-  }
-
-  /** Runs changes as one. If that fails, no run that they took starts, and their jobs count as unsaved. */
-  transact(work: () => void, mayJoin = false): void {
-    const written: Written[] = [];
-    this.#written = written;
+  /** Runs the scheduler's own updates as one, unless the app has a transaction open. Gives whether it has, and warns once of a failure. */
+  tryRun(work: () => void, job?: JobEntry): boolean {
+    if (this.#open || this.app.isOpen()) return false;
     try {
-      this.table.transaction(work, mayJoin);
-      this.retryAt = -Infinity;
-      for (const { job } of written) if (job.data.text === undefined) detach(job, this.#context);
-    } catch (error) {
-      for (const { job, ...before } of written.reverse()) {
-        Object.assign(job.data, before);
-        releaseRuns(job, this.#context);
-        if (!job.data.isDetached) this.unsaved.set(job.name as string, job);
-      }
-      throw error;
-    } finally {
-      this.#written = [];
-      for (const { job } of written) this.place(job);
-      this.#host.afterWrite();
-    }
-  }
-
-  /** Undoes a change whose transaction has failed. The job had no other unsaved change. */
-  revert(job: StoredJob): void {
-    const context = this.#context;
-    const { data } = job;
-    const record = lastRecordOf(job);
-    this.unsaved.delete(job.name as string);
-    Object.assign(data, { isDetached: false, declared: record.declared, grid: record.grid });
-    adoptDefinition(job, record, this.#host.declarationOf(job.name as string)?.spec, context);
-    withdraw(job.runs, context.effects);
-    if (!job.runs?.running) adoptHistory(job, record.history);
-    adoptRuns(job, data.owner ? [] : record.history.pending, context);
-    adoptPhase(job, record.paused, context);
-    this.place(job);
-  }
-
-  /** Inside a transaction: writes the unsaved jobs. */
-  saveAll(): void {
-    for (const job of [...this.unsaved.values()]) this.changeUnattended(job);
-  }
-
-  /** {@link change}, for one that no caller waits on. A job whose record has become unreadable ends with a warning. */
-  changeUnattended(job: StoredJob, transition?: () => void): void {
-    this.table.update(job.name as string, (text) => {
-      try {
-        this.adopt(job, text);
-      } catch (error) {
-        this.#context.events.warn(job, "STORE_FAILED", messageOf(error));
-        detach(job, this.#context);
-      }
-      return this.write(job, text, transition);
-    });
-  }
-
-  /** Writes the unsaved jobs, if any. Gives `false` if the store has failed. */
-  trySave(): boolean {
-    return this.unsaved.size === 0 || this.tryTransact(() => {}, this.unsaved.values().next().value);
-  }
-
-  /** {@link transact}, with the unsaved jobs, for changes that no caller waits on. It warns once of a failure. */
-  tryTransact(work: () => void, job?: StoredJob): boolean {
-    const context = this.#context;
-    try {
-      this.transact(() => {
-        this.saveAll();
-        work();
-      });
+      this.#transact(work, false);
       return true;
     } catch (error) {
       this.report(error, job);
-      for (const waiting of new Set([...this.unsaved.values(), ...(job ? [job] : [])])) {
-        releaseRuns(waiting, context);
-        this.place(waiting);
-      }
       this.#host.afterWrite();
       return false;
     }
   }
 
-  /** Warns once of a failing store, and puts off the next try. */
-  report(error: unknown, job?: StoredJob): void {
-    const { events, time } = this.#context;
-    const subject = job
-      ? `Job ${job.label} waits for its store, and tries`
-      : "Stored jobs wait for their store, and try";
-    if (this.retryAt === -Infinity)
-      events.warn(job, "STORE_FAILED", `${subject} again each second. ${messageOf(error)}`);
-    this.retryAt = time.wall + POLL_INTERVAL;
-  }
-
-  /** Keeps a job in memory and in the due queue if it is this process's business, and else lets go of it. */
-  place(job: StoredJob): void {
-    const context = this.#context;
-    const { data } = job;
-    const name = job.name as string;
-    // A lease whose runs have been taken away is in the record until the job is next written.
-    const hasRuns = needsLease(job);
-    const isHeld = hasRuns || data.hasLease;
-    if (data.hasLease && !hasRuns) this.unsaved.set(name, job);
-    const isDeclared = !data.isTransient && job.action !== undefined && this.#host.declarationOf(name) !== undefined;
-    const isResident = job.phase !== "done" && (isHeld || isDeclared);
-    this.leases.track(job, isHeld);
-    const task = job.call?.task;
-    if (hasRuns && !isDeclared) this.#claimed.set(task, (this.#claimed.get(task) ?? new Set()).add(job));
-    else this.#claimed.get(task)?.delete(job);
-    if (isResident) context.jobs.add(job);
-    else context.jobs.delete(job);
-    context.schedule(job, isResident && context.tasks.canRun(job) ? this.#wakeTime(job) : null);
-
-    if (data.isDetached) {
-      this.#others.delete(name, job);
-      this.retained.delete(job);
-      if (this.unsaved.get(name) === job) this.unsaved.delete(name);
-    } else if (!isResident && !this.unsaved.has(name)) this.#others.set(name, job);
-    if (job.phase === "done") this.retained.delete(job);
-  }
-
-  /** The app has rolled a cancel back, so the handle that it holds is the job's again. */
-  #undoCancel(job: StoredJob): void {
-    const twin = this.known(job.name as string);
-    if (twin?.data.hasLease) return;
-    if (twin) {
-      detach(twin, this.#context);
-      this.place(twin);
+  /** Inside a transaction: edits a record. */
+  update(name: string, update: Update): void {
+    const open = this.#open as Open;
+    let before: JobRecord | undefined;
+    let edited: Edited | undefined;
+    let seen: Seen | undefined;
+    let isRead = false;
+    const change = (text: string | undefined): Written | undefined => {
+      try {
+        seen = this.#decode(name, text);
+        before = this.#admit(name, seen);
+        if (!open.isJoined) before = this.#withUnsaved(name, before);
+        edited = update.edit(before);
+      } catch (error) {
+        if (!update.onUnreadable) throw error;
+        update.onUnreadable(error);
+        return text === undefined ? undefined : { text };
+      }
+      isRead = true;
+      const record = edited?.record ?? before;
+      if (record !== seen?.record) seen = record && this.#encode(record);
+      return seen;
+    };
+    this.#host.table.update(name, change, update.isClaim);
+    open.names.add(name);
+    // A job that is new to everyone has nothing to change but itself, and ends when it finds its record gone.
+    const isNew = !before && !!edited?.record.transient && !this.#host.mirror.get(name) && !this.app.hasChanged(name);
+    if (open.isJoined && !isNew) open.onCommit.push(this.#join(name, update, edited));
+    else {
+      open.onCommit.push(() => {
+        if (!open.isJoined) this.#unsaved.delete(name);
+        if (isRead) this.#show(name, update, before, edited, seen);
+      });
     }
-    Object.assign(job.data, { isDetached: false, cancelledText: undefined, text: undefined });
   }
 
-  #wakeTime(job: StoredJob): number | null {
-    const due = wakeTime(job);
-    const now = this.#context.time.wall;
-    if (job.data.owner && job.phase === "active")
-      return Math.min(due !== null && due > now ? due : Infinity, now + POLL_INTERVAL);
-    return due === null ? null : Math.max(due, this.retryAt);
+  /** Inside a transaction: changes a value that processes share. */
+  updateValue(key: string, change: (value: unknown) => unknown): void {
+    const name = nameOfValue(key);
+    this.#host.table.update(name, (text) =>
+      toWritten(valueRecord(key, change(this.#decode(name, text)?.record.value))),
+    );
   }
 
-  #restore(name: string, text: string): StoredJob {
-    const context = this.#context;
-    const record = decode<StoreRecord>(name, text);
-    return asRecord(name, () => {
-      const own = record.transient ? undefined : this.#host.declarationOf(name);
-      const timing = timingOf(record, own?.spec);
-      const cursor = cursorFrom(
-        record,
-        timing ?? unknownTiming(record),
-        undefined,
-        lastSlotOf(record.history),
-        context,
-      );
-      const isOwnFunction = timing && record.task === undefined && !taskCallOf(own?.action);
-      const action = isOwnFunction ? own?.action : actionFrom(record);
-      const data = newStoreData(record.transient, undefined);
-      const job: StoredJob = createJob(context, this.#host, cursor, action, data);
-      // It comes to life only if it has something left to do, so a finished job is not announced as done again.
-      job.phase = "done";
-      adoptProgress(job, record, text, this.leases.token, context);
-      return job;
+  /** Has a job show an edit at once, and writes it with the next transaction. */
+  defer(job: StoreJob, edit: BoundEdit, caller?: Caller): void {
+    const { key, record } = job.data;
+    this.deferFor(key, edit);
+    const edited = edit(record);
+    if (edited) this.#host.mirror.show(key, job, edited, caller);
+  }
+
+  /** Writes an edit with the next transaction, which comes in the next turn of the event loop at the latest. */
+  deferFor(name: string, edit: BoundEdit): void {
+    const { mirror, context } = this.#host;
+    const unsaved = this.#unsaved.get(name) ?? { seen: mirror.get(name)?.data.own.seen, edits: [] };
+    unsaved.edits.push(edit);
+    this.#unsaved.set(name, unsaved);
+    this.unsavedSince = Math.min(this.unsavedSince, context.time.monotonic);
+    if (this.#isSaveQueued) return;
+    this.#isSaveQueued = true;
+    nextTurn(() => {
+      this.#isSaveQueued = false;
+      context.change(this.save);
     });
   }
 
-  #takeOverIfLapsed(job: StoredJob): void {
-    const context = this.#context;
-    const { data } = job;
-    if (!data.owner || this.leases.holds(data.owner, context.time.wall)) return;
-    const { history, paused } = lastRecordOf(job);
-    data.owner = undefined;
-    runsOf(job).isHeldElsewhere = false;
-    adoptRuns(job, afterCrash(history.pending), context);
-    adoptPhase(job, paused, context);
+  isUnsaved(name: string): boolean {
+    return this.#unsaved.has(name);
+  }
+
+  get hasUnsaved(): boolean {
+    return this.#unsaved.size > 0;
+  }
+
+  /** Writes the unsaved edits, unless the store has just failed. */
+  readonly save = (): void => {
+    if (this.#host.context.time.wall >= this.retryAt) this.trySave();
+  };
+
+  /** Writes the unsaved edits, if there are any. Gives `false` if it cannot yet. */
+  trySave(): boolean {
+    const [name] = this.#unsaved.keys();
+    if (name === undefined || this.tryRun(() => {}, this.#host.mirror.get(name))) return true;
+    if (this.app.isOpen()) this.app.afterwards(this.save);
+    return false;
+  }
+
+  /** Warns once of a failing store, and puts off the next try. */
+  report(error: unknown, job?: JobEntry): void {
+    const { context } = this.#host;
+    const subject = job
+      ? `Job ${job.label} waits for its store, and tries`
+      : "Stored jobs wait for their store, and try";
+    const isFirst = this.retryAt === -Infinity;
+    this.retryAt = context.time.wall + POLL_INTERVAL;
+    if (isFirst) context.events.warn(job, "STORE_FAILED", `${subject} again each second. ${messageOf(error)}`);
+  }
+
+  #transact(work: () => void, isJoined: boolean): void {
+    const { table } = this.#host;
+    const open: Open = { isJoined, names: new Set(), onCommit: [] };
+    let isCommitted = !table.isAtomic;
+    this.#open = open;
+    try {
+      table.transaction(() => {
+        work();
+        // The app's rollback must not undo these.
+        if (!isJoined) for (const name of this.#unsaved.keys()) if (!open.names.has(name)) this.#saveOne(name);
+      });
+      isCommitted = true;
+      if (!isJoined) [this.retryAt, this.unsavedSince] = [-Infinity, Infinity];
+    } finally {
+      this.#open = undefined;
+      if (isCommitted) for (const follow of open.onCommit) follow();
+    }
+    this.#host.afterWrite();
+  }
+
+  #saveOne(name: string): void {
+    const { context, mirror } = this.#host;
+    const onUnreadable = (error: unknown): void => {
+      const job = mirror.get(name);
+      context.events.warn(job, "STORE_FAILED", messageOf(error));
+      if (job) mirror.detach(job);
+    };
+    this.update(name, { edit: () => undefined, onUnreadable });
+  }
+
+  /** By the time that the app commits, the result may be out of date. So the job gets only its events, and is then read again. */
+  #join(name: string, { job, onCommit, onRollback }: Update, edited: Edited | undefined): () => void {
+    return this.app.join(name, job, (isCommitted) => {
+      (isCommitted ? onCommit : onRollback)?.();
+      if (isCommitted && job && edited) announce(job, edited.events, this.#host.context.effects);
+    });
+  }
+
+  #show(
+    name: string,
+    update: Update,
+    before: JobRecord | undefined,
+    edited: Edited | undefined,
+    seen: Seen | undefined,
+  ): void {
+    const { mirror } = this.#host;
+    update.onCommit?.();
+    if (edited && (update.job || edited.draft))
+      mirror.show(name, update.job ?? mirror.match(name, before), edited, update.caller).data.own.seen = seen;
+    else this.#follow(name, seen, edited?.record ?? before);
+  }
+
+  #follow(name: string, seen: Seen | undefined, record: JobRecord | undefined): StoreJob | undefined {
+    const { mirror } = this.#host;
+    // Unlike a server, a store loses no record: somebody has removed it.
+    if (!record) mirror.declarations.delete(name);
+    const job = mirror.follow(name, record);
+    if (job) job.data.own.seen = seen;
+    return job?.data.isDetached ? undefined : job;
+  }
+
+  /** The same text gives the same record, which spares both its parsing and the edits that have been applied to it. */
+  #decode(name: string, text: string | undefined): Seen | undefined {
+    if (text === undefined) return undefined;
+    const unsaved = this.#unsaved.get(name);
+    const known = unsaved?.seen ?? this.#host.mirror.get(name)?.data.own.seen;
+    const seen = known?.text === text ? known : { text, record: decode<JobRecord>(name, text) };
+    if (unsaved) unsaved.seen = seen;
+    return seen;
+  }
+
+  /** The text of a record, or `undefined` if it is to be removed. A cancelled one stays until its holder has aborted the run. */
+  #encode(record: JobRecord): Seen | undefined {
+    const awaitsAbort = record.abort && record.holder && record.holder.token !== this.#host.leases.token;
+    if (isGone(record) && !awaitsAbort) return undefined;
+    const written = toWritten(record.cancelled ? { ...record, transient: true } : record);
+    this.textWritten += written.text.length;
+    return written;
+  }
+
+  /** A record as it counts: if its holder has died, with that crash. */
+  #admit(name: string, seen: Seen | undefined): JobRecord | undefined {
+    return seen && this.hasLapsed(name, seen.record) ? crash(seen.record) : seen?.record;
+  }
+
+  /** Whether a record has been claimed by a scheduler that is there no longer. */
+  hasLapsed(name: string, { holder }: JobRecord): boolean {
+    const { leases, context } = this.#host;
+    if (!holder || (holder.token === leases.token && (leases.has(name) || this.#unsaved.has(name)))) return false;
+    return !leases.holds(holder, context.time.wall);
+  }
+
+  #withUnsaved(name: string, record: JobRecord | undefined): JobRecord | undefined {
+    const edits = this.#unsaved.get(name)?.edits ?? [];
+    return record && edits.reduce((latest, edit) => edit(latest)?.record ?? latest, record);
   }
 }

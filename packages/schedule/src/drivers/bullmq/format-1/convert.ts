@@ -1,8 +1,10 @@
 import { createHash } from "node:crypto";
 import type { SchedulerContext } from "../../../runtime/context.js";
-import { type CursorRecord, decode, type HistoryRecord, type WholeRecord } from "../../durable/record.js";
-import { Draft } from "../draft.js";
-import { cancel, control, crash } from "../edits.js";
+import { crash } from "../../durable/admission.js";
+import { cancelled, control, edit } from "../../durable/edits.js";
+import { lastSlotOf } from "../../durable/from-record.js";
+import { NOTHING_LOCAL } from "../../durable/local.js";
+import { type CursorRecord, decode, type JobRecord, type RunsRecord } from "../../durable/record.js";
 import { type EngineRecord, FORMAT } from "../packing.js";
 import type { OldRows } from "../server/table.js";
 
@@ -10,14 +12,13 @@ import type { OldRows } from "../server/table.js";
 // which BullMQ delivered. The data of each is `{ record }`, with JSON text in it.
 
 /** What a job is to do. */
-interface Definition extends WholeRecord {
+interface Definition extends JobRecord {
   readonly format: number;
   /** Changes when the schedule starts afresh from `cursor`. */
   readonly generation: number;
   /** The generation in which the job was born. */
   readonly birth: number;
   readonly resumedAt?: number;
-  readonly cancelled?: boolean;
   /** The generation in which a reschedule last set the state in `history`. */
   readonly stateSetIn?: number;
 }
@@ -25,7 +26,7 @@ interface Definition extends WholeRecord {
 /** How far a job has come. */
 interface Progress {
   /** Absent until the first delivery. */
-  readonly progress?: Pick<Definition, "generation" | "birth"> & { cursor: CursorRecord; history: HistoryRecord };
+  readonly progress?: Pick<Definition, "generation" | "birth"> & { cursor: CursorRecord; history: RunsRecord };
   /** An attempt is under way. */
   readonly startedIn?: string;
 }
@@ -56,10 +57,10 @@ function isMark(definition: string | undefined): boolean {
 
 /** A definition with its progress, as far as that still applies to it. */
 function combine(definition: Definition, { progress, startedIn }: Progress, context: SchedulerContext): EngineRecord {
-  const { format: _, generation, birth, resumedAt, cancelled, stateSetIn = -Infinity, ...rest } = definition;
+  const { format: _, generation, birth, resumedAt, stateSetIn = -Infinity, ...rest } = definition;
   const isSameJob = progress?.birth === birth;
   const { pending, state, ...history } = isSameJob ? progress.history : definition.history;
-  const record = crash({
+  const combined: EngineRecord = {
     ...rest,
     birth,
     listed: true,
@@ -70,13 +71,14 @@ function combine(definition: Definition, { progress, startedIn }: Progress, cont
       pending: pending.map((run, index) => (index === 0 && startedIn ? { ...run, started: true } : run)),
       state: stateSetIn > (progress?.generation ?? Infinity) ? definition.history.state : state,
     },
-  });
-  if (cancelled) return cancel(record);
+  };
+  const record = crash(combined);
+  if (record.cancelled) return cancelled(record);
   // A pause and a resume took effect only at the next delivery.
-  if (record.paused) return control(record, { type: "pause" }, context.now(), undefined, context);
-  if (resumedAt !== undefined)
-    return control({ ...record, paused: true }, { type: "resume" }, resumedAt, undefined, context);
-  return new Draft(record, undefined, context).toRecord();
+  if (record.paused) return control({ type: "pause" }, context.now())(record, NOTHING_LOCAL, context).record;
+  if (resumedAt === undefined) return edit()(record, NOTHING_LOCAL, context).record;
+  const resume = control({ type: "resume" }, Math.max(resumedAt, lastSlotOf(record.history)));
+  return resume({ ...record, paused: true }, NOTHING_LOCAL, context).record;
 }
 
 /**
@@ -91,7 +93,7 @@ export function convert(
   const { name, definition, progress } = rows;
   if (isMark(definition)) return undefined;
   // To cancel a job made at run time, an old replica removes the definition.
-  if (definition === undefined) return current?.upgradedFrom && !current.cancelled ? cancel(current) : undefined;
+  if (definition === undefined) return current?.upgradedFrom && !current.cancelled ? cancelled(current) : undefined;
 
   const old = decode<Definition>(name, textIn(definition));
   const record = combine(old, progress === undefined ? {} : decode(name, textIn(progress)), context);
@@ -102,7 +104,7 @@ export function convert(
     return old.cursor.origin >= current.cursor.origin ? record : undefined;
   }
   if (current.cancelled) return undefined;
-  if (record.cancelled) return cancel(current);
+  if (record.cancelled) return cancelled(current);
   // It has changed the same job, whose progress is now in the current record. Newer code has the last word on the rest.
   if (current.version !== undefined) return { ...current, paused: record.paused, parked: undefined };
   const cursor = old.generation === current.upgradedFrom.generation ? current.cursor : record.cursor;

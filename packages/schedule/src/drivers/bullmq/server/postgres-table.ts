@@ -87,6 +87,13 @@ export class PostgresTable implements Table {
   /** PostgreSQL notifies every worker of every job. */
   async wakeWorker(): Promise<void> {}
 
+  async notify(notices: readonly string[]): Promise<void> {
+    await this.#query(`SELECT pg_notify('${CHANNEL}', $1 || ' ' || notice) FROM unnest($2::text[]) notice`, [
+      this.#queue,
+      notices,
+    ]);
+  }
+
   async listen(hear: (notice: string | undefined) => void): Promise<never> {
     const start = `${this.#queue} `;
     const listener = await this.#openListener();

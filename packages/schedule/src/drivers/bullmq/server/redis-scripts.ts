@@ -60,6 +60,7 @@ export type ScriptName =
   | "read"
   | "page"
   | "lease"
+  | "notify"
   | "lastNotice"
   | "wakeWorker"
   | "listOld"
@@ -121,6 +122,9 @@ local isNew = redis.call("ZADD", key, leaseEnd, token)
 redis.call("ZREMRANGEBYSCORE", key, "-inf", forgetBefore)
 notify(KEYS[1], notice)
 return { isNew, redis.call("ZRANGE", key, 0, -1, "WITHSCORES") }`,
+
+  notify: `${NOTIFY}
+for _, notice in ipairs(ARGV) do notify(KEYS[1], notice) end`,
 
   lastNotice: `
 local last = redis.call("XREVRANGE", KEYS[1] .. "notices", "+", "-", "COUNT", 1)[1]

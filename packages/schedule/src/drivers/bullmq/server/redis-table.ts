@@ -101,6 +101,10 @@ export class RedisTable implements Table {
     return { isNew: added === 1, ends };
   }
 
+  notify(notices: readonly string[]): Promise<void> {
+    return this.#run("notify", notices);
+  }
+
   async listen(hear: (notice: string | undefined) => void): Promise<never> {
     let id = await this.#run<string>("lastNotice", []);
     const listener = this.#openListener();

@@ -109,6 +109,8 @@ export interface Table {
   take(count: number, token: string): Promise<Batch | undefined>;
   /** Sets a replica's lease, and forgets those that ended before `forgetBefore`. */
   lease(token: string, end: number, forgetBefore: number, notice?: string): Promise<Leases>;
+  /** Tells the listeners. */
+  notify(notices: readonly string[]): Promise<void>;
   /** Has another replica's worker look at the queue. */
   wakeWorker(): Promise<void>;
   /** Passes on the notices until its connection fails. `undefined` says that some may have been missed, as at the start. */

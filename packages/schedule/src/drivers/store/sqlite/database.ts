@@ -37,25 +37,41 @@ export function openDatabase(path: string): SqliteDatabase {
   return new Database(path);
 }
 
+/** Compiles a statement that gives its rows as objects, whatever the options of the app's database. */
+export function prepare(database: SqliteDatabase, sql: string): ReturnType<SqliteDatabase["prepare"]> {
+  const statement = database.prepare(sql);
+  (statement as { setReturnArrays?(isOn: boolean): void }).setReturnArrays?.(false);
+  return statement;
+}
+
+/** Whether a transaction is open. A database that has been closed has none. */
+export function hasOpenTransaction(database: SqliteDatabase): boolean {
+  try {
+    const { inTransaction, isTransaction } = database as { inTransaction?: unknown; isTransaction?: unknown };
+    const isOpen = inTransaction ?? isTransaction;
+    if (typeof isOpen === "boolean") return isOpen;
+    // An early `node:sqlite` does not say.
+    database.exec("BEGIN; COMMIT");
+    return false;
+  } catch (error) {
+    return /within a transaction/.test(messageOf(error));
+  }
+}
+
 /** The first column of a query's first row. */
 export function selectValue(database: SqliteDatabase, sql: string): unknown {
   return Object.values(database.prepare(sql).all()[0] ?? {})[0];
 }
 
-/** Runs `work` with the write lock held, and undoes it if it throws. With `mayJoin`, it can be part of an open transaction, and gives whether it was. */
-export function inTransaction(database: SqliteDatabase, work: () => void, mayJoin = false): boolean {
-  let [commit, rollBack] = ["COMMIT", "ROLLBACK"];
-  try {
-    database.exec("BEGIN IMMEDIATE");
-  } catch (error) {
-    if (!mayJoin || !/within a transaction/.test(messageOf(error))) throw error;
-    database.exec("SAVEPOINT everydo");
-    [commit, rollBack] = ["RELEASE everydo", "ROLLBACK TO everydo; RELEASE everydo"];
-  }
+/** Runs `work` with the write lock held, or as part of a transaction that is open, and undoes it if it throws. */
+export function inTransaction(database: SqliteDatabase, work: () => void): void {
+  const [begin, commit, rollBack] = hasOpenTransaction(database)
+    ? ["SAVEPOINT everydo", "RELEASE everydo", "ROLLBACK TO everydo; RELEASE everydo"]
+    : ["BEGIN IMMEDIATE", "COMMIT", "ROLLBACK"];
+  database.exec(begin);
   try {
     work();
     database.exec(commit);
-    return commit !== "COMMIT";
   } catch (error) {
     try {
       database.exec(rollBack);

@@ -1,5 +1,5 @@
 import { FORMAT } from "../../durable/record.js";
-import { inTransaction, type SqliteDatabase, selectValue } from "./database.js";
+import { hasOpenTransaction, inTransaction, prepare, type SqliteDatabase, selectValue } from "./database.js";
 
 const LOCK_WAIT = 3000;
 
@@ -14,6 +14,7 @@ const TABLES = `
 export const UNFILED = "unfiled";
 
 // A release that does not know these can still use the file: its rows get the defaults, and are filed when they are found.
+// Only an earlier release writes to the inbox.
 const INDEX = `
   ALTER TABLE everydo_jobs ADD COLUMN queue TEXT DEFAULT '${UNFILED}';
   ALTER TABLE everydo_jobs ADD COLUMN due NUMERIC DEFAULT 0;
@@ -24,12 +25,15 @@ const INDEX = `
   CREATE TABLE everydo_inbox (name TEXT NOT NULL, record TEXT NOT NULL, queue TEXT, due NUMERIC, tagged INTEGER);
 `;
 
+/** This table belongs to the connection, and is no part of the file. Its rows tell which changes the app has committed. */
+const MARKS = "CREATE TEMP TABLE IF NOT EXISTS everydo_marks (owner TEXT, mark INTEGER)";
+
 /** A file up to this size is checked whole when it is opened. In a larger one, damage shows when it is read. */
 const LARGEST_CHECKED = 2 ** 20;
 
 /** Whether the tables exist. It throws if the database is not one to write to. */
 function inspect(database: SqliteDatabase, isShared: boolean): boolean {
-  const tables = database.prepare("SELECT name FROM sqlite_master WHERE type = 'table'").all() as { name: string }[];
+  const tables = prepare(database, "SELECT name FROM sqlite_master WHERE type = 'table'").all() as { name: string }[];
   if (!tables.some(({ name }) => name === "everydo_meta")) {
     if (isShared || tables.length === 0) return false;
     throw new Error("it is another application's database; to share one, open it yourself and pass it in");
@@ -58,6 +62,7 @@ function useWriteAheadLog(database: SqliteDatabase): void {
 
 /** Checks a database without changing it, and then makes it ready. A shared one keeps its owner's settings. */
 export function prepareSchema(database: SqliteDatabase, isShared: boolean): void {
+  if (hasOpenTransaction(database)) throw new Error("a transaction is open on it; make the store first");
   if (!isShared || Number(selectValue(database, "PRAGMA busy_timeout")) === 0)
     database.exec(`PRAGMA busy_timeout = ${LOCK_WAIT}`);
   inspect(database, isShared);
@@ -70,5 +75,6 @@ export function prepareSchema(database: SqliteDatabase, isShared: boolean): void
     database.exec(inspect(database, isShared) ? "DELETE FROM everydo_meta WHERE 0" : TABLES);
     if (!selectValue(database, "SELECT 1 FROM sqlite_master WHERE name = 'everydo_jobs_due'")) database.exec(INDEX);
   });
-  if (!isShared) useWriteAheadLog(database);
+  if (isShared) database.exec(MARKS);
+  else useWriteAheadLog(database);
 }

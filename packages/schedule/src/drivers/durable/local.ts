@@ -1,0 +1,109 @@
+import type { JobSpec } from "../../dsl/job-spec.js";
+import { isLocal } from "../../job/runs.js";
+import type { JobRuns, PendingRun, RunState } from "../../job/state.js";
+import { runFrom } from "./from-record.js";
+import type { JobRecord, Lease, RunRecord } from "./record.js";
+
+/** What one process knows of a job beyond its record, as it was at one moment. */
+export interface Local extends Partial<Pick<JobRuns, "streak" | "serial" | "isEnding" | "isUnconfirmed">> {
+  /** Its chains in this process, for a schedule that the text does not tell in full. */
+  readonly specs: readonly JobSpec[];
+  /** Copies of its attempts. */
+  readonly runs: readonly RunState[];
+  readonly lastRun?: number | null;
+  /** In a store: the lease that the record gets while this process has attempts. */
+  readonly lease?: Lease;
+}
+
+/** What a process knows of a job that it has never seen. */
+export const NOTHING_LOCAL: Local = { specs: [], runs: [] };
+
+/** An attempt for a draft. */
+export function draftRun(
+  { slot, serial, isManual, isRequested, attempt, at, crashes }: PendingRun,
+  {
+    phase = "queued",
+    isSuperseded = false,
+    hasStartedInPause,
+    startedAt,
+    original,
+    isElsewhere,
+  }: Partial<RunState> = {},
+): RunState {
+  return {
+    slot,
+    serial,
+    isManual,
+    isRequested,
+    attempt,
+    at,
+    crashes,
+    phase,
+    isSuperseded,
+    hasStartedInPause,
+    startedAt,
+    original,
+    isElsewhere,
+  };
+}
+
+/** Whether two are the same attempt of the same run. */
+export function isSameAttempt(a: RunRecord, b: Omit<RunRecord, "at">): boolean {
+  return a.slot === b.slot && a.serial === b.serial && a.attempt === b.attempt;
+}
+
+/** Whether a record says that another scheduler has claimed its job. */
+export function isClaimedElsewhere({ holder }: JobRecord, { lease }: Local): boolean {
+  return holder !== undefined && holder.token !== lease?.token;
+}
+
+function takeEntry(entries: RunRecord[], run: RunState): RunRecord | undefined {
+  const index = entries.findIndex((entry) => isSameAttempt(entry, run));
+  return index < 0 ? undefined : entries.splice(index, 1)[0];
+}
+
+/**
+ * All the attempts of a job. The record says which runs are owed, and this process how far its own attempts have come.
+ * One of those that is owed no longer is superseded if it is under way, and is otherwise left out.
+ */
+export function attemptsOf(record: JobRecord, local: Local): RunState[] {
+  const pending = [...record.history.pending];
+  const unowed = [...(record.history.unowed ?? [])];
+  const attempts: RunState[] = [];
+  for (const run of local.runs) {
+    const isRunning = run.phase === "running";
+    if (!isRunning && !isLocal(run) && (run.phase !== "ready" || isClaimedElsewhere(record, local))) continue;
+    const owed = isLocal(run) || run.isSuperseded ? undefined : takeEntry(pending, run);
+    const isSuperseded = run.isSuperseded || (!owed && !isLocal(run));
+    const entry = owed ?? takeEntry(unowed, run);
+    const startedAt = entry?.started || (owed && isRunning) ? (run.startedAt ?? entry?.startedAt ?? run.at) : undefined;
+    if (isRunning || !isSuperseded) attempts.push(draftRun(run, { ...run, isSuperseded, startedAt }));
+  }
+  const addElsewhere = (entry: RunRecord, isOwed: boolean) => {
+    const { startedAt = entry.at } = entry;
+    attempts.push(
+      draftRun(runFrom(entry, isOwed), { phase: "running", isSuperseded: !isOwed, startedAt, isElsewhere: true }),
+    );
+  };
+  for (const entry of pending) if (entry.started) addElsewhere(entry, true);
+  for (const entry of unowed) addElsewhere(entry, false);
+  const unstarted = pending.filter(({ started }) => !started);
+  return unstarted.length === 0 ? attempts : withUnstarted(attempts, unstarted, record, local);
+}
+
+/** The first of the runs that are only owed get the job's free places, and the rest keep their order in its queue. */
+function withUnstarted(attempts: RunState[], unstarted: RunRecord[], { policy }: JobRecord, local: Local): RunState[] {
+  const keyOf = ({ slot, serial, attempt }: PendingRun): string => `${slot} ${serial} ${attempt}`;
+  const isIdle = (run: RunState): boolean => !isLocal(run) && (run.phase === "waiting" || run.phase === "queued");
+  const known = new Map(local.runs.filter(isIdle).map((run) => [keyOf(run), run.original]));
+  const places = typeof policy.overlap === "number" ? policy.overlap : 1;
+  const free = places - attempts.filter(({ phase }) => phase !== "queued").length;
+  const owed = unstarted.map((entry, index) =>
+    draftRun(runFrom(entry, true), { phase: index < free ? "waiting" : "queued", original: known.get(keyOf(entry)) }),
+  );
+  const order = new Map(local.runs.map(({ original }, index) => [original, index]));
+  const indexOf = ({ original }: RunState): number => order.get(original) ?? order.size;
+  const all = [...attempts, ...owed];
+  const queued = all.filter(({ phase }) => phase === "queued").sort((a, b) => indexOf(a) - indexOf(b));
+  return [...all.filter(({ phase }) => phase !== "queued"), ...queued];
+}

@@ -3,6 +3,7 @@ import { addRuns, restorePhase } from "../../job/drafts.js";
 import type { Effects, JobContext, Outcome } from "../../job/effects.js";
 import { isLocal } from "../../job/runs.js";
 import { isReplaced, type JobState, type PendingRun, type RunState, runsOf } from "../../job/state.js";
+import { extend } from "../../time/extend.js";
 import type { Zone } from "../../time/zone.js";
 import { cursorFrom, lastSlotOf, summaryFrom, timingOf, unknownTiming } from "./from-record.js";
 import { attemptsOf, draftRun, isClaimedElsewhere, type Local } from "./local.js";
@@ -110,8 +111,7 @@ export class Draft implements JobContext {
 
   /** The record as the transitions have left a job. `base` gives what they do not change. */
   toEdited(job: JobState = this.job, base: JobRecord = this.#record): Edited {
-    const record = {
-      ...base,
+    const record = extend(base, {
       policy: toPolicyRecord(job.cursor.spec),
       cursor: toCursorRecord(job.cursor),
       paused: job.phase === "paused",
@@ -121,7 +121,7 @@ export class Draft implements JobContext {
         : needsClaim(job)
           ? this.#local.lease
           : undefined,
-    };
+    });
     return { record, events: this.#effects.events, draft: job };
   }
 

@@ -77,7 +77,7 @@ export function attemptsOf(record: JobRecord, local: Local): RunState[] {
     const isSuperseded = run.isSuperseded || (!owed && !isLocal(run));
     const entry = owed ?? takeEntry(unowed, run);
     const startedAt = entry?.started || (owed && isRunning) ? (run.startedAt ?? entry?.startedAt ?? run.at) : undefined;
-    if (isRunning || !isSuperseded) attempts.push(draftRun(run, { ...run, isSuperseded, startedAt }));
+    if (isRunning || !isSuperseded) attempts.push({ ...run, isSuperseded, startedAt });
   }
   const addElsewhere = (entry: RunRecord, isOwed: boolean) => {
     const { startedAt = entry.at } = entry;

@@ -147,7 +147,7 @@ export class Mirror<Own> {
     const runs = job?.runs;
     return {
       specs: this.#specsOf(key, job),
-      runs: listRuns(runs).map((run) => draftRun(run, { ...run, original: run })),
+      runs: listRuns(runs).map((run) => ({ ...draftRun(run, run), original: run })),
       lastRun: job?.summary?.lastRun,
       streak: runs?.streak,
       serial: runs?.serial,

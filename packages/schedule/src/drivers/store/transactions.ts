@@ -65,7 +65,7 @@ export interface TransactionsHost {
 }
 
 function toWritten(record: JobRecord): Seen {
-  return { text: JSON.stringify({ format: FORMAT, ...record }), record };
+  return { text: JSON.stringify(Object.assign({ format: FORMAT }, record)), record };
 }
 
 /** Reads records, and commits edits to them. Jobs follow what has been committed, so a failure leaves nothing to undo. */

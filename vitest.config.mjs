@@ -26,6 +26,8 @@ export default defineConfig(({ mode }) => ({
     ...(mode === "quick" && quick()),
     // The tests load the built packages as Node does for users.
     server: { deps: { external: [/\/dist\//] } },
+    // The concurrent tests only wait for real deadlines.
+    maxConcurrency: 32,
     testTimeout: 60_000,
     hookTimeout: 60_000,
     globalSetup: "packages/schedule/test/support/report-missing.ts",

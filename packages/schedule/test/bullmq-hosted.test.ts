@@ -26,6 +26,14 @@ async function workTogether(connection, queue = crypto.randomUUID()) {
   return [web, worker].map(({ warnings }) => warnings.map(({ code }) => code));
 }
 
+/** An enqueue and a find both reject with advice, although there is no timeout. */
+async function expectAdvice(connection, advice) {
+  const { scheduler } = replicaOn(connection);
+  const refusal = { code: "STORE_FAILED", message: expect.stringContaining(advice) };
+  await expect(scheduler.after(1).day.enqueue("work")).rejects.toMatchObject(refusal);
+  await expect(namesIn(scheduler.findJobs())).rejects.toMatchObject(refusal);
+}
+
 describe.skipIf(!available.PostgreSQL)("PostgreSQL", () => {
   const server = useServer("PostgreSQL");
 
@@ -33,6 +41,14 @@ describe.skipIf(!available.PostgreSQL)("PostgreSQL", () => {
     await server.send("CREATE ROLE app LOGIN; CREATE SCHEMA app_jobs AUTHORIZATION app");
     const connection = { connectionString: server.url.replace("everydo@", "app@"), schema: "app_jobs" };
     expect(await workTogether(connection)).toEqual([[], []]);
+  });
+
+  test("gives advice to a role that has no schema", async () => {
+    await server.send("CREATE ROLE guest LOGIN");
+    await expectAdvice(
+      { connectionString: server.url.replace("everydo@", "guest@"), schema: "none" },
+      "own the schema",
+    );
   });
 
   describe.skipIf(!available.PgBouncer).each([
@@ -43,6 +59,12 @@ describe.skipIf(!available.PostgreSQL)("PostgreSQL", () => {
 
     test(`makes its tables and works, with the warnings [${warnings}]`, async () => {
       expect(await workTogether({ connectionString: pooler.url, schema: `In_${mode}` })).toEqual([warnings, warnings]);
+    });
+
+    test("gives advice for a pool whose options it refuses", async () => {
+      const pool = new pg.Pool({ connectionString: pooler.url, options: "-c search_path=bullmq" });
+      onTestFinished(() => pool.end());
+      await expectAdvice(pool, "pass a URL or options without them");
     });
 
     test("leaves the search path of the sessions that others use as it was", async () => {
@@ -72,6 +94,12 @@ describe.skipIf(!available.Redis)("Redis", () => {
     const commands = (await server.send("SLOWLOG", "GET", -1)).map(([, , , command]) => command);
     expect(commands.some((command) => command[0] === "bzpopmin" && command[2] < 1)).toBe(true);
     expect(printed).not.toHaveBeenCalled();
+  });
+
+  test("gives advice to a user who may not use the queue's keys, or run scripts", async () => {
+    await expectAdvice(as("keys"), "let the Redis user use the keys");
+    await server.send("ACL", "SETUSER", "plain", "on", "nopass", "~*", "+@all", "-@scripting");
+    await expectAdvice(as("plain"), "let the Redis user run");
   });
 
   test("works for a user who may use only the queue's own keys", async () => {

@@ -19,6 +19,12 @@ export async function useRelay(target, onFinished = onTestFinished) {
     freeze() {
       for (const link of all) link.isFrozen = true;
     },
+    /** Drops all connections and refuses new ones, as a server that is down does, until `accept()`. */
+    refuse() {
+      listener.close();
+      for (const { client, server } of all) for (const socket of [client, server]) socket.destroy();
+    },
+    accept: () => once(listener.listen(Number(new URL(relay.url).port), "127.0.0.1"), "listening"),
     /** Freezes the next connection whose request matches, before the server has that. Resolves to the connection. */
     freezeAt: (pattern) =>
       new Promise((resolve) => {
@@ -61,10 +67,7 @@ export async function useRelay(target, onFinished = onTestFinished) {
     }
   }).listen(0, "127.0.0.1");
   await once(listener, "listening");
-  onFinished(() => {
-    listener.close();
-    for (const { client, server } of all) for (const socket of [client, server]) socket.destroy();
-  });
+  onFinished(relay.refuse);
   relay.url = Object.assign(new URL(target), { port: listener.address().port }).href;
   return relay;
 }

@@ -23,6 +23,7 @@ import { type EngineRecord, type Stored, unparked } from "./packing.js";
 import { parkedIndexOfTask } from "./placement.js";
 import { Replica } from "./replica.js";
 import { Replicas } from "./replicas.js";
+import type { Call } from "./server/calls.js";
 import { ignore } from "./server/server.js";
 import type { Settings } from "./server/settings.js";
 
@@ -83,9 +84,10 @@ export class EngineDriver implements Driver, JobDriver {
     data.record = fresh;
     // The record may have runs left where the new chain has none.
     if (hasFinished(fresh)) runsOf(job).isUnconfirmed = true;
+    const isReplacing = this.#jobs.get(data.key) !== undefined;
     this.#jobs.mirror.install(job, true);
 
-    return this.#replicas.send(({ records, upgrade, heartbeat }) => {
+    return this.#replicas.send(({ connection, records, upgrade, heartbeat, follower }) => {
       let last: Edited | undefined;
       const registered = (old: JobRecord | undefined): Edited => {
         const now = timeOfChange(old, cursor.origin);
@@ -93,15 +95,21 @@ export class EngineDriver implements Driver, JobDriver {
         data.birth = last.record.birth;
         return last;
       };
-      return this.#jobs.save(job, registered, async () => {
-        await upgrade.convertIfPending(fresh.policy.name);
+      const send = async (call: Call | undefined) => {
+        // The job that it was to replace is still there.
+        if (isReplacing) call?.onFail(() => follower.readAll());
+        await upgrade.convertIfPending(fresh.policy.name, call);
         if (!fresh.transient) await heartbeat.known;
         // Most declared jobs have a record, and most others have none.
         const seen = fresh.transient ? undefined : await records.read(data.key);
-        const stored = await records.update(data.key, seen, (old) => unparked(registered(old?.record).record));
+        const stored = await (call ? records.forCall(call) : records).update(data.key, seen, (old) =>
+          unparked(registered(old?.record).record),
+        );
         announce(job, last?.events ?? [], context.effects);
         return stored;
-      });
+      };
+      // Nobody would declare a job again, so that is never given up.
+      return this.#jobs.save(job, registered, send, fresh.transient ? connection.calls : undefined);
     });
   }
 
@@ -117,7 +125,7 @@ export class EngineDriver implements Driver, JobDriver {
     }
     const shown = job.data.record;
     const bound = this.#show(job, (record, ...rest) => control(command, timeOfChange(record, now))(record, ...rest));
-    if (job.data.record !== shown) this.#send(job, bound, () => mirror.warnIfTooLate(job, command));
+    if (job.data.record !== shown) this.#send(job, bound, true, () => mirror.warnIfTooLate(job, command));
   }
 
   /** Only the retry of a local manual run is in the due queue. */
@@ -134,7 +142,7 @@ export class EngineDriver implements Driver, JobDriver {
     else {
       // An owed run starts only in a delivery.
       const bound = this.#show(job, edit(finish(mirror.endingOf(job, ended)), release), undefined);
-      if (isLocal(ended.run)) this.#send(job, bound);
+      if (isLocal(ended.run)) this.#send(job, bound, false);
     }
   }
 
@@ -148,7 +156,12 @@ export class EngineDriver implements Driver, JobDriver {
   }
 
   saved(job: EngineJob): Promise<void> {
-    return job.data.own.saved;
+    const { key, own } = job.data;
+    const [replica] = this.#replicas.all;
+    if (own.isSavedByCall || !replica || !this.#jobs.isUnsaved(key)) return own.saved;
+    const saved = replica.connection.calls.make("waiting", (call) => call.wait(own.saved));
+    saved.catch(ignore);
+    return saved;
   }
 
   /** Has a job show an edit. Gives that edit, for the server. */
@@ -160,17 +173,21 @@ export class EngineDriver implements Driver, JobDriver {
     return bound;
   }
 
-  /** Edits a job's record, unless that has ended or has become another job's. */
-  #send(job: EngineJob, bound: BoundEdit, onGone?: () => void): void {
+  /** Edits a job's record, unless that has ended or has become another job's. Only a user's call may fail. */
+  #send(job: EngineJob, bound: BoundEdit, isCall: boolean, onGone?: () => void): void {
     const { key } = job.data;
     const editIfSame = (stored: Stored | undefined): EngineRecord | undefined => {
       const edited = stored && bound(stored.record);
       if (!edited) onGone?.();
       return edited && unparked(edited.record);
     };
-    void this.#replicas.send(({ records }) =>
-      this.#jobs.save(job, bound, async () => records.update(key, await records.read(key), editIfSame)),
-    );
+    void this.#replicas.send(({ connection, records: all }) => {
+      const send = async (call: Call | undefined) => {
+        const records = call ? all.forCall(call) : all;
+        return records.update(key, await records.read(key), editIfSame);
+      };
+      return this.#jobs.save(job, bound, send, isCall ? connection.calls : undefined);
+    });
   }
 
   // Finding

@@ -11,6 +11,8 @@ import type { RunRecord } from "../durable/record.js";
 import type { StartUp } from "../durable/start-up.js";
 import { Outbox } from "./outbox.js";
 import { type EngineRecord, idOf, type Stored } from "./packing.js";
+import type { Call, Calls } from "./server/calls.js";
+import { ignore } from "./server/server.js";
 
 /** What the engine keeps for a job. */
 export interface Seen {
@@ -19,8 +21,15 @@ export interface Seen {
   takenAt: number | undefined;
   /** Says when that was, so that what was read before is not taken on after. */
   seenAt: number;
+  /** The latest that the server is known to have. The job goes back to it if a change fails. */
+  confirmed: Stored | undefined;
   saved: Promise<void>;
+  /** `saved` is that of a user's call, and so may fail before the server has answered. */
+  isSavedByCall: boolean;
 }
+
+/** Sends an edit, and gives the job as that leaves it. */
+type Send = (call: Call | undefined) => Promise<Stored | undefined>;
 
 /** A job on an engine. */
 export type EngineJob = StoredJob<Seen>;
@@ -45,7 +54,14 @@ export class Jobs {
       driver,
       keyOf: idOf,
       birthAt: (now) => now,
-      createOwn: (): Seen => ({ revision: undefined, takenAt: undefined, seenAt: 0, saved: SAVED }),
+      createOwn: (): Seen => ({
+        revision: undefined,
+        takenAt: undefined,
+        seenAt: 0,
+        confirmed: undefined,
+        saved: SAVED,
+        isSavedByCall: false,
+      }),
       schedule: (job) => this.#schedule(job),
     });
   }
@@ -69,31 +85,24 @@ export class Jobs {
     return job !== undefined && this.mirror.canRun(id, job.data.record);
   }
 
-  /** Has `write` send an edit that a job has had already, after its earlier ones. `job.saved` follows it. */
-  save(job: EngineJob, edit: BoundEdit, write: () => Promise<Stored | undefined>): Promise<void> {
-    const context = this.#context;
+  /**
+   * Has `send` send an edit that a job has had already, after its earlier ones. `job.saved` follows it. With `calls` it
+   * is a user's call, and is taken back if that fails. Without, it is sent until the server has it.
+   */
+  save(job: EngineJob, edit: BoundEdit, send: Send, calls?: Calls): Promise<void> {
     const { key: id, own } = job.data;
-    const unsaved = this.#unsaved.get(id) ?? [];
-    this.#unsaved.set(id, unsaved);
-    unsaved.push(edit);
-    // The job now differs from the record that it took on, even if the write should leave that as it is.
-    own.revision = undefined;
-    own.saved = this.outbox.add(id, async () => {
-      let stored: Stored | undefined;
-      try {
-        stored = await write();
-      } finally {
-        unsaved.shift();
-        if (unsaved.length === 0) this.#unsaved.delete(id);
-      }
-      const known = this.get(id);
-      // A job that has just been registered must learn what it has taken over before it is changed again.
-      if (known && (unsaved.length === 0 || known.data.own.seenAt === 0)) this.#takeOn(id, stored);
-    });
-    own.saved.catch((error) =>
-      context.warn(job, "STORE_FAILED", `A change to job ${job.label} may not be saved. ${messageOf(error)}`),
+    const earlier = this.isUnsaved(id) && own.isSavedByCall ? own.saved : undefined;
+    const saved = calls
+      ? calls.make("change", (call) => this.#send(job, edit, send, call))
+      : this.#send(job, edit, send, undefined);
+    saved.catch((error) =>
+      this.#context.warn(job, "STORE_FAILED", `A change to job ${job.label} may not be saved. ${messageOf(error)}`),
     );
-    return own.saved;
+    // It stands for the changes that are still on their way, too.
+    own.saved = earlier ? earlier.then(() => saved) : saved;
+    own.isSavedByCall = calls !== undefined;
+    if (earlier) own.saved.catch(ignore);
+    return saved;
   }
 
   /** Gives the job for a record, brought up to date unless it {@link isAhead}. It throws if the record makes no sense. */
@@ -128,6 +137,42 @@ export class Jobs {
     this.#takeOn(id, undefined);
   }
 
+  #send(job: EngineJob, edit: BoundEdit, send: Send, call: Call | undefined): Promise<void> {
+    const { key: id, own } = job.data;
+    const unsaved = this.#unsaved.get(id) ?? [];
+    this.#unsaved.set(id, unsaved);
+    unsaved.push(edit);
+    // The job now differs from the record that it took on, even if the write should leave that as it is.
+    own.revision = undefined;
+    const drop = (): void => {
+      if (!unsaved.includes(edit)) return;
+      unsaved.splice(unsaved.indexOf(edit), 1);
+      if (unsaved.length === 0) this.#unsaved.delete(id);
+    };
+    call?.onFail(() => {
+      drop();
+      this.#takeBack(job);
+    });
+    return this.outbox.add(id, async () => {
+      let stored: Stored | undefined;
+      try {
+        stored = await send(call);
+      } finally {
+        drop();
+      }
+      const known = this.get(id);
+      if (known === job) own.confirmed = stored;
+      // A job that has just been registered must learn what it has taken over before it is changed again.
+      if (known && (!this.isUnsaved(id) || known.data.own.seenAt === 0)) this.#takeOn(id, stored);
+    });
+  }
+
+  /** A change has failed. A job that the server has never had ends with it, unless it is declared. */
+  #takeBack(job: EngineJob): void {
+    const { key: id, own } = job.data;
+    if (this.get(id) === job && (own.confirmed || !this.isUnsaved(id))) this.#takeOn(id, own.confirmed);
+  }
+
   #takeOn(id: string, stored: Stored | undefined): EngineJob | undefined {
     const { mirror } = this;
     const known = this.get(id);
@@ -146,10 +191,12 @@ export class Jobs {
     return job && stored && !job.data.isDetached ? this.#note(job, stored) : undefined;
   }
 
-  #note(job: EngineJob, { revision, takenAt }: Stored): EngineJob {
+  #note(job: EngineJob, stored: Stored): EngineJob {
+    const { revision, takenAt } = stored;
     const { key, own } = job.data;
     own.revision = this.isUnsaved(key) ? undefined : revision;
     own.takenAt = takenAt;
+    own.confirmed = stored;
     own.seenAt = ++this.tick;
     return job;
   }

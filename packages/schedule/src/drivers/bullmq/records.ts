@@ -6,7 +6,8 @@ import { nameOfValue, valueRecord } from "../durable/values.js";
 import { formatNotice, REMOVED } from "./notice.js";
 import { type EngineRecord, idOf, pack, type Stored, unpack } from "./packing.js";
 import { indexesOf, isObsolete, LISTED, placeOf } from "./placement.js";
-import type { Connection } from "./server/connection.js";
+import type { Call } from "./server/calls.js";
+import type { Connection, Requests } from "./server/connection.js";
 import { type Place, REVISION_LENGTH, type Row, type Write } from "./server/table.js";
 import { asTaken } from "./taken.js";
 
@@ -30,11 +31,21 @@ export type Found = Map<string, Stored | undefined>;
 export class Records {
   readonly #connection: Connection;
   readonly #context: SchedulerContext;
-  readonly #reported = new Set<string>();
+  #requests: Requests;
+  #reported = new Set<string>();
 
   constructor(connection: Connection, context: SchedulerContext) {
     this.#connection = connection;
     this.#context = context;
+    this.#requests = connection;
+  }
+
+  /** The same records for a user's call, with which their requests fail. Without one, each request is a call of its own. */
+  forCall(call?: Call): Records {
+    const records = new Records(this.#connection, this.#context);
+    records.#requests = this.#connection.forCall(call);
+    records.#reported = this.#reported;
+    return records;
   }
 
   /** A row's record. It throws if that is unreadable. */
@@ -44,13 +55,13 @@ export class Records {
 
   /** Reads one job. It rejects if that is unreadable. */
   async read(id: string): Promise<Stored | undefined> {
-    const [row] = await this.#connection.ask((table) => table.read([id]));
+    const [row] = await this.#requests.ask((table) => table.read([id]));
     return row && this.decode(row);
   }
 
   /** Reads the first of these jobs, as many as one request holds. Gives them, and the ids that are left. */
   async readSome(ids: readonly string[]): Promise<{ found: Found; rest: readonly string[] }> {
-    const rows = ids.length > 0 ? await this.#connection.ask((table) => table.read(ids.slice(0, PAGE))) : [];
+    const rows = ids.length > 0 ? await this.#requests.ask((table) => table.read(ids.slice(0, PAGE))) : [];
     const found: Found = new Map();
     rows.forEach((row, index) => {
       const id = ids[index] as string;
@@ -64,7 +75,7 @@ export class Records {
     const seen = new Set<string>();
     let from: string | undefined;
     do {
-      const { ids, next } = await this.#connection.ask((table) => table.page(index, from, PAGE));
+      const { ids, next } = await this.#requests.ask((table) => table.page(index, from, PAGE));
       yield ids.filter((id) => !seen.has(id) && seen.add(id));
       from = next;
     } while (from !== undefined);
@@ -90,7 +101,7 @@ export class Records {
       const takenAt = stored?.takenAt;
       const mayMove = takenAt === undefined || (takenAt === hold?.takenAt && hold.isEnding);
       const { write, written } = this.prepare(id, stored, record, mayMove ? placeOf(record) : { state: "same" });
-      if (await this.#connection.ask((table) => table.write(write), hold !== undefined)) return written;
+      if (await this.#requests.write(write, hold !== undefined)) return written;
       stored = await this.read(id);
       // The write has gone through, and was sent again because its answer was lost.
       if (stored?.revision === written.revision) return stored;
@@ -112,7 +123,7 @@ export class Records {
   async take(id: string, waiting: Stored, token: string, lockDuration: number): Promise<Stored | undefined> {
     const place = { state: "active", token, takenAt: systemClock.now(), lockDuration } as const;
     const { write, written } = this.prepare(id, waiting, { ...waiting.record, parked: undefined }, place);
-    if (await this.#connection.ask((table) => table.write(write), true)) return written;
+    if (await this.#requests.write(write, true)) return written;
     return (await this.read(id))?.revision === written.revision ? written : undefined;
   }
 

@@ -5,6 +5,7 @@ import { Chore } from "../chore.js";
 import { idOf } from "../packing.js";
 import { isObsolete, placeOf } from "../placement.js";
 import type { Records } from "../records.js";
+import type { Call } from "../server/calls.js";
 import type { Connection } from "../server/connection.js";
 import { RETRY_DELAY } from "../server/server.js";
 import { convert, isOldId, isRetired, MARK, oldIdOf } from "./convert.js";
@@ -48,13 +49,14 @@ export class Upgrade {
   }
 
   /** {@link convert}, which costs no request unless jobs were left to convert a moment ago. */
-  async convertIfPending(name: string): Promise<void> {
+  async convertIfPending(name: string, call?: Call): Promise<void> {
     const now = systemClock.now();
     if (now - this.#lookedAt > this.#connection.settings.lockDuration / 3) {
       this.#lookedAt = now;
       this.#isPending = this.#list(1).then((ids) => ids.length > 0);
     }
-    if (await this.#isPending) await this.convert(name);
+    const isPending = this.#isPending;
+    if (await (call && isPending ? call.wait(isPending) : isPending)) await this.convert(name);
   }
 
   /** A queue with the old name may be somebody else's, whose jobs must stay. */

@@ -3,6 +3,12 @@ import { formatDuration } from "../../../time/format.js";
 import { systemClock } from "../../../time/system-clock.js";
 import { nextTurn } from "../../../time/turn.js";
 
+/** What a call does. One that is `"waiting"` only waits for a change that is sent until the server has it. */
+export type CallKind = "read" | "change" | "waiting";
+
+/** Who waits for each piece of shared work. */
+const waitersOf = new WeakMap<Promise<unknown>, Set<() => void>>();
+
 /** A call that a user waits for. It may fail, where the engine's own work is repeated until the server answers. */
 export class Call {
   /** Why it has failed. From then on, none of its requests is sent. */
@@ -11,11 +17,11 @@ export class Call {
   isWriting = false;
   /** Whether one of its writes can have reached the server. */
   mayBeStored: (() => boolean) | undefined;
-  readonly isChange: boolean;
+  readonly #kind: CallKind;
   #listeners: ((error: ScheduleError) => void)[] | undefined;
 
-  constructor(isChange: boolean) {
-    this.isChange = isChange;
+  constructor(kind: CallKind) {
+    this.#kind = kind;
   }
 
   onFail(listener: (error: ScheduleError) => void): void {
@@ -24,13 +30,39 @@ export class Call {
     else this.#listeners = [listener];
   }
 
+  /** Waits for work that others wait for too. In a long outage, that must not hold on to every call that has failed. */
+  wait<Result>(shared: Promise<Result>): Promise<Result> {
+    const waiters = waitersOf.get(shared) ?? new Set();
+    if (!waitersOf.has(shared)) {
+      const wakeAll = (): void => {
+        waitersOf.delete(shared);
+        for (const wake of waiters) wake();
+      };
+      waitersOf.set(shared, waiters);
+      shared.then(wakeAll, wakeAll);
+    }
+    return new Promise((resolve, reject) => {
+      const wake = () => resolve(shared);
+      waiters.add(wake);
+      this.onFail((error) => {
+        waiters.delete(wake);
+        reject(error);
+      });
+    });
+  }
+
   fail(cause: string): void {
     if (this.error) return;
-    const fate = this.mayBeStored?.()
+    this.error = new ScheduleError("STORE_FAILED", cause + this.#fate());
+    for (const listener of this.#listeners ?? []) listener(this.error);
+  }
+
+  #fate(): string {
+    if (this.#kind === "read") return "";
+    if (this.#kind === "waiting") return " A declaration or the end of a run is still sent, once the server is back.";
+    return this.mayBeStored?.()
       ? " The change may have been stored, and will not be sent again."
       : " The change was not stored, and will not be sent.";
-    this.error = new ScheduleError("STORE_FAILED", cause + (this.isChange ? fate : ""));
-    for (const listener of this.#listeners ?? []) listener(this.error);
   }
 }
 
@@ -46,9 +78,9 @@ export class Calls {
   }
 
   /** Settles as `work` does, unless its call fails first. The work passes the call on with each request. */
-  make<Result>(kind: "read" | "change", work: (call: Call) => Promise<Result>): Promise<Result> {
+  make<Result>(kind: CallKind, work: (call: Call) => Promise<Result>): Promise<Result> {
     return new Promise((resolve, reject) => {
-      const call = new Call(kind === "change");
+      const call = new Call(kind);
       const result = work(call);
       const cancelTimer = this.#limit(call);
       const end = (): void => {

@@ -6,7 +6,7 @@ import { messageOf, ScheduleError } from "../../../time/errors.js";
 import { sleep } from "../../../time/sleep.js";
 import { systemClock } from "../../../time/system-clock.js";
 import { adviceFor, causeOf, outageMessage, pollingMessage } from "./advice.js";
-import { type Call, Calls } from "./calls.js";
+import { type Call, type CallKind, Calls } from "./calls.js";
 import { Health } from "./health.js";
 import { checkLayout } from "./layout-check.js";
 import { lockDurationOf } from "./locks.js";
@@ -20,13 +20,19 @@ import { type Work, Worker, type WorkerHost } from "./worker.js";
 /** The most requests under way, beside the urgent ones. A burst of changes must not hold up the renewal of locks. */
 const MOST_REQUESTS = 64;
 
+/** A way to make requests. */
+export interface Requests {
+  ask<Result>(request: (table: Table) => Promise<Result>, isUrgent?: boolean): Promise<Result>;
+  write(write: Write, isUrgent: boolean): Promise<boolean>;
+}
+
 /** A request that waits for its turn, unless its call has failed. */
 interface Waiter {
   resume: (() => void) | undefined;
 }
 
 /** One replica's connections, from first use until a stop. What is asked through them outlasts an outage. */
-export class Connection {
+export class Connection implements Requests {
   readonly settings: Settings;
   readonly calls: Calls;
   readonly #server: Server;
@@ -109,6 +115,16 @@ export class Connection {
       isUrgent,
       call,
     );
+  }
+
+  /** Requests that are part of a call. Without one, each is a call of its own. */
+  forCall(call?: Call): Requests {
+    const within = <Result>(kind: CallKind, work: (call: Call) => Promise<Result>) =>
+      call ? work(call) : this.calls.make(kind, work);
+    return {
+      ask: (request, isUrgent) => within("read", (own) => this.ask(request, isUrgent, own)),
+      write: (write, isUrgent) => within("change", (own) => this.write(write, isUrgent, own)),
+    };
   }
 
   wait(duration: number): Promise<void> {

@@ -24,6 +24,11 @@ export interface BullmqOptions {
   backend?: (...args: never[]) => unknown;
   /** How long a replica may be silent in a run before another one takes the run over. Default: 30 seconds. */
   lockDuration?: Duration;
+  /**
+   * `enqueue`, `findJob`, `findJobs` and `saved` reject with `STORE_FAILED` when the server has not answered in this
+   * time, and the write is not sent later. Default: they wait, unless the connection's own options ask to fail fast.
+   */
+  timeout?: Duration;
 }
 
 /** The checked options, with BullMQ loaded. */
@@ -43,7 +48,7 @@ export interface Settings {
   readonly hideSecrets: (text: string) => string;
 }
 
-const KNOWN = ["queue", "connection", "prefix", "backend", "lockDuration"];
+const KNOWN = ["queue", "connection", "prefix", "backend", "lockDuration", "timeout"];
 
 /** Refuses a misspelt option. Unlike other options, these are never shown, since any of them may hold a password. */
 function checkKeys(options: unknown): void {
@@ -60,7 +65,7 @@ function checkKeys(options: unknown): void {
 /** Checks the options, and loads BullMQ. */
 export function readSettings(options: BullmqOptions): Settings {
   checkKeys(options);
-  const { queue, prefix = DEFAULT_PREFIX, backend, lockDuration = "30s" } = options;
+  const { queue, prefix = DEFAULT_PREFIX, backend, lockDuration = "30s", timeout } = options;
   if (typeof queue !== "string" || !/^[^:]+$/.test(queue)) {
     throw cannotRead("INVALID_ARGUMENT", "a queue's name", queue, 'write text without a colon, such as "jobs"');
   }
@@ -84,9 +89,9 @@ export function readSettings(options: BullmqOptions): Settings {
     version: bullmqVersion(),
     queue,
     lockDuration: Math.ceil(readPositiveDuration(lockDuration, "lockDuration")),
-    timeout: undefined,
+    timeout: timeout === undefined ? undefined : readPositiveDuration(timeout, "timeout"),
     failsFast,
-    mayWithdraw: failsFast || hasRetryStrategy(connection),
+    mayWithdraw: timeout !== undefined || failsFast || hasRetryStrategy(connection),
     openServer: isPostgres ? postgresServer(address) : redisServer(address),
     hideSecrets: secretHider(connection),
   };

@@ -1,9 +1,8 @@
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
-import { createPostgresBackend, Queue, runMigrations, Worker } from "bullmq";
-import pg from "pg";
+import { createPostgresBackend, Queue, Worker } from "bullmq";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { available } from "./support/available";
+import { loadFixture } from "./support/earlier-releases";
 import { eventually } from "./support/processes";
 import { namesIn, replicaOn } from "./support/replicas";
 import { useServer } from "./support/servers";
@@ -14,42 +13,22 @@ import { useServer } from "./support/servers";
 
 const HOUR = 3_600_000;
 const idle = () => {};
-const linesOf = (name) =>
-  readFileSync(new URL(`fixtures/bullmq-v1-${name}.jsonl`, import.meta.url), "utf8")
-    .trim()
-    .split("\n")
-    .map((line) => JSON.parse(line));
 
 const FIXTURES = {
   Redis: {
     slots: { grid: "2024-01-10T23:00:00.505Z", rescheduled: "2024-01-10T19:00:02.012Z" },
-    async load(server) {
-      await server.send("FLUSHALL");
-      for (const command of linesOf("redis")) await server.send(...command);
-    },
   },
   PostgreSQL: {
     slots: { grid: "2024-01-10T23:00:01.605Z", rescheduled: "2024-01-10T19:00:03.108Z" },
-    async load(server) {
-      const client = new pg.Client(server.url);
-      await client.connect();
-      await runMigrations(client);
-      await client.query("TRUNCATE bullmq.job, bullmq.meta, bullmq.event CASCADE");
-      for (const [name, row] of linesOf("postgres")) {
-        const table = `bullmq.${name}`;
-        await client.query(`INSERT INTO ${table} SELECT * FROM jsonb_populate_record(NULL::${table}, $1)`, [row]);
-      }
-      await client.end();
-    },
   },
 };
 
-for (const [kind, { slots, load }] of Object.entries(FIXTURES)) {
+for (const [kind, { slots }] of Object.entries(FIXTURES)) {
   describe.skipIf(!available[kind])(`format 1 on ${kind}`, () => {
     const server = useServer(kind);
 
     test("carries on", async () => {
-      await load(server);
+      await loadFixture(server, 1);
       const { scheduler: s, warnings } = replicaOn(server.url, { queue: "jobs" });
       const runs = [];
       const note = (name) => (run) => void runs.push(`${name}, attempt ${run.attempt}`);
@@ -110,7 +89,7 @@ for (const [kind, { slots, load }] of Object.entries(FIXTURES)) {
       kind === "Redis" ? [{ connection: { url: server.url } }] : [{ connection: server.url }, createPostgresBackend];
 
     test("a queue whose name only adds a version to another's is not mixed up with that one", async () => {
-      await load(server);
+      await loadFixture(server, 1);
       const [first, second] = ["mail", "mail-v2"].map((queue) => replicaOn(server.url, { queue }).scheduler);
       const plain = new Queue("mail-v2", ...args());
       onTestFinished(() => plain.close());
@@ -120,7 +99,7 @@ for (const [kind, { slots, load }] of Object.entries(FIXTURES)) {
     });
 
     test("the jobs of a plain BullMQ queue with the same name are left alone", async () => {
-      await load(server);
+      await loadFixture(server, 1);
       const plain = new Queue("mail", ...args());
       onTestFinished(() => plain.close());
       await plain.add("welcome", { user: 1 });
@@ -134,7 +113,7 @@ for (const [kind, { slots, load }] of Object.entries(FIXTURES)) {
       const recordOf = (job) => JSON.parse(job.data.record);
 
       async function oldReplica() {
-        await load(server);
+        await loadFixture(server, 1);
         const [definitions, progress] = ["jobs-definitions", "jobs"].map((name) => new Queue(name, ...args()));
         const worker = new Worker("jobs", null, ...args());
         const all = [worker, definitions, progress];

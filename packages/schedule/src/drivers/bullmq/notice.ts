@@ -3,7 +3,7 @@ export interface Notice {
   readonly id: string;
   /** The new revision, {@link REMOVED} or {@link TAKEN}. */
   readonly revision: string;
-  /** The indexes that the job is in. */
+  /** The indexes that the job is in, but for those of its tags. */
   readonly indexes: readonly string[];
 }
 

@@ -27,6 +27,16 @@ export function isParkedIndex(index: string): boolean {
   return index.startsWith("parked:");
 }
 
+/** The index of the jobs with a tag. */
+export function indexOfTag(tag: string): string {
+  return `tag:${idOf(tag)}`;
+}
+
+/** Whether an index is a tag's. */
+export function isTagIndex(index: string): boolean {
+  return index.startsWith("tag:");
+}
+
 /**
  * Whether a record is needed no longer. It can outlast that while its job is due or running. A declared job's outlasts
  * a cancel, which tells its replicas that the server has not lost it.
@@ -51,5 +61,6 @@ export function indexesOf(record: EngineRecord | undefined): string[] {
   if (record.listed && record.task !== undefined) indexes.push(LISTED);
   if (record.history.failure) indexes.push(FAILED);
   if (record.parked) indexes.push(parkedIndexOf(record));
+  for (const tag of new Set(record.policy.tags)) indexes.push(indexOfTag(tag));
   return indexes;
 }

@@ -3,9 +3,10 @@ import type { SchedulerContext } from "../../runtime/context.js";
 import { messageOf } from "../../time/errors.js";
 import { systemClock } from "../../time/system-clock.js";
 import { nameOfValue, valueRecord } from "../durable/values.js";
+import { filingOf } from "./filing.js";
 import { formatNotice, REMOVED } from "./notice.js";
 import { type EngineRecord, idOf, pack, type Stored, unpack } from "./packing.js";
-import { indexesOf, isObsolete, LISTED, placeOf } from "./placement.js";
+import { indexesOf, isObsolete, isTagIndex, LISTED, placeOf } from "./placement.js";
 import type { Call } from "./server/calls.js";
 import type { Connection, Requests } from "./server/connection.js";
 import { type Place, REVISION_LENGTH, type Row, type Write } from "./server/table.js";
@@ -24,6 +25,9 @@ export interface Hold {
   readonly isEnding: boolean;
 }
 
+/** An index, some sections of the catalog, or all jobs. */
+export type List = string | readonly string[] | undefined;
+
 /** What a read has found for some ids. An unreadable job is left out. */
 export type Found = Map<string, Stored | undefined>;
 
@@ -31,19 +35,19 @@ export type Found = Map<string, Stored | undefined>;
 export class Records {
   readonly #connection: Connection;
   readonly #context: SchedulerContext;
-  #requests: Requests;
+  requests: Requests;
   #reported = new Set<string>();
 
   constructor(connection: Connection, context: SchedulerContext) {
     this.#connection = connection;
     this.#context = context;
-    this.#requests = connection;
+    this.requests = connection;
   }
 
   /** The same records for a user's call, with which their requests fail. Without one, each request is a call of its own. */
   forCall(call?: Call): Records {
     const records = new Records(this.#connection, this.#context);
-    records.#requests = this.#connection.forCall(call);
+    records.requests = this.#connection.forCall(call);
     records.#reported = this.#reported;
     return records;
   }
@@ -55,13 +59,13 @@ export class Records {
 
   /** Reads one job. It rejects if that is unreadable. */
   async read(id: string): Promise<Stored | undefined> {
-    const [row] = await this.#requests.ask((table) => table.read([id]));
+    const [row] = await this.requests.ask((table) => table.read([id]));
     return row && this.decode(row);
   }
 
   /** Reads the first of these jobs, as many as one request holds. Gives them, and the ids that are left. */
   async readSome(ids: readonly string[]): Promise<{ found: Found; rest: readonly string[] }> {
-    const rows = ids.length > 0 ? await this.#requests.ask((table) => table.read(ids.slice(0, PAGE))) : [];
+    const rows = ids.length > 0 ? await this.requests.ask((table) => table.read(ids.slice(0, PAGE))) : [];
     const found: Found = new Map();
     rows.forEach((row, index) => {
       const id = ids[index] as string;
@@ -70,22 +74,25 @@ export class Records {
     return { found, rest: ids.slice(rows.length) };
   }
 
-  /** The ids in an index, or of all jobs, a page at a time. Each comes once. */
-  async *pages(index: string | undefined): AsyncGenerator<string[]> {
+  /** The ids in a list, a page at a time. Each comes once. */
+  async *pages(list: List): AsyncGenerator<string[]> {
     const seen = new Set<string>();
     let from: string | undefined;
     do {
-      const { ids, next } = await this.#requests.ask((table) => table.page(index, from, PAGE));
+      const { ids, next } = await this.requests.ask((table) =>
+        typeof list === "object" ? table.catalog.page(list, from, PAGE) : table.page(list, from, PAGE),
+      );
       yield ids.filter((id) => !seen.has(id) && seen.add(id));
       from = next;
     } while (from !== undefined);
   }
 
-  /** The jobs in an index, or all of them. */
-  async *scan(index: string | undefined): AsyncGenerator<[id: string, stored: Stored][]> {
-    for await (let ids of this.pages(index) as AsyncIterable<readonly string[]>) {
+  /** The jobs in a list. */
+  async *scan(list: List): AsyncGenerator<[id: string, stored: Stored][]> {
+    for await (let ids of this.pages(list) as AsyncIterable<readonly string[]>) {
       while (ids.length > 0) {
         const { found, rest } = await this.readSome(ids);
+        if (typeof list === "string" && isTagIndex(list)) await this.#dropStale(list, found);
         yield [...found].filter((entry): entry is [string, Stored] => entry[1] !== undefined);
         ids = rest;
       }
@@ -101,7 +108,7 @@ export class Records {
       const takenAt = stored?.takenAt;
       const mayMove = takenAt === undefined || (takenAt === hold?.takenAt && hold.isEnding);
       const { write, written } = this.prepare(id, stored, record, mayMove ? placeOf(record) : { state: "same" });
-      if (await this.#requests.write(write, hold !== undefined)) return written;
+      if (await this.requests.write(write, hold !== undefined)) return written;
       stored = await this.read(id);
       // The write has gone through, and was sent again because its answer was lost.
       if (stored?.revision === written.revision) return stored;
@@ -123,7 +130,7 @@ export class Records {
   async take(id: string, waiting: Stored, token: string, lockDuration: number): Promise<Stored | undefined> {
     const place = { state: "active", token, takenAt: systemClock.now(), lockDuration } as const;
     const { write, written } = this.prepare(id, waiting, { ...waiting.record, parked: undefined }, place);
-    if (await this.#requests.write(write, true)) return written;
+    if (await this.requests.write(write, true)) return written;
     return (await this.read(id))?.revision === written.revision ? written : undefined;
   }
 
@@ -135,19 +142,22 @@ export class Records {
     place: Place,
   ): { write: Write; written: Stored } {
     const revision = randomUUID().slice(0, REVISION_LENGTH);
-    const [before, after] = [indexesOf(stored?.record), indexesOf(record)];
+    const filing = filingOf(record);
+    const [before, after] = [indexesOf(stored?.record), filing.indexes];
     const joins = after.filter((index) => !before.includes(index));
     const leaves = before.filter((index) => !after.includes(index));
     // Nobody else can have a handle on a job that has just been enqueued.
     const isNews = stored !== undefined || !record.transient || after.includes(LISTED);
+    // A notice has no room for all the tags that a job may have.
+    const indexes = after.filter((index) => !isTagIndex(index));
     const notice = isNews
-      ? formatNotice({ id, revision: isObsolete(record) ? REMOVED : revision, indexes: after })
+      ? formatNotice({ id, revision: isObsolete(record) ? REMOVED : revision, indexes })
       : undefined;
     const takenAt = place.state === "same" ? stored?.takenAt : place.state === "active" ? place.takenAt : undefined;
     // Only a job that is due and not yet taken can outlast its removal.
     const text = place.state === "removed" && stored?.takenAt !== undefined ? "" : pack(revision, record);
     return {
-      write: { id, expected: stored, text, place, joins, leaves, notice },
+      write: { id, expected: stored, text, place, filing, joins, leaves, notice },
       written: this.#withTake({ revision, takenAt, record }),
     };
   }
@@ -167,6 +177,14 @@ export class Records {
     if (this.#reported.has(id) || this.#connection.isClosed) return;
     this.#reported.add(id);
     this.#context.warn(undefined, "STORE_FAILED", messageOf(error));
+  }
+
+  /** Whoever does not know of tags leaves a job in their indexes when it loses them, or goes. */
+  async #dropStale(index: string, found: Found): Promise<void> {
+    const stale = [...found]
+      .filter(([, stored]) => !indexesOf(stored?.record).includes(index))
+      .map(([id, stored]) => ({ id, revision: stored?.revision ?? "" }));
+    if (stale.length > 0) await this.requests.ask((table) => table.catalog.drop(index, stale));
   }
 
   #withTake(stored: Stored): Stored {

@@ -5,6 +5,7 @@ import { SECOND } from "../../time/units.js";
 import { Chore } from "./chore.js";
 import { Declarers } from "./declarers.js";
 import { Deliveries } from "./deliveries.js";
+import { fileAll } from "./file-all.js";
 import { Follower, type FollowerHost } from "./follower.js";
 import { Upgrade } from "./format-1/upgrade.js";
 import { Heartbeat, type HeartbeatHost } from "./heartbeat.js";
@@ -65,6 +66,7 @@ export class Replica implements FollowerHost, HeartbeatHost {
   start(): void {
     this.join();
     this.deliveries.start();
+    fileAll(this.records).catch(this.connection.reportFailure);
     // One that joined long before has not warned of undeclared jobs.
     this.heartbeat.lookAfresh();
   }

@@ -83,7 +83,8 @@ function expect(holds: unknown, failure: string): void {
 async function move(table: Table, place: Place): Promise<void> {
   const [row] = await table.read([ID]);
   const expected = row && { revision: REVISION, takenAt: row.takenAt };
-  const write = { id: ID, expected, text: TEXT, place, joins: [], leaves: [], notice: undefined };
+  const filing = { section: "check", time: 0, indexes: [], timestamp: systemClock.now() };
+  const write = { id: ID, expected, text: TEXT, place, filing, joins: [], leaves: [], notice: undefined };
   expect(await table.write(write), "a job cannot be written");
 }
 
@@ -101,6 +102,8 @@ async function passJob({ table, queue, backend, canListen }: Parts): Promise<voi
   await move(table, { state: "delayed", until: systemClock.now() + DAY });
   expect(!canListen || (await word), "a worker gets no word of a new job");
   expect((await queue.getJobState(ID)) === "delayed", "a job for later is not delayed");
+  expect((await queue.clean(MINUTE, 0, "delayed")).length === 0, "a new job counts as old");
+  expect((await table.catalog.page(["check"], undefined, 1)).ids[0] === ID, "a job cannot be found by its section");
   expect(!(await backend.moveToActive("theirs"))[0], "a job is delivered before its time");
 
   await makeDue();

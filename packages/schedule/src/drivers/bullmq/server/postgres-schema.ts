@@ -1,8 +1,12 @@
 import type { PgQueryable } from "bullmq";
 import { TESTED_SCHEMA } from "./peers.js";
 import type { PgClient } from "./pg-client.js";
+import { INDEXES } from "./postgres-catalog.js";
 import type { PostgresClients } from "./postgres-clients.js";
 import type { Library, Server } from "./server.js";
+
+/** The role does not own the table, the table is busy, or the server limits the time of a statement. */
+const CANNOT_INDEX = ["42501", "55P03", "57014"];
 
 /** Where BullMQ's tables are, and whether to make them. */
 export interface Schema {
@@ -22,10 +26,12 @@ export function schemaPreparer(
   return async () => {
     const version = await clients.borrow((client) => readVersion(library, client, schema));
     const result = { isTested: version <= TESTED_SCHEMA };
-    if (!schema.migrate || version >= library.LATEST_SCHEMA_VERSION) return result;
+    if (!schema.migrate) return result;
+    const isOld = version < library.LATEST_SCHEMA_VERSION;
     const startedAt = performance.now();
     try {
-      await clients.borrow((client) => migrate(library, client, schema, deadline), allowance);
+      if (isOld) await clients.borrow((client) => migrate(library, client, schema, deadline), allowance);
+      await clients.borrow((client) => addIndexes(client, library.quoteSchemaName(schema.name)), allowance);
       return result;
     } finally {
       // Nobody knows how long a migration needs, so one that was cut gets twice the time at its next try.
@@ -54,4 +60,19 @@ async function migrate(library: Library, client: PgClient, schema: Schema, deadl
     return client.query(text === "BEGIN" ? `BEGIN; ${limit}` : text, values);
   };
   await library.runMigrations({ query } as PgQueryable, schema.name, schema);
+}
+
+/** Makes those of the catalog's indexes that are missing, in one transaction. Without them the catalog is only slower. */
+async function addIndexes(client: PgClient, path: string): Promise<void> {
+  const isMissing = "SELECT FROM unnest($2::text[]) AS name WHERE to_regclass($1 || '.' || name) IS NULL";
+  if ((await client.query(isMissing, [path, Object.keys(INDEXES)])).rows.length === 0) return;
+  const statements = [
+    // All writes to the table would wait behind this one's wait for a lock.
+    "SET LOCAL lock_timeout = '2s'",
+    "SELECT pg_advisory_xact_lock(hashtext('everydo:indexes'))",
+    ...Object.entries(INDEXES).map(([name, on]) => `CREATE INDEX IF NOT EXISTS ${name} ON ${path}.job ${on}`),
+  ];
+  await client.query(statements.join("; ")).catch((error) => {
+    if (!CANNOT_INDEX.includes(error?.code)) throw error;
+  });
 }

@@ -1,19 +1,12 @@
 import type { EventEmitter } from "node:events";
 import { systemClock } from "../../../time/system-clock.js";
+import type { Catalog, Page } from "./catalog.js";
+import { indexName, postgresCatalog } from "./postgres-catalog.js";
 import { PostgresLocks } from "./postgres-locks.js";
 import { type Query, Values } from "./postgres-statement.js";
-import { CHANNEL, indexName, writeParts, writer } from "./postgres-write.js";
+import { CHANNEL, writeParts, writer } from "./postgres-write.js";
 import type { QueueNames } from "./server.js";
-import {
-  type Batch,
-  type Leases,
-  MOST_BYTES,
-  type OldRows,
-  type OldTable,
-  type Page,
-  type Row,
-  type Table,
-} from "./table.js";
+import { type Batch, type Leases, MOST_BYTES, type OldRows, type OldTable, type Row, type Table } from "./table.js";
 
 /** A connection of its own. */
 export interface Listener extends EventEmitter {
@@ -24,6 +17,7 @@ export interface Listener extends EventEmitter {
 /** A queue's jobs on PostgreSQL. */
 export class PostgresTable implements Table {
   readonly old: OldTable;
+  readonly catalog: Catalog;
   readonly lockKeeper: PostgresLocks;
   readonly write: Table["write"];
   readonly #query: Query;
@@ -35,6 +29,7 @@ export class PostgresTable implements Table {
     this.#queue = names.current;
     this.#openListener = openListener;
     this.old = oldTable(query, names);
+    this.catalog = postgresCatalog(query, names.current);
     this.lockKeeper = new PostgresLocks(query, names.current, lockDuration);
     this.write = writer(query, names.current);
   }

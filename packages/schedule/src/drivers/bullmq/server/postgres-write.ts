@@ -1,7 +1,7 @@
-import { systemClock } from "../../../time/system-clock.js";
 import { batched } from "./batch.js";
+import { IS_UNFILED, indexName, joinPart, nameOf, REVISION } from "./postgres-catalog.js";
 import { IS_LOCKED, type Outcome, type Query, untilUnlocked, Values } from "./postgres-statement.js";
-import { REVISION_LENGTH, type Table, type Write } from "./table.js";
+import { revisionIn, type Table, type Write } from "./table.js";
 
 // A batch of writes is one statement, and each write holds or fails by itself. A conflict is no error, since an error
 // costs a connection. Only an insert waits for another writer, so inserts go in batches of their own, in the order of their ids.
@@ -12,18 +12,11 @@ export const CHANNEL = "everydo";
 /** Two at once leave a connection of the pool for takes and renewals. */
 const BATCHES = { size: 50, atOnce: 2 };
 
-const REVISION = `substr(job.data #>> '{}', 5, ${REVISION_LENGTH})`;
-
-/** An index is rows of BullMQ's `meta` table, under a queue name of its own. */
-export function indexName(queue: string, index: string): string {
-  return `${queue}:ids:${index}`;
-}
-
 /** The part `input`, with a row for each write. The texts are apart, so that they need no escapes: JSON has no line breaks. */
 function inputPart(queue: string, writes: readonly Write[], values: Values): string {
   const names = (indexes: readonly string[]) =>
     indexes.length > 0 ? indexes.map((index) => indexName(queue, index)) : undefined;
-  const fields = writes.map(({ id, expected, place, joins, leaves, notice }) => ({
+  const fields = writes.map(({ id, expected, text, place, filing, joins, leaves, notice }) => ({
     id,
     revision: expected?.revision,
     was_taken_at: expected?.takenAt,
@@ -31,12 +24,15 @@ function inputPart(queue: string, writes: readonly Write[], values: Values): str
     until: place.state === "delayed" ? place.until : place.state === "active" ? place.takenAt + place.lockDuration : 0,
     taken_at: place.state === "active" ? place.takenAt : undefined,
     token: place.state === "active" ? place.token : undefined,
-    joins: names(joins),
+    new_name: nameOf({ id, revision: revisionIn(text) }, filing),
+    stamp: filing.timestamp,
+    indexes: names(filing.indexes),
+    new_indexes: names(joins),
     leaves: names(leaves),
     notice: notice && `${queue} ${notice}`,
   }));
   const columns = `id text, revision text, was_taken_at bigint, move text, until bigint, taken_at bigint, token text,
-    joins text[], leaves text[], notice text`;
+    new_name text, stamp bigint, indexes text[], new_indexes text[], leaves text[], notice text`;
   return `input AS (SELECT * FROM ROWS FROM (
     json_to_recordset(${values.add(JSON.stringify(fields), "json")}) AS (${columns}),
     unnest(string_to_array(${values.add(writes.map(({ text }) => text).join("\n"))}, chr(10)))
@@ -49,23 +45,25 @@ const isExpected = (ofQueue: string): string => `job.queue = ${ofQueue} AND job.
 
 // The data is a JSON string, since jsonb refuses some text and reorders keys.
 
-function insertParts(ofQueue: string, condition: string, values: Values): string[] {
+function insertParts(ofQueue: string, condition: string): string[] {
   return [
     `inserted AS (INSERT INTO job (queue, id, seq, name, state, data, added_at_ms, process_at_ms)
-      SELECT ${ofQueue}, id, seq, 'everydo', 'delayed', to_jsonb(text), ${values.add(systemClock.now(), "bigint")}, until
+      SELECT ${ofQueue}, id, seq, new_name, 'delayed', to_jsonb(text), stamp, until
       FROM (SELECT *, nextval('job_seq') AS seq FROM input) input WHERE ${condition} ORDER BY id COLLATE "C"
       ON CONFLICT DO NOTHING RETURNING id, data)`,
-    "changed AS (SELECT input.* FROM inserted JOIN input ON input.id = inserted.id AND to_jsonb(text) = data)",
+    "changed AS (SELECT input.*, indexes AS joins FROM inserted JOIN input ON input.id = inserted.id AND to_jsonb(text) = data)",
   ];
 }
 
+const UPDATE = "UPDATE job SET data = to_jsonb(text), name = new_name, added_at_ms = stamp";
+
 const CHANGES: Record<Write["place"]["state"], string> = {
   removed: "DELETE FROM job USING locked",
-  same: "UPDATE job SET data = to_jsonb(text) FROM locked",
-  active: `UPDATE job SET data = to_jsonb(text), state = 'active', processed_at_ms = taken_at, lock_token = token,
+  same: `${UPDATE} FROM locked`,
+  active: `${UPDATE}, state = 'active', processed_at_ms = taken_at, lock_token = token,
     locked_until_ms = until FROM locked`,
   // BullMQ delivers due jobs by seq, and counts deliveries in 32 bits.
-  delayed: `UPDATE job SET data = to_jsonb(text), state = 'delayed', process_at_ms = until, seq = nextval('job_seq'),
+  delayed: `${UPDATE}, state = 'delayed', process_at_ms = until, seq = nextval('job_seq'),
     processed_at_ms = NULL, lock_token = NULL, locked_until_ms = NULL, attempts_started = 0, stalled_count = 0,
     stalled_marked = false FROM locked`,
 };
@@ -73,8 +71,9 @@ const CHANGES: Record<Write["place"]["state"], string> = {
 function changeParts(ofQueue: string, writes: readonly Write[], condition: string): string[] {
   const moves = [...new Set(writes.map(({ place }) => place.state))];
   return [
-    `locked AS (SELECT input.*, address FROM input, LATERAL (
-      SELECT ctid AS address FROM job WHERE ${isExpected(ofQueue)} FOR UPDATE SKIP LOCKED) job WHERE ${condition})`,
+    `locked AS (SELECT input.*, address, joins FROM input, LATERAL (
+      SELECT ctid AS address, CASE WHEN ${IS_UNFILED} THEN indexes ELSE new_indexes END AS joins
+      FROM job WHERE ${isExpected(ofQueue)} FOR UPDATE SKIP LOCKED) job WHERE ${condition})`,
     ...moves.map((move) => `${move} AS (${CHANGES[move]} WHERE ${IS_LOCKED} AND move = '${move}' RETURNING locked.*)`),
     `changed AS (${moves.map((move) => `TABLE ${move}`).join(" UNION ALL ")})`,
   ];
@@ -87,16 +86,11 @@ function changeParts(ofQueue: string, writes: readonly Write[], condition: strin
 export function writeParts(queue: string, writes: readonly Write[], condition: string, values: Values): string[] {
   const ofQueue = values.add(queue);
   const parts = [inputPart(queue, writes, values)];
-  parts.push(
-    ...(writes[0]?.expected ? changeParts(ofQueue, writes, condition) : insertParts(ofQueue, condition, values)),
-  );
+  parts.push(...(writes[0]?.expected ? changeParts(ofQueue, writes, condition) : insertParts(ofQueue, condition)));
   parts.push(`written AS (SELECT number, id, joins, leaves,
     CASE WHEN move = 'delayed' THEN pg_notify('bullmq_jobs', ${ofQueue}) END AS workers,
     CASE WHEN notice IS NOT NULL THEN pg_notify('${CHANNEL}', notice) END AS replicas FROM changed)`);
-  if (writes.some(({ joins }) => joins.length > 0)) {
-    parts.push(`joined AS (INSERT INTO meta (queue, field, value)
-      SELECT unnest(joins), id, '' FROM written ON CONFLICT DO NOTHING)`);
-  }
+  if (writes.some(({ filing }) => filing.indexes.length > 0)) parts.push(joinPart("written"));
   if (writes.some(({ leaves }) => leaves.length > 0)) {
     parts.push(`gone AS (DELETE FROM meta WHERE ctid = ANY (ARRAY(
       SELECT (SELECT ctid FROM meta WHERE queue = name AND field = id) FROM written, unnest(leaves) AS name)))`);

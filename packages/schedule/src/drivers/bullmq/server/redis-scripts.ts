@@ -1,22 +1,16 @@
+import { CATALOG_SCRIPTS, type CatalogScript, FILING } from "./redis-catalog.js";
 import { MOST_BYTES, REVISION_LENGTH } from "./table.js";
 
 // Each script gets what the keys of its queue begin with as its one key, which leads a Cluster to the right node.
 
-/** The stream of notices keeps at least this many. */
-export const KEPT_NOTICES = 5000;
-
-const NOTIFY = `
-local function notify(queue, notice)
-  if notice ~= "" then redis.call("XADD", queue .. "notices", "MAXLEN", "~", ${KEPT_NOTICES}, "*", "text", notice) end
-end`;
-
-// A hash with only "data" is all that BullMQ needs, and each further field costs some 60 bytes.
-const WRITE = `${NOTIFY}
+// Each further field of a job's hash costs some 60 bytes.
+const WRITE = `${FILING}
 local function write(queue, text, fields)
   -- The write has been withdrawn.
   if fields:byte(1) == 0 then return 0 end
-  local id, revision, takenAt, joins, leaves, notice, state, time, token, lockDuration = unpack(cjson.decode(fields))
-  local call, job = redis.call, queue .. id
+  local id, revision, takenAt, filed, timestamp, indexes, leaves, notice, state, time, token, lockDuration =
+    unpack(cjson.decode(fields))
+  local job = queue .. id
   local old = call("HMGET", job, "data", "processedOn")
   if (old[1] or ""):sub(5, ${4 + REVISION_LENGTH}) ~= revision or (old[2] or "") ~= takenAt then return 0 end
 
@@ -37,8 +31,9 @@ local function write(queue, text, fields)
     call("DEL", job)
     call("SREM", queue .. "ids", id)
   else
-    call("HSET", job, "data", text)
+    call("HSET", job, "data", text, "timestamp", timestamp)
   end
+  file(queue, id, state ~= "removed" and filed)
   if state == "delayed" then
     call("ZADD", queue .. "delayed", time * 4096, id)
     if call("ZRANGE", queue .. "delayed", 0, 0)[1] == id then call("ZADD", queue .. "marker", time, "1") end
@@ -48,13 +43,14 @@ local function write(queue, text, fields)
     call("SET", job .. ":lock", token, "PX", lockDuration)
   end
   for index in leaves:gmatch("%S+") do call("SREM", queue .. "ids:" .. index, id) end
-  for index in joins:gmatch("%S+") do call("SADD", queue .. "ids:" .. index, id) end
+  for index in indexes:gmatch("%S+") do call("SADD", queue .. "ids:" .. index, id) end
   notify(queue, notice)
   return 1
 end`;
 
 /** Names a script. */
 export type ScriptName =
+  | CatalogScript
   | "write"
   | "take"
   | "read"
@@ -70,6 +66,8 @@ export type ScriptName =
 
 /** The Lua scripts of the Redis table. */
 export const SCRIPTS: Record<ScriptName, string> = {
+  ...CATALOG_SCRIPTS,
+
   write: `${WRITE}
 local results = {}
 for first = 1, #ARGV, 2 do results[#results + 1] = write(KEYS[1], ARGV[first], ARGV[first + 1]) end
@@ -116,14 +114,14 @@ return rows`,
 
   page: `return redis.call("SSCAN", KEYS[1] .. ARGV[1], ARGV[2], "COUNT", ARGV[3])`,
 
-  lease: `${NOTIFY}
+  lease: `${FILING}
 local key, token, leaseEnd, forgetBefore, notice = KEYS[1] .. "replicas", unpack(ARGV)
 local isNew = redis.call("ZADD", key, leaseEnd, token)
 redis.call("ZREMRANGEBYSCORE", key, "-inf", forgetBefore)
 notify(KEYS[1], notice)
 return { isNew, redis.call("ZRANGE", key, 0, -1, "WITHSCORES") }`,
 
-  notify: `${NOTIFY}
+  notify: `${FILING}
 for _, notice in ipairs(ARGV) do notify(KEYS[1], notice) end`,
 
   lastNotice: `
@@ -155,7 +153,6 @@ return {
   pauseOld: `redis.call("HSET", ARGV[2] .. "meta", "paused", 1)`,
 
   retireOld: `${WRITE}
-local call = redis.call
 local definitions, progress, id, seenDefinition, seenProgress, mark = unpack(ARGV, 1, 6)
 if (call("HGET", definitions .. id, "data") or "") ~= seenDefinition
   or (call("HGET", progress .. id, "data") or "") ~= seenProgress

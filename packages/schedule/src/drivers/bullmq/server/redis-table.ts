@@ -2,10 +2,22 @@ import type { IRedisClient } from "bullmq";
 import { systemClock } from "../../../time/system-clock.js";
 import { SECOND } from "../../../time/units.js";
 import { batched } from "./batch.js";
+import type { Catalog, Page } from "./catalog.js";
+import { filedAs, KEPT_NOTICES, redisCatalog } from "./redis-catalog.js";
 import { isKeyDenied } from "./redis-denials.js";
-import { KEPT_NOTICES, SCRIPTS, type ScriptName } from "./redis-scripts.js";
+import { SCRIPTS, type ScriptName } from "./redis-scripts.js";
 import type { QueueNames } from "./server.js";
-import type { Batch, Leases, OldRows, OldTable, Page, Place, Row, Table, Write } from "./table.js";
+import {
+  type Batch,
+  type Leases,
+  type OldRows,
+  type OldTable,
+  type Place,
+  type Row,
+  revisionIn,
+  type Table,
+  type Write,
+} from "./table.js";
 
 const LONGEST_BLOCK = 10 * SECOND;
 /** The wait between two reads of the notices, which lets them gather. */
@@ -31,9 +43,10 @@ function placeFields(place: Place): Argument[] {
 }
 
 /** The text is apart, so that Redis need not decode it. The other fields are all text, which Lua cannot round. */
-function writeArguments({ id, expected, text, joins, leaves, notice = "", place, call }: Write): Argument[] {
+function writeArguments({ id, expected, text, filing, leaves, notice = "", place, call }: Write): Argument[] {
   const { revision = "", takenAt = "" } = expected ?? {};
-  const fields = [id, revision, takenAt, joins.join(" "), leaves.join(" "), notice, ...placeFields(place)];
+  const filed = [filedAs(revisionIn(text), filing), filing.timestamp, filing.indexes.join(" ")];
+  const fields = [id, revision, takenAt, ...filed, leaves.join(" "), notice, ...placeFields(place)];
   const json = JSON.stringify(fields.map(String));
   return [text, call ? blankedAtFailure(json, call) : json];
 }
@@ -48,6 +61,7 @@ function blankedAtFailure(text: string, call: NonNullable<Write["call"]>): Buffe
 /** A queue's jobs on Redis. Indexes are sets, and notices are a stream, since `PUBLISH` is denied by default. */
 export class RedisTable implements Table {
   readonly old: OldTable;
+  readonly catalog: Catalog = redisCatalog((name, args) => this.#run(name, args));
   readonly #client: IRedisClient;
   readonly #queue: string;
   readonly #lockDuration: number;

@@ -1,11 +1,17 @@
 import type { IQueueBackend } from "bullmq";
 import type { Call } from "./calls.js";
+import type { Catalog, Filing, Page } from "./catalog.js";
 
 // BullMQ times, delivers, locks and recovers jobs, but has no way to change one only if nobody else has. A table adds
 // that, and so has to know BullMQ's keys or columns. It knows nothing of schedules.
 
 /** How many characters a revision has. They follow the first 4 of a job's data. */
 export const REVISION_LENGTH = 8;
+
+/** The revision in a job's data, or nothing if that is no text. */
+export function revisionIn(data: unknown): string {
+  return typeof data === "string" ? data.slice(4, 4 + REVISION_LENGTH) : "";
+}
 
 /** A read ends after the job with which it has passed this many bytes. */
 export const MOST_BYTES: number = 8 * 2 ** 20;
@@ -50,6 +56,7 @@ export interface Write {
   readonly expected: { readonly revision: string; readonly takenAt: number | undefined } | undefined;
   readonly text: string;
   readonly place: Place;
+  readonly filing: Filing;
   /** The indexes that it joins, and those that it leaves. */
   readonly joins: readonly string[];
   readonly leaves: readonly string[];
@@ -57,12 +64,6 @@ export interface Write {
   readonly notice: string | undefined;
   /** Once this has failed, the write must not go out. What it gives then means nothing. */
   readonly call?: Pick<Call, "error" | "onFail">;
-}
-
-/** Some ids, and where the next ones are, if there may be any. */
-export interface Page {
-  readonly ids: readonly string[];
-  readonly next: string | undefined;
 }
 
 /** What the server says to a heartbeat. */
@@ -97,6 +98,7 @@ export interface OldTable {
 /** The jobs of one queue. */
 export interface Table {
   readonly old: OldTable;
+  readonly catalog: Catalog;
   /** For a server on which BullMQ's own could deadlock. */
   readonly lockKeeper?: LockKeeper;
   /** The jobs for the first of these ids, at least one, with `undefined` where there is none. */

@@ -49,6 +49,32 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       expect(requests).toBeLessThan(200);
     });
 
+    test("a batch of runs that together block for longer than lockDuration keeps its locks", async () => {
+      await enqueueDue(50);
+      const relay = await useRelay(server.url);
+      const block = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 60);
+      const { seen, warnings } = workerOn(relay.url, { lockDuration: "2s" }, block);
+      const seenAtRequests = new Set();
+      relay.passes = () => seenAtRequests.add(seen.length);
+      await allGone();
+      expect([sorted(seen), warnings]).toEqual([upTo(50), []]);
+      expect(seenAtRequests.size).toBeGreaterThan(10);
+    });
+
+    test("a replica whose round trips outlast its locks says so, and runs its jobs once they are shorter", async () => {
+      const relay = await useRelay(server.url);
+      const { seen, warnings } = workerOn(relay.url, { lockDuration: 200 });
+      await enqueueDue(1);
+      await allGone();
+      relay.delay = 120;
+      await enqueueDue(1);
+      const messages = () => warnings.map(({ message }) => message);
+      await eventually(() => expect(messages()).toContainEqual(expect.stringMatching(/^No job.*raise lockDuration/)));
+      const before = seen.length;
+      relay.delay = 0;
+      await eventually(() => expect(seen.length).toBeGreaterThan(before));
+    });
+
     test("jobs start in the order in which they fell due, also across takes", async () => {
       const now = Date.now();
       const enqueue = (n) =>

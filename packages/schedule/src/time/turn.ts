@@ -14,14 +14,19 @@ const endTurn = (): void => {
   turnStart = undefined;
 };
 
-/** Resolves with a value: at once, or after timers and I/O have had a turn if a loop of `await` has kept them waiting. */
-export function resolveFairly<Value>(value: Value): Promise<Value> {
+/** For how many milliseconds timers and I/O have waited, counted from the first call in this turn of the event loop. */
+export function lengthOfTurn(): number {
   const now = performance.now();
   if (turnStart === undefined) {
     turnStart = now;
     nextTurn(endTurn);
   }
-  if (now - turnStart < LONGEST_TURN) return Promise.resolve(value);
+  return now - turnStart;
+}
+
+/** Resolves with a value: at once, or after timers and I/O have had a turn if a loop of `await` has kept them waiting. */
+export function resolveFairly<Value>(value: Value): Promise<Value> {
+  if (lengthOfTurn() < LONGEST_TURN) return Promise.resolve(value);
   return new Promise((resolve) =>
     nextTurn(() => {
       endTurn();

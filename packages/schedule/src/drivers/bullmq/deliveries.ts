@@ -27,6 +27,9 @@ const BACKLOG_DELAY = 150;
 /** An attempt that takes longer than this is made known to the other processes. */
 const ANNOUNCE_DELAY = 100;
 
+/** One outage can outlast the locks of the takes that fill a worker. More such takes in a row mean that nothing can start. */
+const MOST_LATE_TAKES = 3;
+
 interface UnderWay {
   readonly delivery: Delivery;
   readonly served: Promise<void>;
@@ -50,6 +53,8 @@ export class Deliveries implements DeliveryHost {
   readonly #wantedIndexes = new Set<string>();
   readonly #takeParked: Chore;
   readonly #takeDeclared: Chore;
+  /** The takes whose locks were too old to start a run, since a run last started. */
+  readonly #lateTakes = new Set<number>();
   #lookedAt = 0;
   #start: Caller | undefined;
   #isWorking = false;
@@ -119,6 +124,16 @@ export class Deliveries implements DeliveryHost {
     });
   }
 
+  holdsLock(id: string, takenAt: number): boolean {
+    if (this.connection.holdsLock(id, takenAt)) return true;
+    const late = this.#lateTakes;
+    if (late.size < MOST_LATE_TAKES && late.add(takenAt).size === MOST_LATE_TAKES) {
+      const cause = "The server answers too slowly, or the event loop is blocked: raise lockDuration.";
+      this.context.warn(undefined, "STORE_FAILED", `No job can start before its lock lapses. ${cause}`);
+    }
+    return false;
+  }
+
   async readBacklogs(): Promise<(due: number) => number> {
     const now = systemClock.now();
     if (!this.#sharedBacklogs || now - this.#sharedBacklogs.readAt > TOLERANCE)
@@ -127,6 +142,7 @@ export class Deliveries implements DeliveryHost {
   }
 
   createCaller(): Caller {
+    this.#lateTakes.clear();
     let caller: Caller | undefined;
     this.#start?.run(() => {
       caller = new Caller("runPending");
@@ -218,7 +234,7 @@ export class Deliveries implements DeliveryHost {
       // If the take has failed, this replica's own worker may have the job, under another token.
       if (!stored) return undefined;
       const delivered = this.#serve(id, stored, false);
-      this.connection.hold(id, token, delivered);
+      this.connection.hold(id, token, stored.takenAt as number, delivered);
       return delivered;
     });
     this.connection.finishAfter(served);

@@ -3,7 +3,7 @@ import { isLocal } from "../../job/runs.js";
 import type { RunState } from "../../job/state.js";
 import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
-import { systemClock } from "../../time/system-clock.js";
+import { lengthOfTurn, nextTurn } from "../../time/turn.js";
 import { crash } from "../durable/admission.js";
 import { announce, type Edited, type JobEvent } from "../durable/draft.js";
 import { begin, type Ending, edit, expire, finish, giveBack, release, take } from "../durable/edits.js";
@@ -24,13 +24,18 @@ export interface DeliveryHost {
   readonly isStopped: boolean;
   /** For a run that may kill the process: resolves when it may start. */
   admit(delivery: Delivery, record: EngineRecord): Promise<void> | undefined;
+  /** Whether the lock from a take is sure to hold still. It warns if they keep lapsing. */
+  holdsLock(id: string, takenAt: number): boolean;
   /** Gives the function that tells when a replica without room first saw a due time. */
   readBacklogs(): Promise<(due: number) => number>;
-  /** A call in the async context of `start()`. */
+  /** A call in the async context of `start()`, for a run that is about to start. */
   createCaller(): Caller;
   /** The delivery's attempt has started without a write, so no other process has heard of that. */
   onUnannounced(delivery: Delivery): void;
 }
+
+/** The runs of a batch may each block the event loop. After this many milliseconds, renewals and results get their turn. */
+const LONGEST_TURN = 25;
 
 const isSkip = ({ type }: JobEvent): boolean => type === "skipped";
 
@@ -129,6 +134,7 @@ export class Delivery {
       return taken.record;
     }, false);
 
+    while (lengthOfTurn() > LONGEST_TURN) await new Promise<void>(nextTurn);
     const stored = this.#stored;
     if (!stored) return undefined;
     const record = jobs.withUnsaved(id, stored.record);
@@ -154,9 +160,9 @@ export class Delivery {
   }
 
   #mayRun(record: EngineRecord): boolean {
-    const { context, connection, jobs, isStopped } = this.#host;
+    const { context, jobs, isStopped } = this.#host;
     // After a long wait, as in an outage, the lock may have lapsed. The next delivery brings a new one.
-    if (systemClock.now() - this.#takenAt >= connection.settings.lockDuration) return false;
+    if (!this.#host.holdsLock(this.id, this.#takenAt)) return false;
     if (isStopped || context.executor.isHalted || jobs.get(this.id)?.runs?.running) return false;
     return !record.cancelled && !hasFinished(record) && jobs.mirror.canRun(this.id, record);
   }

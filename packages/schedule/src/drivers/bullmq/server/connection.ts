@@ -180,8 +180,13 @@ export class Connection implements Requests {
   }
 
   /** Has the worker renew the lock of a job that it has not fetched, until that has been `served`, which never rejects. */
-  hold(id: string, token: string, served: Promise<void>): void {
-    this.#worker?.hold(id, token, systemClock.now(), served);
+  hold(id: string, token: string, takenAt: number, served: Promise<void>): void {
+    this.#worker?.hold(id, token, takenAt, served);
+  }
+
+  /** Whether the worker's lock from one take of a job is sure to hold still. */
+  holdsLock(id: string, takenAt: number): boolean {
+    return this.#worker?.locks.holds(id, takenAt) ?? false;
   }
 
   /** Has {@link finishWork} wait for this too. */

@@ -4,6 +4,7 @@ import type { LockKeeper } from "./table.js";
 
 interface Lock {
   readonly token: string;
+  readonly takenAt: number;
   /** When the last request that has set or renewed it was made. */
   renewedAt: number;
   isLost: boolean;
@@ -32,16 +33,18 @@ export class Locks {
 
   /** Gives the function that forgets the lock. */
   add(id: string, token: string, takenAt: number): () => void {
-    const lock = { token, renewedAt: takenAt, isLost: false };
+    const lock = { token, takenAt, renewedAt: takenAt, isLost: false };
     this.#byId.set(id, lock);
     // A job can come again before its last delivery has quite ended, and that must leave the new lock alone.
     return () => this.#byId.get(id) === lock && this.#byId.delete(id);
   }
 
-  /** Whether the lock on a job is sure to hold still. */
-  holds(id: string): boolean {
+  /** Whether the lock from one take of a job is sure to hold still. */
+  holds(id: string, takenAt: number): boolean {
     const lock = this.#byId.get(id);
-    return !!lock && !lock.isLost && systemClock.now() - lock.renewedAt < this.#settings.lockDuration;
+    return (
+      lock?.takenAt === takenAt && !lock.isLost && systemClock.now() - lock.renewedAt < this.#settings.lockDuration
+    );
   }
 
   /** Renews, in one request, the locks that are old enough. Gives the jobs whose lock turns out to be lost. */
@@ -54,7 +57,7 @@ export class Locks {
     const lost = new Set(await this.#extend(ids, tokens, lockDurationOf(this.#settings)));
     for (const [id, lock] of old) {
       if (lost.has(id)) lock.isLost = true;
-      else lock.renewedAt = Math.max(lock.renewedAt, now);
+      else lock.renewedAt = now;
     }
     return old.filter(([id, lock]) => lost.has(id) && this.#byId.get(id) === lock).map(([id]) => id);
   }

@@ -1,5 +1,5 @@
 import { systemClock } from "../../../time/system-clock.js";
-import { IS_LOCKED, type Query, untilUnlocked } from "./postgres-statement.js";
+import { IS_LOCKED, type Query } from "./postgres-statement.js";
 import type { Batch, LockKeeper } from "./table.js";
 
 // Jobs that are "waiting" have stalled, or BullMQ has found them due. The last row of the answer is no job.
@@ -21,17 +21,16 @@ UNION ALL
 SELECT NULL, NULL, NULL, (SELECT process_at_ms FROM job WHERE queue = $1 AND state = 'delayed' AND process_at_ms > $4
   ORDER BY process_at_ms LIMIT 1) WHERE NOT EXISTS (SELECT FROM limits)`;
 
-// It gives the locks that it has not renewed.
+// It gives the locks that are lost. A row that it skips is left to the next renewal, and cannot be recovered while it is locked.
 const RENEW = `WITH input AS (
   SELECT * FROM unnest($2::text[], $3::text[]) AS input (id, token)
 ), locked AS (
   SELECT address FROM input, LATERAL (SELECT ctid AS address FROM job
     WHERE queue = $1 AND id = input.id AND lock_token = input.token FOR UPDATE SKIP LOCKED) job
 ), renewed AS (
-  UPDATE job SET locked_until_ms = $4 FROM locked WHERE ${IS_LOCKED} RETURNING id
+  UPDATE job SET locked_until_ms = $4 FROM locked WHERE ${IS_LOCKED}
 )
-SELECT id, token, (SELECT lock_token FROM job WHERE queue = $1 AND id = input.id) IS DISTINCT FROM token AS "isLost"
-FROM input WHERE id NOT IN (SELECT id FROM renewed)`;
+SELECT id FROM input WHERE (SELECT lock_token FROM job WHERE queue = $1 AND id = input.id) IS DISTINCT FROM token`;
 
 const RECOVER = `UPDATE job SET state = 'waiting', lock_token = NULL, locked_until_ms = NULL, stalled_marked = false,
   stalled_count = stalled_count + 1, seq = nextval('job_seq')
@@ -63,17 +62,8 @@ export class PostgresLocks implements LockKeeper {
   }
 
   async extendLocks(ids: string[], tokens: string[], duration: number): Promise<string[]> {
-    const lost: string[] = [];
-    let left = [ids, tokens];
-    await untilUnlocked(async () => {
-      const values = [this.#queue, ...left, systemClock.now() + duration];
-      const rows = await this.#query<{ id: string; token: string; isLost: boolean }>(RENEW, values);
-      lost.push(...rows.filter(({ isLost }) => isLost).map(({ id }) => id));
-      const skipped = rows.filter(({ isLost }) => !isLost);
-      left = [skipped.map(({ id }) => id), skipped.map(({ token }) => token)];
-      return skipped.length === 0;
-    });
-    return lost;
+    const values = [this.#queue, ids, tokens, systemClock.now() + duration];
+    return (await this.#query<{ id: string }>(RENEW, values)).map(({ id }) => id);
   }
 
   /** BullMQ's own check reads every row of the queue, and writes every active one twice. */

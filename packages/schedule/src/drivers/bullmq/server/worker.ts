@@ -121,15 +121,14 @@ export class Worker {
     return Math.min(concurrency - this.#running, 2 * concurrency - this.#held, LARGEST_TAKE);
   }
 
-  /** Makes a request now and at intervals. They must not pile up on a slow server, and one that hangs must not end them. */
+  /** Makes a request now and at intervals, but one at a time, so that they do not pile up on a slow server. */
   #repeat(request: () => Promise<unknown>, interval: number): void {
-    let unansweredSince = -Infinity;
+    let isUnderWay = false;
     const send = async (): Promise<void> => {
-      const now = systemClock.monotonic();
-      if (now - unansweredSince < this.#settings.lockDuration / 3) return;
-      unansweredSince = now;
+      if (isUnderWay) return;
+      isUnderWay = true;
       await request().catch(this.#host.reportFailure);
-      if (unansweredSince === now) unansweredSince = -Infinity;
+      isUnderWay = false;
     };
     this.#timers.push(setInterval(send, interval));
     void send();

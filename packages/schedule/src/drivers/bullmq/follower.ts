@@ -23,10 +23,13 @@ export interface FollowerHost {
   onReplicaLeft(): void;
 }
 
-/** Keeps this process's jobs in line with their records. It reads a job only on word of a change, and so never polls. */
+/** Keeps this process's jobs in line with their records. It reads a job on word of a change, and polls only for lost ones. */
 export class Follower {
   readonly #host: FollowerHost;
   readonly #catchUp: Chore;
+  readonly #check: Chore;
+  /** The declared jobs that this round of checks has yet to look at. */
+  #unchecked: string[] = [];
   /** The latest notice for each job that may need to be read. */
   #noticed = new Map<string, Notice | undefined>();
   #isListening = false;
@@ -36,6 +39,7 @@ export class Follower {
   constructor(host: FollowerHost) {
     this.#host = host;
     this.#catchUp = new Chore(() => this.#readNoticed(), host.connection.reportFailure);
+    this.#check = new Chore(() => this.#readNextDeclared(), host.connection.reportFailure);
   }
 
   /** Follows the jobs that this process has. */
@@ -58,6 +62,19 @@ export class Follower {
     this.#mustList = this.#wantsListed;
     this.#host.onMissed();
     void this.#catchUp.request();
+  }
+
+  /** Looks whether declared jobs are still there, a page of them at each call. BullMQ's `drain` and the like send no notice. */
+  checkDeclared(): void {
+    void this.#check.request();
+  }
+
+  async #readNextDeclared(): Promise<void> {
+    const { records, jobs } = this.#host;
+    if (this.#unchecked.length === 0) this.#unchecked = [...jobs.mirror.declarations.keys()];
+    const ids = this.#unchecked.splice(-PAGE).filter((id) => jobs.mirror.declarations.get(id) && !jobs.isUnsaved(id));
+    const { found } = await records.readSome(ids);
+    if ([...found.values()].includes(undefined)) this.readAll();
   }
 
   #hear(text: string | undefined): void {

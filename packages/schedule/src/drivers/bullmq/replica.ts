@@ -109,6 +109,7 @@ export class Replica implements FollowerHost, HeartbeatHost {
 
   onBeat(): void {
     void this.upgrade.convertAll();
+    this.follower.checkDeclared();
   }
 
   onForgotten(): void {

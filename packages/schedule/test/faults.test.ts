@@ -63,13 +63,26 @@ describe("the system clock under Vitest's fake timers", () => {
     expect([await scheduler.runPending(), iso(job.nextRun)]).toEqual([0, "2027-03-11T12:00:00Z"]);
   });
 
-  test("keeps to its timers under concurrency when setImmediate is real", async () => {
+  /**
+   * Gives the runs of two jobs that share one place, where only `Date` and timeouts are fake.
+   * The process stalls for 15 ms before the reading of `performance.now()` with the number `stallAt`.
+   */
+  const withRealImmediates = async (register, duration, stallAt = Infinity) => {
     vi.useFakeTimers({ now: new Date(START), toFake: ["Date", "setTimeout", "clearTimeout"] });
+    let readings = 0;
+    vi.spyOn(performance, "now").mockImplementation(() => (++readings < stallAt ? 1 : 16));
     const scheduler = new Scheduler({ concurrency: 1 });
-    const jobs = [1, 2].map(() => scheduler.every(5).seconds.do(async () => {}));
+    scheduler.on("error", () => {});
+    const jobs = [1, 2].map(() => register(scheduler.every(5).seconds));
     scheduler.start();
-    await vi.advanceTimersByTimeAsync(50_000);
-    expect(jobs.map(({ stats }) => stats.runs)).toEqual([10, 10]);
+    await vi.advanceTimersByTimeAsync(duration);
+    void scheduler.stop();
+    return { runs: jobs.map(({ stats }) => stats.runs), readings };
+  };
+
+  test("runs a retry that is due at once when setImmediate is real", async () => {
+    const { runs } = await withRealImmediates((chain) => chain.retry(1, { delay: 0 }).do(async () => fail()), 11_000);
+    expect(runs).toEqual([4, 4]);
   });
 
   test("uses the host's zone", () => {

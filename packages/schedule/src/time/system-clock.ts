@@ -51,7 +51,15 @@ export const systemClock: Clock = {
     if (delay > 0 || options.unref || typeof setImmediate !== "function") {
       return wait(callback, Math.max(delay, 0), options);
     }
-    const handle = setImmediate(callback);
-    return () => clearImmediate(handle);
+    // Fake timers that leave `setImmediate` real would find nothing pending, and let all their time run out meanwhile.
+    const placeholder = setTimeout(() => {}, 0);
+    const handle = setImmediate(() => {
+      clearTimeout(placeholder);
+      callback();
+    });
+    return () => {
+      clearTimeout(placeholder);
+      clearImmediate(handle);
+    };
   },
 };

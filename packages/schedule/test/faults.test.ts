@@ -85,6 +85,14 @@ describe("the system clock under Vitest's fake timers", () => {
     expect(runs).toEqual([4, 4]);
   });
 
+  test("keeps to its timers under concurrency when setImmediate is real, wherever the process stalls", async () => {
+    const play = (stallAt) => withRealImmediates((chain) => chain.do(async () => {}), 10_000, stallAt);
+    const { runs, readings } = await play();
+    expect([runs, readings > 0]).toEqual([[2, 2], true]);
+    for (let stallAt = 1; stallAt <= readings; stallAt++)
+      expect((await play(stallAt)).runs, `a stall at reading ${stallAt}`).toEqual([2, 2]);
+  });
+
   test("uses the host's zone", () => {
     vi.stubEnv("TZ", "Asia/Tokyo");
     const runs = started((s) => s.every().day.at("22:00"));

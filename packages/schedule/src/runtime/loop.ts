@@ -24,6 +24,8 @@ export class Loop {
   #hasOwnContext = false;
   /** When the slice of work under way must end, in monotonic time. `Infinity` if none is under way. */
   #sliceEnd = Infinity;
+  /** The wall time at which it began. */
+  #sliceWall = Number.NaN;
   readonly #onStop = new Set<(stopped: Promise<boolean>) => void>();
 
   constructor(time: StepWatch, dueQueue: DueQueue, executor: Executor) {
@@ -99,10 +101,10 @@ export class Loop {
   hasTime(): boolean {
     if (!this.#caller) return true;
     if (this.#sliceEnd === Infinity) {
-      this.#sliceEnd = this.#time.monotonic + SLICE;
+      this.#beginSlice();
       nextTurn(this.#endSlice);
     }
-    return this.#time.monotonic < this.#sliceEnd;
+    return !this.#isSliceUsedUp();
   }
 
   /** Sets the timer afresh. */
@@ -131,6 +133,16 @@ export class Loop {
     this.#armedFor = Infinity;
   }
 
+  #beginSlice(): void {
+    this.#sliceEnd = this.#time.monotonic + SLICE;
+    this.#sliceWall = this.#time.wall;
+  }
+
+  /** Never while the wall time stands still: some fake timers leave `performance.now` real, and a test must not depend on it. */
+  #isSliceUsedUp(): boolean {
+    return this.#time.monotonic >= this.#sliceEnd && this.#time.wall !== this.#sliceWall;
+  }
+
   readonly #endSlice = (): void => {
     this.#sliceEnd = Infinity;
   };
@@ -147,12 +159,12 @@ export class Loop {
   readonly #work = (caller: Caller): void => {
     try {
       const now = this.#time.now();
-      this.#sliceEnd = this.#time.monotonic + SLICE;
+      this.#beginSlice();
       this.pump(now, caller);
     } finally {
       // A slice that is used up stays so for the microtasks that follow it.
-      if (this.#time.monotonic < this.#sliceEnd) this.#endSlice();
-      else nextTurn(this.#endSlice);
+      if (this.#isSliceUsedUp()) nextTurn(this.#endSlice);
+      else this.#endSlice();
       this.#hasOwnContext = this.#caller === caller;
     }
   };

@@ -1,3 +1,4 @@
+export { NonRetryableError, RetryAfterError } from "./api/errors.js";
 export type { SchedulerEvents, Task } from "./api/job.js";
 export {
   CancelJob,

@@ -35,6 +35,23 @@ describe.each(PAIRS)("the %s copy", (_, own, other) => {
     return { clock, s, foreign: new other.Scheduler({ clock }) };
   }
 
+  test("obeys the other's NonRetryableError and RetryAfterError", async () => {
+    const { s, clock } = setup();
+    const outlooks = [];
+    s.on("error", ({ willRetry }) => outlooks.push([clock.now() - Date.parse(START), willRetry]));
+    s.after(0)
+      .seconds.retry(3)
+      .do(({ attempt }) => {
+        throw attempt === 1 ? new other.RetryAfterError("30s") : new other.NonRetryableError("gone");
+      });
+    s.start();
+    await clock.advance("1m");
+    expect(outlooks).toEqual([
+      [0, true],
+      [30_000, false],
+    ]);
+  });
+
   test("sees, runs and cancels the other's jobs on the default scheduler", async () => {
     const clock = new own.TestClock(START, { zone: "UTC" });
     using _installed = clock.install();

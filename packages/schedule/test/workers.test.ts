@@ -2,6 +2,7 @@ import { execFile } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { promisify } from "node:util";
+import { NonRetryableError } from "@everydo/schedule";
 import { workerPool } from "@everydo/schedule/workers";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { isRunning, scratchFile } from "./support/processes";
@@ -120,6 +121,20 @@ describe.each(["thread", "process"])("a %s pool", (isolation) => {
     await clock.advance("20s");
     expect([successes.length, looping.status, ending.status]).toEqual([4, "paused", "done"]);
     expect(errors.map(({ willRetry }) => willRetry)).toEqual([true, false]);
+  });
+
+  test("passes on NonRetryableError, its subclasses and RetryAfterError", async () => {
+    const pool = open({}, new URL("refusals.mjs", TASKS));
+    const { s, clock, heard, seconds } = setup();
+    const errors = heard("error");
+    const refused = s.after(0).seconds.retry(3).do(pool.task("refuse"));
+    const waits = ["30s", new Date(clock.now() + 45_000)];
+    const deferred = waits.map((wait) => s.after(0).seconds.do(pool.task("defer", wait)));
+    await s.runPending();
+    expect(errors.map(({ willRetry }) => willRetry)).toEqual([false, true, true]);
+    expect(refused.lastError).toBeInstanceOf(NonRetryableError);
+    expect(refused.lastError).toMatchObject({ name: "AccountGone", message: "gone", cause: { message: "410" } });
+    expect(deferred.map(({ nextRun }) => seconds(nextRun))).toEqual([30, 45]);
   });
 
   test("explains bad modules, names, arguments and results", async () => {

@@ -20,6 +20,8 @@ export interface PendingRun extends RunKey {
   readonly at: number;
   /** How many of the earlier attempts ended with their process. They use up no retry. It is 0 after an aborting stop. */
   readonly crashes?: number;
+  /** How many of them threw a `RetryAfterError`. They use up no retry either. */
+  readonly deferrals?: number;
 }
 
 /**

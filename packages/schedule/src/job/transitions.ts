@@ -8,7 +8,7 @@ import { nextOf } from "../triggers/trigger.js";
 import { countFromEnd, dueTime, isSpent, isStillKept, moveTo, slotsOf } from "./cursor.js";
 import type { JobContext, Outcome } from "./effects.js";
 import { type DueSlots, findDueSlots, TOLERANCE } from "./missed.js";
-import { retryTime } from "./retry.js";
+import { planRetry, refuseLongWait } from "./retry.js";
 import {
   hasPlace,
   isBackfilled,
@@ -221,11 +221,12 @@ export function finishAttempt(
   job: JobState,
   starter: JobState,
   run: RunState,
-  outcome: Outcome,
+  reported: Outcome,
   now: number,
   context: JobContext,
 ): void {
   const { cursor } = job;
+  const outcome = refuseLongWait(reported, now);
   const runs = runsOf(job);
   removeActive(runs, run);
   if (run.phase === "running") runs.running--;
@@ -266,20 +267,22 @@ function count(job: JobState, { kind, value, duration }: Outcome): void {
 function retryOrFail(job: JobState, run: RunState, outcome: Outcome, now: number, context: JobContext): void {
   const { cursor, phase } = job;
   const runs = runsOf(job);
-  const { slot, serial, isManual, isRequested, attempt, crashes } = run;
+  const { slot, serial, isManual, isRequested, attempt, crashes, deferrals } = run;
   const key = { slot, serial, isManual, isRequested };
   const isWanted = phase !== "done" && !runs.isEnding && !run.isSuperseded;
   // A pause drops retries, unless that would end the job, or a backfill was asked for during it.
   const outlastsPause = isManual ? isBackfilled(run) && run.hasStartedInPause : isSpent(cursor, cursor.spec);
   const mayRetry = isWanted && (phase === "active" || outlastsPause);
-  const at = mayRetry ? retryTime(cursor.spec.policy.retry, attempt - (crashes ?? 0), now) : undefined;
+  const retry = mayRetry ? planRetry(cursor, run, outcome.value, now) : undefined;
   const isOwedAgain = outcome.kind === "cutOff" && isWanted && !isLocal(run);
-  if (at !== undefined)
-    makeWaiting(runs, context.effects.createRun(job, { ...key, attempt: attempt + 1, crashes, at }));
+  if (retry) makeWaiting(runs, context.effects.createRun(job, { ...key, attempt: attempt + 1, crashes, ...retry }));
   else if (isOwedAgain)
-    makeWaiting(runs, context.effects.createRun(job, { ...key, attempt, crashes: crashes ?? 0, at: run.at }));
+    makeWaiting(
+      runs,
+      context.effects.createRun(job, { ...key, attempt, crashes: crashes ?? 0, deferrals, at: run.at }),
+    );
   else if (isWanted) keepAsFailed(job, run, now, context);
-  context.effects.failed(run, outcome.value, at !== undefined || isOwedAgain);
+  context.effects.failed(run, outcome.value, retry !== undefined || isOwedAgain);
 }
 
 function giveUp(job: JobState, run: RunState, now: number, context: JobContext): void {

@@ -15,6 +15,7 @@ export class Attempt implements RunState, HeapItem {
   readonly isRequested: boolean | undefined;
   readonly attempt: number;
   readonly crashes: number | undefined;
+  readonly deferrals: number | undefined;
   at: number;
   phase: RunState["phase"] = "queued";
   isSuperseded = false;
@@ -33,7 +34,7 @@ export class Attempt implements RunState, HeapItem {
   onAbort: (() => void) | undefined = undefined;
   #controller: AbortController | undefined;
 
-  constructor(job: JobEntry, { slot, serial, isManual, isRequested, attempt, crashes, at }: PendingRun) {
+  constructor(job: JobEntry, { slot, serial, isManual, isRequested, attempt, crashes, deferrals, at }: PendingRun) {
     this.job = job;
     this.slot = slot;
     this.serial = serial;
@@ -41,6 +42,7 @@ export class Attempt implements RunState, HeapItem {
     this.isRequested = isRequested;
     this.attempt = attempt;
     this.crashes = crashes;
+    this.deferrals = deferrals;
     this.at = at;
   }
 

@@ -1,4 +1,5 @@
 import { deserialize, serialize } from "node:v8";
+import { NonRetryableError, RetryAfterError } from "../api/errors.js";
 
 /** Where a pool's tasks run. */
 export type Isolation = "thread" | "process";
@@ -11,9 +12,14 @@ export interface Request {
   readonly isolation: Isolation;
 }
 
+/** The errors that decide about a retry. They, and their subclasses, must still do so after the journey. */
+const RETRY_ERRORS = [NonRetryableError, RetryAfterError];
+
 /** An error as plain data, since cloning loses its name and its own properties. */
 interface FlatError {
   readonly name: string;
+  /** Its index in {@link RETRY_ERRORS}, or -1. */
+  readonly retryKind: number;
   readonly message: string;
   readonly stack?: string;
   readonly properties: Record<string, unknown>;
@@ -64,7 +70,8 @@ export function flatten(thrown: unknown, depth = 0): Thrown {
     thrown instanceof AggregateError && depth <= 8
       ? thrown.errors.map((error) => flatten(error, depth + 1))
       : undefined;
-  return { error: { name, message, stack, properties, cause, errors } };
+  const retryKind = RETRY_ERRORS.findIndex((kind) => thrown instanceof kind);
+  return { error: { name, retryKind, message, stack, properties, cause, errors } };
 }
 
 const BUILT_IN_ERRORS = [TypeError, RangeError, SyntaxError, ReferenceError];
@@ -72,10 +79,11 @@ const BUILT_IN_ERRORS = [TypeError, RangeError, SyntaxError, ReferenceError];
 /** The reverse of {@link flatten}. */
 export function rebuild(thrown: Thrown): unknown {
   if ("value" in thrown) return thrown.value;
-  const { name, message, stack, properties, cause, errors } = thrown.error;
-  const Kind = BUILT_IN_ERRORS.find((kind) => kind.name === name) ?? Error;
+  const { name, retryKind, message, stack, properties, cause, errors } = thrown.error;
+  const Kind = RETRY_ERRORS[retryKind] ?? BUILT_IN_ERRORS.find((kind) => kind.name === name) ?? Error;
   const error = Object.assign(
-    new Kind(message, cause && { cause: rebuild(cause) }),
+    // Not every kind's constructor takes a message.
+    Reflect.construct(Error, [message, cause && { cause: rebuild(cause) }], Kind),
     properties,
     { stack },
     errors && { errors: errors.map(rebuild) },

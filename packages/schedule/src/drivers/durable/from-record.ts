@@ -56,8 +56,11 @@ export function callFrom({ task, payload }: JobRecord): TaskCall | undefined {
 }
 
 /** A recorded run. A manual one that `isOwed` has been requested. */
-export function runFrom({ slot, serial, manual, attempt, at, crashes }: RunRecord, isOwed: boolean): PendingRun {
-  return { slot, serial, isManual: manual, isRequested: manual && isOwed, attempt, at, crashes };
+export function runFrom(
+  { slot, serial, manual, attempt, at, crashes, deferrals }: RunRecord,
+  isOwed: boolean,
+): PendingRun {
+  return { slot, serial, isManual: manual, isRequested: manual && isOwed, attempt, at, crashes, deferrals };
 }
 
 /** What a recorded job's runs have left behind. Its state is the record's own, and must not be changed. */

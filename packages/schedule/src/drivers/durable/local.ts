@@ -20,7 +20,7 @@ export const NOTHING_LOCAL: Local = { specs: [], runs: [] };
 
 /** An attempt for a draft. */
 export function draftRun(
-  { slot, serial, isManual, isRequested, attempt, at, crashes }: PendingRun,
+  { slot, serial, isManual, isRequested, attempt, at, crashes, deferrals }: PendingRun,
   {
     phase = "queued",
     isSuperseded = false,
@@ -38,6 +38,7 @@ export function draftRun(
     attempt,
     at,
     crashes,
+    deferrals,
     phase,
     isSuperseded,
     hasStartedInPause,

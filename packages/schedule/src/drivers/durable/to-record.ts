@@ -54,9 +54,9 @@ export function toNewRecord(cursor: Cursor, call: TaskCall | undefined, transien
   };
 }
 
-function toRunRecord({ slot, serial, isManual, attempt, at, crashes, startedAt }: RunState): RunRecord {
+function toRunRecord({ slot, serial, isManual, attempt, at, crashes, deferrals, startedAt }: RunState): RunRecord {
   const started = startedAt === undefined ? undefined : true;
-  return { slot, serial, manual: isManual || undefined, attempt, at, crashes, started, startedAt };
+  return { slot, serial, manual: isManual || undefined, attempt, at, crashes, deferrals, started, startedAt };
 }
 
 function toErrorRecord(error: unknown): RunsRecord["lastError"] {

@@ -68,12 +68,8 @@ function refuse(value: unknown, advice: string): ScheduleError {
   return cannotRead("INVALID_DURATION", "a duration", value, advice);
 }
 
-/**
- * Reads a duration as milliseconds. A day is 24 hours; months and years have no fixed length and are refused.
- *
- * @example readDuration("1h 30m") // 5400000
- */
-export function readDuration(duration: Duration): number {
+/** {@link readDuration} for a length that may be negative, or of any size. */
+export function readSignedDuration(duration: Duration): number {
   const terms = termsOf(duration);
   if (terms.length === 0) throw refuse(duration, FORMS);
   let total = 0;
@@ -83,8 +79,20 @@ export function readDuration(duration: Duration): number {
     if ((unit === "month" || unit === "year") && amount !== 0) {
       throw refuse(duration, `a ${unit} has no fixed length; write it in days`);
     }
+    if (Number.isNaN(amount)) throw refuse(duration, "its amount is NaN");
     total += lengthOf(amount, unit);
   }
+  if (!Number.isFinite(total)) throw refuse(duration, "it must be finite, and under 8,000 years");
+  return total;
+}
+
+/**
+ * Reads a duration as milliseconds. A day is 24 hours; months and years have no fixed length and are refused.
+ *
+ * @example readDuration("1h 30m") // 5400000
+ */
+export function readDuration(duration: Duration): number {
+  const total = readSignedDuration(duration);
   if (!(total >= 0 && total <= LAST_INSTANT)) throw refuse(duration, "it must be 0 or more, and under 8,000 years");
   return total;
 }

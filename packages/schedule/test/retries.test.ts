@@ -1,0 +1,87 @@
+import { NonRetryableError, RetryAfterError } from "@everydo/schedule";
+import { describe, expect, test } from "vitest";
+import { refusal, START, setup } from "./support/setup";
+
+/** Starts a job whose attempts throw these errors in turn, and then succeed. */
+async function throwing(errors, chainOf = (s) => s.after(0).seconds) {
+  const world = setup();
+  const heard = world.heard("error");
+  const job = chainOf(world.s).do(({ attempt }) => {
+    world.record();
+    if (attempt <= errors.length) throw errors[attempt - 1];
+  });
+  world.s.start();
+  await world.clock.advance("1h");
+  return { ...world, job, heard };
+}
+
+describe("RetryAfterError", () => {
+  test.each([
+    ["90s", 90],
+    [{ seconds: 1.5 }, 1.5],
+    [0.2, 0.001],
+    [new Date(Date.parse(START) + 7000), 7],
+    [new Date(0), 0],
+    [-5, 0],
+    [{ seconds: -5 }, 0],
+  ])("%j waits %d seconds", async (wait, seconds) => {
+    expect((await throwing([new RetryAfterError(wait)])).runs).toEqual([0, seconds]);
+  });
+
+  test("uses up no retry, does not grow the backoff, and is not cut by maxDelay", async () => {
+    const [later, boom] = [new RetryAfterError("10s"), new Error("boom")];
+    const chainOf = (s) => s.after(0).seconds.retry(2, { maxDelay: "5s" });
+    const { runs, heard } = await throwing([later, boom, later, boom, later, boom], chainOf);
+    expect(runs).toEqual([0, 10, 11, 21, 23, 33]);
+    expect(heard.map(({ willRetry }) => willRetry)).toEqual([true, true, true, true, true, false]);
+  });
+
+  test("gives a run 1,000 more attempts, and then fails it for good", async () => {
+    const errors = Array(2000).fill(new RetryAfterError("1s"));
+    const { runs, heard, job } = await throwing(errors, (s) => s.after(0).seconds.retry(5));
+    expect([runs.length, heard.at(-1).willRetry, job.status]).toEqual([1001, false, "done"]);
+  });
+
+  test.each([
+    [{ seconds: Number.NaN }, "INVALID_DURATION", "NaN"],
+    [Infinity, "INVALID_DURATION", "Infinity"],
+    [null, "INVALID_DURATION", "null"],
+    [undefined, "INVALID_DURATION", "undefined"],
+    ["120", "INVALID_DURATION", '"120"'],
+    [new Date("soon"), "INVALID_DATE", "Invalid Date"],
+  ])("refuses %o, and keeps the cause", (wait, code, shown) => {
+    const error = refusal(() => new RetryAfterError(wait, { cause: "429" }));
+    expect(error).toMatchObject({ code, cause: "429", message: expect.stringContaining(shown) });
+    expect(error.message).toContain("RetryAfterError");
+  });
+
+  test.each([Date.parse(START), 1e300, new Date("2100-01-01")])(
+    "%j is too far off, and an ordinary failure",
+    async (wait) => {
+      const cause = new RetryAfterError(wait);
+      const { runs, heard } = await throwing([cause], (s) => s.after(0).seconds.retry(1));
+      expect([runs, heard[0].error.code, heard[0].error.cause]).toEqual([[0, 1], "LIMIT_EXCEEDED", cause]);
+    },
+  );
+});
+
+test("both errors work through middleware, and from it", async () => {
+  const errors = [new RetryAfterError("5s")];
+  const { runs, heard } = await throwing(errors, (s) => {
+    s.use(async (run, next) => {
+      await next();
+      throw new NonRetryableError(`attempt ${run.attempt}`);
+    });
+    return s.after(0).seconds.retry(3);
+  });
+  expect([runs, heard.map(({ willRetry }) => willRetry)]).toEqual([
+    [0, 5],
+    [true, false],
+  ]);
+});
+
+test("an error that only has one of them as its cause, or its name, is an ordinary failure", async () => {
+  const wrapped = new Error("wrapped", { cause: new NonRetryableError("gone") });
+  const namesake = Object.assign(new Error("other"), { name: "NonRetryableError" });
+  expect((await throwing([wrapped, namesake], (s) => s.after(0).seconds.retry(2))).runs).toEqual([0, 1, 3]);
+});

@@ -1,6 +1,6 @@
 import { NonRetryableError, RetryAfterError } from "@everydo/schedule";
 import { describe, expect, test } from "vitest";
-import { refusal, START, setup } from "./support/setup";
+import { fail, refusal, START, setup } from "./support/setup";
 
 /** Starts a job whose attempts throw these errors in turn, and then succeed. */
 async function throwing(errors, chainOf = (s) => s.after(0).seconds) {
@@ -84,4 +84,26 @@ test("an error that only has one of them as its cause, or its name, is an ordina
   const wrapped = new Error("wrapped", { cause: new NonRetryableError("gone") });
   const namesake = Object.assign(new Error("other"), { name: "NonRetryableError" });
   expect((await throwing([wrapped, namesake], (s) => s.after(0).seconds.retry(2))).runs).toEqual([0, 1, 3]);
+});
+
+describe("the backoff", () => {
+  test.each([
+    ["a minutely job", (s) => s.every().minute, {}, 60],
+    ["a faster job", (s) => s.every(5).seconds, {}, 60],
+    ["a cron line", (s) => s.cron("*/5 * * * *"), {}, 300],
+    ["afterCompletion", (s) => s.every(3).minutes.afterCompletion(), {}, 180],
+    ["continuously", (s) => s.continuously(), {}, 60],
+    ["a longer delay", (s) => s.every().minute, { delay: "2m" }, 120],
+    ["a longer maxDelay", (s) => s.every().minute, { maxDelay: "10m" }, 600],
+    ["a one-off", (s) => s.after(1).minute, {}, 2048],
+  ])("of %s", async (_, chainOf, options, longest) => {
+    const { s, clock, runs, record, heard } = setup();
+    heard("error");
+    const job = chainOf(s)
+      .retry(12, options)
+      .do(({ attempt }) => record() ?? (attempt > 12 ? job.cancel() : fail()));
+    s.start();
+    await clock.advance("2h");
+    expect([runs.length, runs[12] - runs[11]]).toEqual([13, longest]);
+  });
 });

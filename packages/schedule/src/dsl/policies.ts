@@ -19,7 +19,7 @@ export interface RetryOptions {
   delay?: Duration;
   /** Each wait is this many times the one before. Default: 2. */
   factor?: number;
-  /** The longest wait. Default: no limit. */
+  /** The longest wait. Default: none for a one-off, else the longest of the time between runs, `delay` and a minute. */
   maxDelay?: Duration;
 }
 

@@ -1,6 +1,9 @@
 import { NonRetryableError, RetryAfterError } from "../api/errors.js";
+import type { RetryPolicy } from "../dsl/policy.js";
+import { isOneOff } from "../dsl/timing.js";
 import { ScheduleError } from "../time/errors.js";
-import { DAY, LAST_INSTANT } from "../time/units.js";
+import { DAY, LAST_INSTANT, MINUTE } from "../time/units.js";
+import { nextOf } from "../triggers/trigger.js";
 import type { Cursor } from "./cursor.js";
 import type { Outcome } from "./effects.js";
 import type { PendingRun } from "./state.js";
@@ -49,6 +52,30 @@ export function planRetry(cursor: Cursor, run: PendingRun, error: unknown, now: 
   const { retry } = cursor.spec.policy;
   const failures = attempt - crashes - deferrals;
   if (!retry || failures > retry.retries) return undefined;
-  const wait = Math.min(retry.delay && retry.delay * retry.factor ** (failures - 1), retry.maxDelay ?? Infinity);
+  const wait = backoff(retry, failures, cursor, now);
   return { at: Math.min(now + Math.round(wait), LAST_INSTANT), deferrals: run.deferrals };
+}
+
+/** The wait after so many failures. A job's runs are skipped meanwhile, so by default it does not outgrow their period. */
+function backoff({ delay, factor, maxDelay }: RetryPolicy, failures: number, cursor: Cursor, now: number): number {
+  const wait = delay && delay * factor ** (failures - 1);
+  if (maxDelay !== undefined) return Math.min(wait, maxDelay);
+  const leastCap = Math.max(delay, MINUTE);
+  return wait <= leastCap ? wait : Math.min(wait, Math.max(leastCap, timeBetweenRuns(cursor, now)));
+}
+
+/** The time between a job's next two runs, or until its last. It is `Infinity` for a schedule with no further run. */
+function timeBetweenRuns({ spec, trigger }: Cursor, now: number): number {
+  if (isOneOff(spec)) return Infinity;
+  if (spec.steps.continuous) return 0;
+  if (spec.steps.afterCompletion) return spec.drawPeriod(() => 0);
+  try {
+    const first = nextOf(trigger, now);
+    if (first === null) return Infinity;
+    const second = nextOf(trigger, first);
+    return second === null ? first - now : second - first;
+  } catch {
+    // A trigger that fails further on must not cost this retry. It fails again when the job gets there.
+    return 0;
+  }
 }

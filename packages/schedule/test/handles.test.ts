@@ -20,7 +20,7 @@ test("a job and a run have only their documented members", async () => {
   const job = s.every().day.do(() => {});
   await job.runNow();
   expect(membersOf(job)).toBe(
-    "cancel idle lastError lastRun name nextRun on pause payload requeue reschedule resume runBetween runNow saved stats status tag tags task toJSON toString trigger zone",
+    "cancel idle lastError lastRun name nextRetry nextRun on pause payload requeue reschedule resume runBetween runNow saved stats status tag tags task toJSON toString trigger zone",
   );
   expect(membersOf(starts[0].run)).toBe("attempt id job scheduledAt signal sleep startedAt state toJSON");
 });

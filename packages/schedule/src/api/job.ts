@@ -54,6 +54,8 @@ export declare abstract class Job {
   get status(): "scheduled" | "running" | "paused" | "done";
   /** When the next scheduled run starts, or else a waiting retry; `null` if neither is planned. */
   get nextRun(): Date | null;
+  /** When a waiting retry starts; `null` if none waits, or the job is paused. */
+  get nextRetry(): Date | null;
   /** When the latest attempt started. */
   get lastRun(): Date | null;
   /** What the last attempt threw, else `undefined`. From a store, it is an `Error` with the name, message and code. */

@@ -35,6 +35,13 @@ export function readySince(runs: JobRuns | undefined): number {
   return runs?.active.find(({ phase }) => phase === "ready")?.at ?? Infinity;
 }
 
+/** When the first retry is due that has not started, or `Infinity`. A run that was cut off counts as one. */
+export function nextRetryTime(runs: JobRuns | undefined): number {
+  const isRetry = ({ phase, attempt, crashes }: RunState) =>
+    phase !== "running" && (attempt > 1 || crashes !== undefined);
+  return listRuns(runs).reduce((first, run) => (isRetry(run) ? Math.min(first, run.at) : first), Infinity);
+}
+
 /** Gives an attempt a place, and hands it to the executor. */
 export function makeReady(runs: JobRuns, run: RunState, effects: Effects): void {
   run.phase = "ready";

@@ -4,7 +4,7 @@ import { specOf } from "../dsl/job-spec.js";
 import { copyState } from "../dsl/policies.js";
 import type { Command } from "../job/commands.js";
 import { dueTime, publicTrigger } from "../job/cursor.js";
-import { readySince } from "../job/runs.js";
+import { nextRetryTime, readySince } from "../job/runs.js";
 import { isKeptAsFailed, type JobState } from "../job/state.js";
 import { cannotRead, ScheduleError, show } from "../time/errors.js";
 import { formatInstant } from "../time/format.js";
@@ -84,6 +84,13 @@ class JobHandle implements Job {
     this[PARTS]().context.now();
     const { phase, cursor, runs } = read(this);
     const due = Math.min(readySince(runs), dueTime(cursor) ?? runs?.waiting?.at(0)?.at ?? Infinity);
+    return phase !== "active" || due === Infinity ? null : new Date(due);
+  }
+
+  get nextRetry(): Date | null {
+    this[PARTS]().context.now();
+    const { phase, runs } = readRun(this);
+    const due = nextRetryTime(runs);
     return phase !== "active" || due === Infinity ? null : new Date(due);
   }
 

@@ -58,4 +58,38 @@ contract((test) => {
     const job = await world.finished(world.boot(), "job");
     expect(job.lastError).toMatchObject({ code: "LIMIT_EXCEEDED", message: expect.stringContaining("4167 days") });
   });
+
+  test("nextRetry shows a waiting retry in any process, but not in a pause", async (world) => {
+    await world.worker().after(0).seconds.named("job").enqueue("work");
+    const first = await world.attempt(1);
+    const job = await world.boot().findJob("job");
+    expect(job.nextRetry).toBe(null);
+    const then = new Date(world.now() + HOUR);
+    failWith(first, new RetryAfterError(then));
+    await world.until(() => expect(job.nextRetry).toEqual(then));
+    job.pause();
+    expect(job.nextRetry).toBe(null);
+    job.resume();
+    expect(job.nextRetry).toEqual(then);
+  });
+
+  test("nextRetry is null once the retry has started", async (world) => {
+    await world.worker().after(0).seconds.retry(1, { delay: 0 }).named("job").enqueue("work");
+    (await world.attempt(1)).fail();
+    const { run } = await world.attempt(2);
+    const job = await world.boot().findJob("job");
+    expect(run.job.nextRetry).toBe(null);
+    await world.until(() => expect([job.status, job.nextRetry]).toEqual(["running", null]));
+  });
+
+  test("a repeating job's retry waits no longer than the time between its runs", async (world) => {
+    const chain = world.worker().every().hour.immediately();
+    const job = await chain.retry(5, { delay: 1, factor: 1e9 }).enqueue("work");
+    (await world.attempt(1)).fail();
+    const second = await world.attempt(2);
+    const before = world.now();
+    second.fail();
+    await world.until(() => expect(job.nextRetry - HOUR).toBeGreaterThanOrEqual(before));
+    expect(job.nextRetry - HOUR).toBeLessThanOrEqual(world.now());
+  });
 });

@@ -107,3 +107,25 @@ describe("the backoff", () => {
     expect([runs.length, runs[12] - runs[11]]).toEqual([13, longest]);
   });
 });
+
+describe("jitter", () => {
+  async function retryTimes(seed) {
+    const { s, heard, seconds } = setup({ seed });
+    heard("error");
+    const chain = s.after(0).seconds.retry(1, { delay: "200s", maxDelay: "100s", jitter: 0.25 });
+    const jobs = Array.from({ length: 200 }, () => chain.do(fail));
+    await s.runPending();
+    return jobs.map(({ nextRetry }) => seconds(nextRetry));
+  }
+
+  test("spreads the waits below their cap, with the clock's randomness", async () => {
+    const times = await retryTimes(1);
+    expect([Math.floor(Math.min(...times)), Math.ceil(Math.max(...times))]).toEqual([75, 100]);
+    expect(await retryTimes(1)).toEqual(times);
+    expect(await retryTimes(2)).not.toEqual(times);
+  });
+
+  test.each([-0.1, 1.1, Number.NaN, "5s", true, null])("refuses %o", (jitter) => {
+    expect(refusal(() => setup().s.every().day.retry(1, { jitter })).message).toContain("from 0 to 1");
+  });
+});

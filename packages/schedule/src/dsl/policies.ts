@@ -21,9 +21,12 @@ export interface RetryOptions {
   factor?: number;
   /** The longest wait. Default: none for a one-off, else the longest of the time between runs, `delay` and a minute. */
   maxDelay?: Duration;
+  /** From 0 to 1. Each wait is drawn from `wait × (1 − jitter)` to `wait`. Default: 0. */
+  jitter?: number;
 }
 
 const HIGHEST_LIMIT = 100_000;
+const RETRY_OPTIONS = ["delay", "factor", "maxDelay", "jitter"] as const;
 
 /** Reads the input of `.overlap`. */
 export function readOverlap(value: unknown): Policy["overlap"] {
@@ -51,15 +54,19 @@ export function readMissed(mode: unknown, options: MissedOptions | undefined): P
 
 /** Reads the input of `.retry`. */
 export function readRetry(retries: unknown, options: RetryOptions | undefined): Policy["retry"] {
-  const { delay = SECOND, factor = 2, maxDelay } = readOptions(options, ".retry()", ["delay", "factor", "maxDelay"]);
+  const { delay = SECOND, factor = 2, maxDelay, jitter = 0 } = readOptions(options, ".retry()", RETRY_OPTIONS);
   if (!(Number.isFinite(factor) && factor >= 1)) {
     throw cannotRead("INVALID_ARGUMENT", "the factor of .retry()", factor, "it must be a number, 1 or more");
+  }
+  if (!(Number.isFinite(jitter) && jitter >= 0 && jitter <= 1)) {
+    throw cannotRead("INVALID_ARGUMENT", "the jitter of .retry()", jitter, "it must be a number from 0 to 1");
   }
   return {
     retries: readWholeNumber(retries, "the count of .retry()", 0),
     delay: readDuration(delay),
     factor,
     maxDelay: maxDelay === undefined ? undefined : readDuration(maxDelay),
+    jitter: jitter || undefined,
   };
 }
 

@@ -9,6 +9,8 @@ export interface RetryPolicy {
   readonly delay: number;
   readonly factor: number;
   readonly maxDelay?: number;
+  /** The share of each wait that may be cut at random. It is left out if it is 0. */
+  readonly jitter?: number;
 }
 
 /** What a job is called and how its runs are handled. Stores keep it as JSON, `state` aside. */

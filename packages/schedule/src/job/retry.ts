@@ -4,7 +4,7 @@ import { isOneOff } from "../dsl/timing.js";
 import { ScheduleError } from "../time/errors.js";
 import { DAY, LAST_INSTANT, MINUTE } from "../time/units.js";
 import { nextOf } from "../triggers/trigger.js";
-import type { Cursor } from "./cursor.js";
+import type { Cursor, Defaults } from "./cursor.js";
 import type { Outcome } from "./effects.js";
 import type { PendingRun } from "./state.js";
 
@@ -42,7 +42,13 @@ export function refuseLongWait(outcome: Outcome, now: number): Outcome {
 }
 
 /** What follows an attempt that has failed at `now`, or `undefined` if it was the last. */
-export function planRetry(cursor: Cursor, run: PendingRun, error: unknown, now: number): Retry | undefined {
+export function planRetry(
+  cursor: Cursor,
+  run: PendingRun,
+  error: unknown,
+  now: number,
+  { clock }: Defaults,
+): Retry | undefined {
   const { attempt, crashes = 0, deferrals = 0 } = run;
   const asked = askedTime(error, now);
   if (asked !== undefined) {
@@ -52,7 +58,8 @@ export function planRetry(cursor: Cursor, run: PendingRun, error: unknown, now: 
   const { retry } = cursor.spec.policy;
   const failures = attempt - crashes - deferrals;
   if (!retry || failures > retry.retries) return undefined;
-  const wait = backoff(retry, failures, cursor, now);
+  const share = retry.jitter ? 1 - retry.jitter * clock.random() : 1;
+  const wait = share * backoff(retry, failures, cursor, now);
   return { at: Math.min(now + Math.round(wait), LAST_INSTANT), deferrals: run.deferrals };
 }
 

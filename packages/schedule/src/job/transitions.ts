@@ -273,7 +273,7 @@ function retryOrFail(job: JobState, run: RunState, outcome: Outcome, now: number
   // A pause drops retries, unless that would end the job, or a backfill was asked for during it.
   const outlastsPause = isManual ? isBackfilled(run) && run.hasStartedInPause : isSpent(cursor, cursor.spec);
   const mayRetry = isWanted && (phase === "active" || outlastsPause);
-  const retry = mayRetry ? planRetry(cursor, run, outcome.value, now) : undefined;
+  const retry = mayRetry ? planRetry(cursor, run, outcome.value, now, context) : undefined;
   const isOwedAgain = outcome.kind === "cutOff" && isWanted && !isLocal(run);
   if (retry) makeWaiting(runs, context.effects.createRun(job, { ...key, attempt: attempt + 1, crashes, ...retry }));
   else if (isOwedAgain)

@@ -92,4 +92,18 @@ contract((test) => {
     await world.until(() => expect(job.nextRetry - HOUR).toBeGreaterThanOrEqual(before));
     expect(job.nextRetry - HOUR).toBeLessThanOrEqual(world.now());
   });
+
+  test("jitter is stored, and spreads the retries of jobs that fail together", async (world) => {
+    const chain = world.boot().after(0).seconds.retry(1, { delay: HOUR, jitter: 0.5 });
+    const jobs = await Promise.all(Array.from({ length: 10 }, () => chain.enqueue("work")));
+    world.worker();
+    await world.attempt(10);
+    const before = world.now();
+    for (const { fail } of world.attempts) fail();
+    await world.until(() => expect(jobs.filter(({ nextRetry }) => !nextRetry)).toHaveLength(0));
+    const times = jobs.map(({ nextRetry }) => +nextRetry).sort((a, b) => a - b);
+    expect(times[0]).toBeGreaterThanOrEqual(before + HOUR / 2);
+    expect(times[9]).toBeLessThanOrEqual(world.now() + HOUR);
+    expect(times[9] - times[0]).toBeGreaterThan(HOUR / 60);
+  });
 });

@@ -129,3 +129,12 @@ describe("jitter", () => {
     expect(refusal(() => setup().s.every().day.retry(1, { jitter })).message).toContain("from 0 to 1");
   });
 });
+
+test.each([
+  [{ if: () => true }, /"if".*NonRetryableError.*RetryAfterError/],
+  [{ backoff: () => 5 }, /"backoff".*NonRetryableError/],
+  [{ retryOn: [429] }, /"retryOn".*NonRetryableError/],
+  [{ dealy: undefined }, /"dealy".*write \{ delay, factor, maxDelay, jitter \}/],
+])("an unknown option of .retry is named: %o", (options, message) => {
+  expect(refusal(() => setup().s.every().day.retry(5, options)).message).toMatch(message);
+});

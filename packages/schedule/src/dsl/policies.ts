@@ -52,9 +52,24 @@ export function readMissed(mode: unknown, options: MissedOptions | undefined): P
   return { mode, grace: grace === undefined ? undefined : readDuration(grace), limit };
 }
 
+/** Other libraries take a predicate, or a list of errors, that decides about a retry. */
+function adviseOnRetry(key: string, value: unknown): string | undefined {
+  if (
+    typeof value !== "function" &&
+    !/^(?:retry_?)?(?:if|when|unless|on|only|except|after|for)$|error|should/i.test(key)
+  )
+    return undefined;
+  return "in the job, throw a NonRetryableError to fail for good, or a RetryAfterError to say when to try again";
+}
+
 /** Reads the input of `.retry`. */
 export function readRetry(retries: unknown, options: RetryOptions | undefined): Policy["retry"] {
-  const { delay = SECOND, factor = 2, maxDelay, jitter = 0 } = readOptions(options, ".retry()", RETRY_OPTIONS);
+  const {
+    delay = SECOND,
+    factor = 2,
+    maxDelay,
+    jitter = 0,
+  } = readOptions(options, ".retry()", RETRY_OPTIONS, adviseOnRetry);
   if (!(Number.isFinite(factor) && factor >= 1)) {
     throw cannotRead("INVALID_ARGUMENT", "the factor of .retry()", factor, "it must be a number, 1 or more");
   }

@@ -24,8 +24,13 @@ function areAllManual(runs: Queue<RunState> | undefined): boolean {
 }
 
 /** Whether a run that finds no place may wait for one. A manual run never costs a scheduled one its turn. */
-export function mayQueue({ active, waiting, queued }: JobRuns, { overlap }: Policy, isManual: boolean): boolean {
+export function mayQueue(
+  { active, waiting, queued }: JobRuns,
+  { overlap, missed }: Policy,
+  isManual: boolean,
+): boolean {
   if (isManual) return overlap === "queue" && !queued?.size;
+  if (overlap === "queue" && missed?.mode === "all") return true;
   if (!areAllManual(queued)) return false;
   return overlap === "queue" || (active.every((run) => run.isManual) && areAllManual(waiting));
 }

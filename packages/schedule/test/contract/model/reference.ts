@@ -64,7 +64,11 @@ export class Reference {
       for (const [index, slot] of chosen.entries()) {
         if (job.taken >= job.times) break;
         if (job.missed === "all" && index >= room) this.log.push(`${job.id} missed ${slot}`);
-        else if (hasPlace || job.isCatchingUp || (job.overlap === "queue" && job.queue.length === 0))
+        else if (
+          hasPlace ||
+          job.isCatchingUp ||
+          (job.overlap === "queue" && (job.missed === "all" || job.queue.length === 0))
+        )
           job.taken += Math.sign(job.queue.push(slot));
         else this.log.push(`${job.id} overlap ${slot}`);
       }

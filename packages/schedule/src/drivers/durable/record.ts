@@ -77,11 +77,21 @@ export interface Declarer extends Lease {
   readonly version: string;
 }
 
+/** A type with `never` for each part that JSON would lose or change: a function, and so also a `Date` or a `Map`. */
+type AsJson<Value> = Value extends string | number | boolean | null | undefined
+  ? Value
+  : Value extends bigint | symbol | ((...args: never[]) => unknown)
+    ? never
+    : { readonly [Key in keyof Value]: AsJson<Value[Key]> };
+
+/** A policy as it is stored. `toPolicyRecord` does not compile if `Policy` gets a key that JSON cannot hold. */
+export type PolicyRecord = AsJson<Omit<Policy, "state">>;
+
 /** A job in a store or on an engine. */
 export interface JobRecord extends Omit<ScheduleIdentity, "zone"> {
   /** Whether `schedule` can be read back. */
   readonly portable: boolean;
-  readonly policy: Omit<Policy, "state"> & { readonly name: string };
+  readonly policy: PolicyRecord & { readonly name: string };
   readonly task?: string;
   readonly payload?: unknown;
   /** It is made from data, and not declared in code. So its record goes when it has finished. */

@@ -6,7 +6,7 @@ import { type JobState, type RunState, runsOf, summaryOf } from "../../job/state
 import type { TaskCall } from "../../runtime/driver.js";
 import { storable } from "../../runtime/json.js";
 import { messageOf } from "../../time/errors.js";
-import type { CursorRecord, JobRecord, RunRecord, RunsRecord } from "./record.js";
+import type { CursorRecord, JobRecord, PolicyRecord, RunRecord, RunsRecord } from "./record.js";
 
 const LONGEST_MESSAGE = 4000;
 
@@ -32,7 +32,7 @@ export function toTimingRecord(spec: JobSpec): Pick<JobRecord, "schedule" | "gri
 
 /** A named job's policy as it is stored. That is all of it but `state`, which is code. */
 export function toPolicyRecord({ policy: { state: _, ...policy } }: JobSpec): JobRecord["policy"] {
-  return policy as JobRecord["policy"];
+  return policy satisfies PolicyRecord as JobRecord["policy"];
 }
 
 /** The record of a job that has just started its schedule. It throws if the first state cannot be stored. */

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Redis } from "ioredis";
+import { Cluster, Redis } from "ioredis";
 import pg from "pg";
 import { describe, expect, test, vi } from "vitest";
 import { available } from "./support/available";
 import { eventually } from "./support/processes";
 import { useRelay } from "./support/relay";
-import { replicaOn, tickingOn } from "./support/replicas";
+import { namesIn, replicaOn, tickingOn } from "./support/replicas";
 import { useServer } from "./support/servers";
 
 // Each test waits out a deadline in real time, so they all run at once.
@@ -151,3 +151,23 @@ for (const kind of ["Redis", "PostgreSQL"]) {
     );
   });
 }
+
+describe.skipIf(!available.Redis)("one silent connection to a node of a Redis Cluster", () => {
+  const server = useServer("Redis Cluster");
+
+  test("is cut, and a write that has timed out is not sent on the next one", async ({ onTestFinished }) => {
+    await server.send("CLUSTER", "ADDSLOTS", ...Array(16_384).keys());
+    await eventually(async () => expect(await server.send("CLUSTER", "INFO")).toContain("cluster_state:ok"));
+    const relay = await useRelay(server.url);
+    const natMap = { [new URL(server.url).host]: { host: "127.0.0.1", port: Number(new URL(relay.url).port) } };
+    const cluster = new Cluster([relay.url], { natMap });
+    onTestFinished(() => cluster.disconnect());
+    const { scheduler } = replicaOn(cluster, { lockDuration: "3s", timeout: "2s" });
+    const enqueue = (name) => scheduler.after(1).day.named(name).enqueue("work");
+    await eventually(() => enqueue("before"));
+    const frozen = relay.freezeAt(/unanswered/);
+    await expect(enqueue("unanswered")).rejects.toThrow("may have been stored");
+    await eventually(() => enqueue("after"));
+    expect([relay.links.has(await frozen), await namesIn(scheduler.findJobs())]).toEqual([false, ["after", "before"]]);
+  });
+});

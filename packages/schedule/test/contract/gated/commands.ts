@@ -1,4 +1,4 @@
-import { CancelJob } from "@everydo/schedule";
+import { CancelJob, NonRetryableError, RetryAfterError } from "@everydo/schedule";
 import fc from "fast-check";
 import { DECLARED } from "./model";
 import { chainOf, plans, TIMINGS } from "./plans";
@@ -73,17 +73,25 @@ export const CHANGES = {
   },
 };
 
+/** The ways for an attempt to fail, with what it throws. */
+const ERRORS = {
+  fails: () => new Error("boom"),
+  "fails for good": () => new NonRetryableError("gone"),
+  defers: () => new RetryAfterError(0),
+  "defers for an hour": () => new RetryAfterError("1h"),
+};
+
 export const COMMANDS = {
   ...CHANGES,
 
   finish: {
     weight: 14,
-    args: [name, pick("fails", "fails", "fails", "succeeds", "succeeds", "succeeds", "CancelJob")],
+    args: [name, pick("fails", "fails", ...Object.keys(ERRORS), "defers", ...Array(4).fill("succeeds"), "CancelJob")],
     when: (model, name) => model.running(name),
     expect: (model, name, outcome) => model.finish(name, outcome),
     play({ world }, name, outcome) {
       const attempt = world.attempts.findLast((each) => each.name === name);
-      if (outcome === "fails") attempt.fail();
+      if (outcome in ERRORS) attempt.succeed(Promise.reject(ERRORS[outcome]()));
       else attempt.succeed(outcome === "CancelJob" ? CancelJob : undefined);
     },
   },

@@ -4,7 +4,7 @@ import { TIMINGS } from "./plans";
 /** The name of the job that the workers declare. The others are enqueued. */
 export const DECLARED = "a";
 
-const newRun = (fields) => ({ attempt: 1, isDue: true, ...fields });
+const newRun = (fields) => ({ attempt: 1, deferrals: 0, isDue: true, ...fields });
 
 /** One job, by the manual. `runs` are those that it owes, of which only the first can be under way. */
 class Job {
@@ -59,9 +59,12 @@ class Job {
     if (this.isCancelled) return;
     const { count = 0, isLater } = this.policy.retry ?? {};
     const outlastsPause = !this.hasLater;
-    const mayRetry = run.attempt <= count && (!this.isPaused || outlastsPause);
-    if (mayRetry) this.runs.unshift({ ...run, attempt: run.attempt + 1, isDue: !isLater });
-    else if (outcome === "is cut off") this.runs.unshift(run);
+    const mayRetry = outcome !== "fails for good" && (!this.isPaused || outlastsPause);
+    const retry = { ...run, attempt: run.attempt + 1, isRetry: true };
+    if (mayRetry && outcome.startsWith("defers"))
+      this.runs.unshift({ ...retry, deferrals: run.deferrals + 1, isDue: outcome === "defers" });
+    else if (mayRetry && run.attempt - run.deferrals <= count) this.runs.unshift({ ...retry, isDue: !isLater });
+    else if (outcome === "is cut off") this.runs.unshift({ ...run, isRetry: true });
     else if (TIMINGS[this.timing].isOneOff && !this.isLive) this.failed = run;
   }
 
@@ -70,7 +73,8 @@ class Job {
     if (!this.isLive && !this.failed) return undefined;
     const { payload, stats } = this;
     const status = !this.isLive ? "done" : this.isPaused ? "paused" : "scheduled";
-    return { status, payload, stats };
+    const hasNextRetry = !this.isPaused && this.waiting.some((run) => run.isRetry);
+    return { status, payload, stats, hasNextRetry };
   }
 }
 

@@ -11,7 +11,7 @@ export const TIMINGS = {
 };
 
 const STEPS = {
-  retry: (chain, { count, isLater }) => chain.retry(count, { delay: isLater ? "1h" : 0 }),
+  retry: (chain, { count, isLater, jitter }) => chain.retry(count, { delay: isLater ? "1h" : 0, jitter }),
 };
 
 const pick = fc.constantFrom;
@@ -19,7 +19,7 @@ const pick = fc.constantFrom;
 export const plans = fc.record({
   timing: pick("now", "now", "now", "nowAndHourly", "nowAndHourly", "later", "hourly"),
   policy: fc.record({
-    retry: pick(undefined, undefined, { count: 1 }, { count: 2 }, { count: 1, isLater: true }),
+    retry: pick(undefined, undefined, { count: 1 }, { count: 2, jitter: 1 }, { count: 1, isLater: true, jitter: 0.5 }),
   }),
 });
 

@@ -112,8 +112,8 @@ class Player {
   async #view(name) {
     const job = await this.web.findJob(name);
     if (!job) return undefined;
-    const { status, payload, stats } = job;
-    return { status: status === "running" ? "scheduled" : status, payload, stats };
+    const { status, payload, stats, nextRetry } = job;
+    return { status: status === "running" ? "scheduled" : status, payload, stats, hasNextRetry: nextRetry !== null };
   }
 }
 

@@ -21,7 +21,7 @@ export function checkStart(job, entry) {
   ok(!job.isPaused || id.includes("#"), "a paused job ran");
   if (retry) {
     ok(retry.duty !== "dropped" || job.isUnsure, "a retry ran that a control had dropped");
-    ok(job.hasSteppedBack || entry.now >= retry.due, "a retry came early");
+    ok(job.hasSteppedBack || entry.now >= (retry.earliest ?? retry.due), "a retry came early");
     job.retries = job.retries.filter((run) => run !== retry);
   } else {
     // A run that was claimed when its process crashed may have started, for all that the next one knows.
@@ -47,7 +47,7 @@ export function checkCall(job, { id, count, isNested, wraps, elapsed }) {
   if (count !== undefined) job.count = count + 1;
 }
 
-export function checkFinish(job, { type, id, attempt, process, now, elapsed, willRetry, code, cancels }) {
+export function checkFinish(job, { type, id, attempt, process, now, elapsed, willRetry, asks, code, cancels }) {
   const run = job.running.find((each) => each.id === id && each.attempt === attempt && each.process === process);
   ok(run, "an attempt ended that had not started");
   job.running = job.running.filter((each) => each !== run);
@@ -61,20 +61,22 @@ export function checkFinish(job, { type, id, attempt, process, now, elapsed, wil
 
   if (!run.isManual) job.lastFailure = run;
   if (code === "TIMEOUT") ok(elapsed - run.began >= TIMEOUT, "a timeout came early");
-  const { count = 0, delay = 0 } = job.policy.retry ?? {};
+  const { count = 0, delay = 0, jitter = 0 } = job.policy.retry ?? {};
   const isPlain = run.duty === "owed" && !job.isPaused && !job.isUnsure && job.changedAt !== now;
   const isCutOff = code === "STOPPED" && job.hasStore && !run.isManual;
-  if (isPlain) equal(willRetry, run.failures < count || isCutOff, "willRetry is wrong");
+  const isRetried = asks === undefined ? run.failures < count : asks !== "never";
+  if (isPlain) equal(willRetry, isRetried || isCutOff, "willRetry is wrong");
   const duty = isPlain ? "owed" : "optional";
   if (isCutOff && !(isPlain && run.failures < count))
     job.retries.push({ ...run, due: now, latest: now + 1500 * 2 ** run.failures, duty });
   else if (willRetry) {
-    const due = isPlain ? now + delay * 2 ** run.failures : now;
+    const wait = isPlain ? (asks ?? delay * 2 ** run.failures) : 0;
     job.retries.push({
       ...run,
       attempt: attempt + 1,
-      failures: run.failures + 1,
-      due,
+      failures: run.failures + (asks === undefined ? 1 : 0),
+      earliest: now + (asks === undefined ? Math.floor(wait * (1 - jitter)) : wait),
+      due: now + wait,
       latest: now + 1500 * 2 ** run.failures,
       duty,
     });

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { CancelJob } from "@everydo/schedule";
+import { CancelJob, NonRetryableError, RetryAfterError } from "@everydo/schedule";
 import { TestClock } from "@everydo/schedule-test-clock";
 import { ACTIONS } from "./actions";
 import { SECOND, START } from "./plans";
@@ -142,6 +142,7 @@ export class Player {
     const outcome = {
       reason,
       willRetry,
+      asks: error instanceof NonRetryableError ? "never" : error?.wait,
       code: code ?? error?.code,
       message,
       cancels: result === CancelJob || undefined,
@@ -170,12 +171,14 @@ export class Player {
   }
 
   #work(process, work, run) {
-    const { takes, fails = 0, cancels = Infinity } = this.isWindingDown ? {} : work;
+    const { takes, fails = 0, asks, cancels = Infinity } = this.isWindingDown ? {} : work;
     const { name } = run.job;
     const count = run.state ? run.state.count++ : undefined;
     const wraps = this.script.wrapper && (this.wraps.get(run) ?? 0);
     this.note("call", { name, id: run.id, count, isNested: this.calling.has(process), wraps });
     const end = () => {
+      if (fails > 0 && run.attempt === 1 && asks !== undefined)
+        throw asks === "never" ? new NonRetryableError("gone") : new RetryAfterError(asks);
       if (run.attempt <= fails) throw new Error("boom");
       return this.now >= cancels ? CancelJob : undefined;
     };

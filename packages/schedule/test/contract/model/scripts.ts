@@ -62,16 +62,20 @@ const policies = record({
       { mode: "skip", grace: 2 * SECOND },
     ),
   ),
-  retry: oneIn(2, record({ count: pick(1, 2), delay: pick(1500, 0, SECOND) })),
+  retry: oneIn(2, record({ count: pick(1, 2), delay: pick(1500, 0, SECOND), jitter: oneIn(3, pick(0.5, 1)) })),
   timeout: oneIn(4, yes),
   priority: oneIn(3, pick(1, -1)),
   state: oneIn(3, yes),
 });
 
-/** `fails` is how many attempts of each run fail, and `cancels` from when on the function returns `CancelJob`. */
+/**
+ * `fails` is how many attempts of each run fail, and `cancels` from when on the function returns `CancelJob`.
+ * `asks` is what the first of those failures says: "never" again, or after so many milliseconds.
+ */
 export const works = record({
   takes: oneIn(2, pick(401, 2503, SECOND, 7001)),
   fails: oneIn(2, pick(1, 9)),
+  asks: oneIn(3, pick("never", 1200, 0)),
   cancels: oneIn(10, seconds(0, 10)),
 });
 export const plans = record({ timing: timings, policy: policies, work: works });

@@ -74,6 +74,7 @@ export function checkSkip(job, entry) {
       ahead > 0 || job.manualSlots.size > 0 || !hasGrid(timing) || job.looseUntil > -Infinity,
       "an overlap with nothing",
     );
+    ok(!runsAll || policy.overlap !== "queue", 'a slot was skipped as an overlap under "all" and "queue"');
     ok(!isOneOff(timing), "a one-off was skipped as an overlap");
     ok(!runsAll || now - at <= SECOND + job.maxJitter, 'a late slot was skipped as an overlap under .missed("all")');
   }

@@ -91,8 +91,12 @@ export class EngineDriver implements Driver, JobDriver {
       let last: Edited | undefined;
       const registered = (old: JobRecord | undefined): Edited => {
         const now = timeOfChange(old, cursor.origin);
-        last = register(old, { fresh: declare(fresh, old, heartbeat), spec: cursor.spec, isEnqueued, now }, context);
-        data.birth = last.record.birth;
+        last = this.#jobs.mirror.register(job, old, {
+          fresh: declare(fresh, old, heartbeat),
+          spec: cursor.spec,
+          isEnqueued,
+          now,
+        });
         return last;
       };
       const send = async (call: Call | undefined) => {

@@ -19,6 +19,7 @@ import { callFrom, isUnknownTiming, timingOf } from "./from-record.js";
 import { draftRun, type Local } from "./local.js";
 import { hasFinished, isGone } from "./placement.js";
 import type { JobRecord, Lease } from "./record.js";
+import { type Registration, register } from "./register.js";
 import { toNewRecord } from "./to-record.js";
 import { WeakJobs } from "./weak-jobs.js";
 
@@ -28,8 +29,6 @@ export interface Mirrored<Own> {
   readonly key: string;
   /** The record that it shows. */
   record: JobRecord;
-  /** That of its record in the storage. */
-  birth: number | undefined;
   /** The chain that this process last gave it. */
   chain: JobSpec | undefined;
   /** `run.state` as it was last stored. The live one may be half changed. */
@@ -104,6 +103,14 @@ export class Mirror<Own> {
     return this.#createJob({ cursor, phase: "active" }, call ?? action, record, spec);
   }
 
+  /** Applies a new job's registration to the record that has its name. From then on the job goes by the resulting birth. */
+  register(job: StoredJob<Own>, old: JobRecord | undefined, registration: Registration): Edited {
+    const edited = register(old, registration, this.#context);
+    const { birth } = edited.record;
+    if (birth !== job.data.record.birth) job.data.record = { ...job.data.record, birth };
+    return edited;
+  }
+
   /** Puts a new job in the stead of any other with its name. If that is the `same` job, it takes over the runs. */
   install(job: StoredJob<Own>, isSame: boolean): void {
     const { key, record } = job.data;
@@ -132,9 +139,9 @@ export class Mirror<Own> {
 
   /** Whether a record is still a job's. A declared job goes on with one that has been made anew, unless it is running. */
   isJobOf(job: StoredJob<Own>, record: JobRecord, isRunning: boolean = !!job.runs?.running): boolean {
-    const { key, birth, record: shown } = job.data;
+    const { key, record: shown } = job.data;
     if (record.cancelled || record.task !== job.call?.task) return false;
-    if (!isSameBirth(birth, record.birth) && (shown.transient || isRunning)) return false;
+    if (!isSameBirth(shown.birth, record.birth) && (shown.transient || isRunning)) return false;
     const isServed = this.declarations.serving(key, record) !== undefined;
     // It stood for another program's function, and this process's own is in force now.
     if (job.action === undefined) return !isServed;
@@ -211,11 +218,11 @@ export class Mirror<Own> {
     const context = this.#context;
     const job = this.get(key);
     if (!job || (record && this.isJobOf(job, record))) return job;
-    const isRedefined = record && !record.cancelled && isSameBirth(job.data.birth, record.birth);
+    const isRedefined = record && !record.cancelled && isSameBirth(job.data.record.birth, record.birth);
     if (isRedefined && context.jobs.has(job) && (!job.call || this.declarations.has(key)))
       context.events.warn(job, "REPLACED", `Job ${job.label} has ended here: another process has redefined it.`);
     this.detach(job);
-    if (record?.abort && isSameBirth(job.data.birth, record.abort.birth)) context.effects.aborted(job);
+    if (record?.abort && isSameBirth(job.data.record.birth, record.abort.birth)) context.effects.aborted(job);
     return undefined;
   }
 
@@ -245,7 +252,6 @@ export class Mirror<Own> {
     const isSameError = tally.runs === summary.runs && isSameJson(lastError, data.record.history.lastError);
     const thrown = isSameError ? summary.lastError : undefined;
     data.record = record;
-    data.birth = record.birth;
     data.state = record.history.state;
     if (job.call && !record.cancelled) job.action = callFrom(record);
     takeOn(job, draft, context, () => announce(job, events, context.effects));
@@ -271,6 +277,7 @@ export class Mirror<Own> {
   detach(job: StoredJob<Own>): void {
     const { key } = job.data;
     job.data.isDetached = true;
+    if (!isGone(job.data.record)) job.data.record = cancelled(job.data.record);
     cancel(job, this.#context);
     if (this.#busy.get(key) === job) this.#busy.delete(key);
     this.#idle.delete(key, job);
@@ -315,7 +322,6 @@ export class Mirror<Own> {
     const data = {
       key,
       record,
-      birth: record.birth,
       chain,
       state: record.history.state,
       isDetached: false,

@@ -113,14 +113,14 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
     const { spec } = job.cursor;
     let isSame = false;
     const registered = (old: JobRecord | undefined) => {
-      const edited = register(
-        old,
-        { fresh: declare(fresh, old, this.peers), spec, isEnqueued, now: context.time.wall },
-        context,
-      );
+      const edited = mirror.register(job, old, {
+        fresh: declare(fresh, old, this.peers),
+        spec,
+        isEnqueued,
+        now: context.time.wall,
+      });
       const known = mirror.get(data.key);
-      data.birth = edited.record.birth;
-      isSame = !!old && !!known && (known.data.birth ?? data.birth) === data.birth;
+      isSame = !!old && !!known && (known.data.record.birth ?? data.record.birth) === data.record.birth;
       if (edited.record.transient && context.tasks.canRun(job)) this.#claims.expect(dueOf(edited.record));
       return edited;
     };

@@ -18,7 +18,7 @@ import type { JobRecord } from "../durable/record.js";
 import { register } from "../durable/register.js";
 import { StartUp } from "../durable/start-up.js";
 import { findJob, findJobs } from "./find.js";
-import { type EngineJob, Jobs } from "./jobs.js";
+import { type EngineJob, hasSent, Jobs } from "./jobs.js";
 import { type EngineRecord, type Stored, unparked } from "./packing.js";
 import { parkedIndexOfTask } from "./placement.js";
 import { Replica } from "./replica.js";
@@ -224,7 +224,7 @@ export class EngineDriver implements Driver, JobDriver {
     const warnIfLeft = async (replica: Replica): Promise<void> => {
       for await (const job of findJobs(replica, { tag })) {
         // This process has registered it since.
-        if (job.data.chain && job.age > jobCount) continue;
+        if (job.age > jobCount && hasSent(job)) continue;
         const advice = `On an engine it cancels only what getJobs() lists: use cancelJobs({ tag: ${show(tag)} })`;
         context.warn(job, "NOT_CLEARED", `clear(${show(tag)}) has left jobs such as ${job.label}. ${advice}.`);
         return;

@@ -36,6 +36,11 @@ export type EngineJob = StoredJob<Seen>;
 
 const SAVED = Promise.resolve();
 
+/** Whether this process has sent the server any change to a job. */
+export function hasSent({ data }: EngineJob): boolean {
+  return data.own.saved !== SAVED;
+}
+
 /** This process's jobs for the server's records. A job shows its own edits at once, and so may be ahead of its record. */
 export class Jobs {
   readonly mirror: Mirror<Seen>;

@@ -29,8 +29,8 @@ export interface Mirrored<Own> {
   readonly key: string;
   /** The record that it shows. */
   record: JobRecord;
-  /** The chain that this process last gave it. */
-  chain: JobSpec | undefined;
+  /** The chain of a reschedule that the app has yet to commit. */
+  chain?: JobSpec;
   /** `run.state` as it was last stored. The live one may be half changed. */
   state: unknown;
   /** The record is gone, or is another job's. This one only reports the end of its runs. */
@@ -100,7 +100,7 @@ export class Mirror<Own> {
     const now = context.now();
     const cursor = startCursor(spec, now, context);
     const record = toNewRecord(cursor, call, isFromData, this.#host.birthAt(now));
-    return this.#createJob({ cursor, phase: "active" }, call ?? action, record, spec);
+    return this.#createJob({ cursor, phase: "active" }, call ?? action, record);
   }
 
   /** Applies a new job's registration to the record that has its name. From then on the job goes by the resulting birth. */
@@ -183,9 +183,8 @@ export class Mirror<Own> {
     };
   }
 
-  /** Readies a job for a command. Gives `false` if it has no record, and so the command has done all that it can. */
+  /** Whether a job has a record for a command to change. If not, the command has done all that it can. */
   accept(job: StoredJob<Own>, command: Command, now: number): boolean {
-    if (command.type === "reschedule") job.data.chain = command.spec;
     if (!job.data.isDetached) return true;
     if (command.type === "cancel") applyCommand(job, command, now, this.#context);
     this.warnIfTooLate(job, command);
@@ -303,26 +302,24 @@ export class Mirror<Own> {
   }
 
   #specsOf(key: string, job: StoredJob<Own> | undefined): JobSpec[] {
-    return [job?.data.chain, job?.cursor.spec, this.declarations.get(key)?.spec].filter((spec) => spec !== undefined);
+    return [job?.cursor.spec, job?.data.chain, this.declarations.get(key)?.spec].filter((spec) => spec !== undefined);
   }
 
   #build(key: string, record: JobRecord, state: Pick<JobState, "cursor" | "phase">): StoredJob<Own> {
     const action = callFrom(record) ?? this.declarations.serving(key, record)?.action;
-    return this.#createJob(state, action, record, undefined, key);
+    return this.#createJob(state, action, record, key);
   }
 
   #createJob(
     state: Pick<JobState, "cursor" | "phase">,
     action: Action,
     record: JobRecord,
-    chain: JobSpec | undefined,
     key: string = this.#host.keyOf(record.policy.name),
   ): StoredJob<Own> {
     const host = this.#host;
     const data = {
       key,
       record,
-      chain,
       state: record.history.state,
       isDetached: false,
       own: host.createOwn(),

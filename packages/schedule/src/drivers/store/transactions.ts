@@ -1,3 +1,4 @@
+import { setCursor } from "../../job/commands.js";
 import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { JobEntry } from "../../runtime/driver.js";
@@ -266,9 +267,16 @@ export class Transactions {
 
   /** By the time that the app commits, the result may be out of date. So the job gets only its events, and is then read again. */
   #join(name: string, { job, onCommit, onRollback }: Update, edited: Edited | undefined): () => void {
+    const { context } = this.#host;
+    // A record cannot hold a predicate, so only the draft has the whole of a new schedule.
+    const cursor = edited?.draft?.cursor;
+    if (job && cursor) job.data.chain = cursor.spec;
     return this.app.join(name, job, (isCommitted) => {
+      if (job) job.data.chain = undefined;
       (isCommitted ? onCommit : onRollback)?.();
-      if (isCommitted && job && edited) announce(job, edited.events, this.#host.context.effects);
+      if (!isCommitted || !job || !edited) return;
+      if (cursor) setCursor(job, cursor, context);
+      announce(job, edited.events, context.effects);
     });
   }
 

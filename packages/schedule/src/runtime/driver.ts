@@ -42,6 +42,8 @@ export interface JobDriver {
   fire(job: JobEntry, now: number, caller: Caller): void;
   /** The last word before an attempt starts. With `false`, the driver has withdrawn it, or will submit it again. */
   mayStart?(job: JobEntry, run: RunState): boolean;
+  /** With `true`, an attempt's end cannot be recorded yet, and the driver will call `end` when it can. */
+  postponeEnd?(end: () => void): boolean;
   /** `finishAttempt`. It does not throw. */
   finish(job: JobEntry, ended: Ended, caller: Caller | undefined): void;
   /** The job as a user is to see it now. Default: as it is. */

@@ -308,14 +308,25 @@ export class Executor {
 
   #end(run: Attempt, hasSucceeded: boolean, value: unknown, began: number): void {
     const { time } = this.#host;
-    const now = time.now();
-    if (!this.#running.delete(run)) return;
-
+    time.now();
+    if (!this.#running.has(run)) return;
     const kind = hasSucceeded ? "succeeded" : isCutOff(run, value) ? "cutOff" : "failed";
-    this.#finish(run, { kind, value, duration: time.monotonic - began }, now);
-    this.#waiters.ended(run.order, runsOf(run.job));
-    this.#host.events.flush();
+    this.#settle(run, { kind, value, duration: time.monotonic - began });
     run.watch?.end();
+  }
+
+  #settle(run: Attempt, outcome: Outcome): void {
+    const { time, events } = this.#host;
+    const settleLater = (): void => {
+      time.now();
+      this.drainSoon();
+      this.#settle(run, outcome);
+    };
+    if (run.owner.driver.postponeEnd?.(settleLater)) return;
+    this.#running.delete(run);
+    this.#finish(run, outcome, time.wall);
+    this.#waiters.ended(run.order, runsOf(run.job));
+    events.flush();
   }
 
   #finish(run: Attempt, outcome: Outcome, now: number): void {

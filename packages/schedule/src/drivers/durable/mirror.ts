@@ -16,7 +16,7 @@ import { Declarations } from "./declarations.js";
 import { announce, Draft, type Edited, needsClaim } from "./draft.js";
 import { cancelled, type Edit, type Ending, isSameJson } from "./edits.js";
 import { callFrom, isUnknownTiming, timingOf } from "./from-record.js";
-import { draftRun, type Local } from "./local.js";
+import { draftRun, type Local, NOTHING_LOCAL } from "./local.js";
 import { hasFinished, isGone } from "./placement.js";
 import type { JobRecord, Lease } from "./record.js";
 import { type Registration, register } from "./register.js";
@@ -282,6 +282,12 @@ export class Mirror<Own> {
     this.#idle.delete(key, job);
     this.retained.delete(job);
     this.#host.schedule(job);
+  }
+
+  /** Ends a job that never was registered after all, without an event. */
+  discard(job: StoredJob<Own>): void {
+    cancel(job, new Draft(job.data.record, NOTHING_LOCAL, this.#context));
+    this.detach(job);
   }
 
   /** Holds on to a job for its listeners, as long as it may run. */

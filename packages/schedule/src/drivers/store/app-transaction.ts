@@ -28,7 +28,10 @@ export class AppTransaction<Job> {
   /** The latest job for each name among those. */
   readonly #jobs = new Map<string, Job | undefined>();
   readonly #waiting = new Set<() => void>();
+  readonly #postponed: (() => void)[] = [];
   #isWatching = false;
+  /** The one that is open has held work up for too long. */
+  #isOverdue = false;
 
   /** `refresh` brings a job in line with what has been committed. */
   constructor(context: SchedulerContext, app: AppTransactions | undefined, refresh: (name: string) => void) {
@@ -40,6 +43,7 @@ export class AppTransaction<Job> {
   /** Whether one is open. If not, all that has waited for the last one has been done when this returns. */
   isOpen(): boolean {
     if (this.#app?.isOpen()) return true;
+    this.#isOverdue = false;
     if (this.#joined.length > 0 || this.#waiting.size > 0) this.#context.change(() => this.#settle());
     return false;
   }
@@ -75,15 +79,37 @@ export class AppTransaction<Job> {
     this.#watch();
   }
 
+  /** Gives `false` if none is open, or if it has been so for too long. Otherwise it calls back when that is so. */
+  postpone(work: () => void): boolean {
+    if (!this.isOpen() || this.#isOverdue) return false;
+    this.#postponed.push(work);
+    this.afterwards(this.#resume);
+    return true;
+  }
+
+  readonly #resume = (): void => {
+    // Whichever call has noticed the end must not have listeners called in its middle.
+    for (const work of this.#postponed.splice(0)) void Promise.resolve().then(work);
+  };
+
   #settle(): void {
     const [joined, waiting] = [this.#joined, [...this.#waiting]];
-    const committed = joined.length > 0 ? this.#app?.takeMarks() : undefined;
+    const committed = joined.length > 0 ? this.#takeMarks() : undefined;
     this.#joined = [];
     this.#jobs.clear();
     this.#waiting.clear();
     for (const { mark, onEnd } of joined) onEnd(committed?.has(mark) === true);
     for (const name of new Set(joined.map(({ name }) => name))) this.#refresh(name);
     for (const work of waiting) work();
+  }
+
+  #takeMarks(): Set<number> | undefined {
+    try {
+      return this.#app?.takeMarks();
+    } catch {
+      // The app has closed its database, so there is nothing left to follow.
+      return undefined;
+    }
   }
 
   #watch(): void {
@@ -97,9 +123,11 @@ export class AppTransaction<Job> {
     this.#context.now();
     if (!this.isOpen()) return;
     const pause = Math.min(waited + 1, LONGEST_PAUSE);
-    if (waited < LONGEST_WAIT && waited + pause >= LONGEST_WAIT && this.#context.loop.isOn) {
+    if (waited >= LONGEST_WAIT && !this.#isOverdue) {
+      this.#isOverdue = true;
+      this.#resume();
       const message = "Stored jobs wait, because a transaction has been open on their database for 3 seconds.";
-      this.#context.warn(undefined, "STORE_FAILED", message);
+      if (this.#context.loop.isOn) this.#context.warn(undefined, "STORE_FAILED", message);
     }
     this.#isWatching = true;
     // A transaction that the app has left open must not keep the process alive.

@@ -128,7 +128,7 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
       job,
       edit: registered,
       onCommit: () => mirror.install(job, isSame),
-      onRollback: () => mirror.detach(job),
+      onRollback: () => mirror.discard(job),
     };
     transactions.run(() => transactions.update(data.key, update));
     this.#poller.checkRetained();
@@ -220,6 +220,10 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
     return run.phase === "ready";
   }
 
+  postponeEnd(end: () => void): boolean {
+    return this.transactions.app.postpone(end);
+  }
+
   finish(job: StoreJob, ended: Ended, caller: Caller | undefined): void {
     const { context, mirror, transactions } = this;
     // Listeners are told whether there is a retry, which another process may have taken away.
@@ -271,9 +275,13 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
     const { mirror, transactions } = this;
     this.#poller.stop();
     this.#claims.stop();
+    // This settles what the app has committed, before it may close its database.
+    const isBlocked = transactions.app.isOpen();
     for (const job of this.leases.jobs()) transactions.defer(job, mirror.bind(job, edit(dropLocal, release)));
     transactions.trySave();
-    this.#declarers.setLeft(true);
+    const leave = (): void => this.#declarers.setLeft(!this.context.loop.isOn);
+    if (isBlocked) transactions.app.afterwards(leave);
+    else this.#declarers.setLeft(true);
     return drained;
   }
 

@@ -25,9 +25,6 @@ const INDEX = `
   CREATE TABLE everydo_inbox (name TEXT NOT NULL, record TEXT NOT NULL, queue TEXT, due NUMERIC, tagged INTEGER);
 `;
 
-/** This table belongs to the connection, and is no part of the file. Its rows tell which changes the app has committed. */
-const MARKS = "CREATE TEMP TABLE IF NOT EXISTS everydo_marks (owner TEXT, mark INTEGER)";
-
 /** A file up to this size is checked whole when it is opened. In a larger one, damage shows when it is read. */
 const LARGEST_CHECKED = 2 ** 20;
 
@@ -75,6 +72,5 @@ export function prepareSchema(database: SqliteDatabase, isShared: boolean): void
     database.exec(inspect(database, isShared) ? "DELETE FROM everydo_meta WHERE 0" : TABLES);
     if (!selectValue(database, "SELECT 1 FROM sqlite_master WHERE name = 'everydo_jobs_due'")) database.exec(INDEX);
   });
-  if (isShared) database.exec(MARKS);
-  else useWriteAheadLog(database);
+  if (!isShared) useWriteAheadLog(database);
 }

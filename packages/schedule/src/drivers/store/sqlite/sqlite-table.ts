@@ -9,8 +9,7 @@ const ROW = "name, revision, due";
 // A bare `?` as a limit would make SQLite compile the statement again at each use.
 const LIMIT = "LIMIT ? + 0";
 const QUERIES = {
-  read: "SELECT record FROM everydo_jobs WHERE name = ?",
-  readInbox: "SELECT record FROM everydo_inbox WHERE name = ?",
+  read: "SELECT record FROM everydo_jobs WHERE name = ? UNION ALL SELECT record FROM everydo_inbox WHERE name = ? LIMIT 1",
   insert: "INSERT INTO everydo_jobs (record, queue, due, declared, name) VALUES (?, nullif(?, ''), ?, ?, ?)",
   overwrite: "UPDATE everydo_jobs SET record = ?, queue = nullif(?, ''), due = ?, declared = ? WHERE name = ?",
   remove: "DELETE FROM everydo_jobs WHERE name = ?",
@@ -28,6 +27,8 @@ const QUERIES = {
   fileInbox: "INSERT OR IGNORE INTO everydo_jobs (name, record) SELECT name, record FROM everydo_inbox",
   clearInbox: "DELETE FROM everydo_inbox",
   hasStrays: `SELECT 1 FROM everydo_inbox UNION ALL SELECT 1 FROM everydo_jobs WHERE queue = '${UNFILED}' LIMIT 1`,
+  // This table belongs to the connection, which may drop it at any time, and is no part of the file.
+  createMarks: "CREATE TEMP TABLE IF NOT EXISTS everydo_marks (owner TEXT, mark INTEGER)",
   mark: "INSERT INTO temp.everydo_marks VALUES (?, ?)",
   takeMarks: "DELETE FROM temp.everydo_marks WHERE owner = ? RETURNING mark",
 } as const;
@@ -62,17 +63,19 @@ export class SqliteTable implements Table {
     return {
       isOpen: () => !this.#isInTransaction && hasOpenTransaction(this.#database),
       mark: () => {
+        this.#run("createMarks");
         this.#run("mark", owner, ++marks);
         return marks;
       },
-      takeMarks: () => new Set(this.#all<{ mark: number }>("takeMarks", owner).map(({ mark }) => Number(mark))),
+      takeMarks: () => {
+        this.#run("createMarks");
+        return new Set(this.#all<{ mark: number }>("takeMarks", owner).map(({ mark }) => Number(mark)));
+      },
     };
   }
 
   read(name: string): string | undefined {
-    const readWith = (query: Query) => this.#all<{ record: string }>(query, name)[0]?.record;
-    // A transaction begins by emptying the inbox. Outside one, another process may do that between two reads.
-    return this.#isInTransaction ? readWith("read") : (readWith("read") ?? readWith("readInbox") ?? readWith("read"));
+    return this.#all<{ record: string }>("read", name, name)[0]?.record;
   }
 
   update(name: string, change: (text: string | undefined) => Written | undefined, isClaim = false): void {

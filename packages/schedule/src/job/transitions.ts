@@ -52,10 +52,9 @@ export function wakeTime({ phase, cursor, runs }: JobState): number | null {
 
 /** Makes ready the waiting attempts whose time has come, and turns the slots that are due into runs, or skips them. */
 export function takeDue(job: JobState, now: number, context: JobContext): void {
-  if (!job.runs?.isHeldElsewhere) {
-    if (job.phase === "active") takeSlots(job, takeWaiting(job, now, context), now, context);
-    takeRequest(job, now, context);
-  }
+  if (job.phase === "active" && !job.runs?.isHeldElsewhere)
+    takeSlots(job, takeWaiting(job, now, context), now, context);
+  takeRequest(job, now, context);
   reconcile(job, now, context);
 }
 
@@ -73,10 +72,11 @@ export function takeDueAsSeen(job: JobState, seenAt: (due: number) => number, no
   takeDue(job, now, context);
 }
 
-function takeRequest(job: JobState, now: number, context: JobContext): void {
+/** Turns a request into a run, or skips it. */
+export function takeRequest(job: JobState, now: number, context: JobContext): void {
   const runs = runsOf(job);
   const slot = runs.requestedAt;
-  if (slot === undefined || job.phase === "done") return;
+  if (slot === undefined || job.phase === "done" || runs.isHeldElsewhere) return;
   runs.requestedAt = undefined;
   takeManual(job, { slot, isRequested: true }, now, context);
 }

@@ -2,7 +2,7 @@ import { applyCommand, type Command, passDue, pause } from "../../job/commands.j
 import type { Outcome } from "../../job/effects.js";
 import { isLocal, withdraw } from "../../job/runs.js";
 import { type RunState, runsOf, summaryOf } from "../../job/state.js";
-import { finishAttempt, releaseRuns, takeDueAsSeen, takeWaiting } from "../../job/transitions.js";
+import { finishAttempt, releaseRuns, takeDueAsSeen, takeRequest, takeWaiting } from "../../job/transitions.js";
 import { storable } from "../../runtime/json.js";
 import { assertStorable } from "../../runtime/storable.js";
 import { Draft, type EditContext, type Edited } from "./draft.js";
@@ -111,8 +111,10 @@ export function finish({ run, outcome, now, isOwnFunction, stateBefore, stateAft
     const summary = summaryOf(job);
     // A reschedule may have given the job a new state meanwhile.
     if (summary.state === undefined || isSameJson(summary.state, stateBefore)) summary.state = stateAfter;
+    // A request that came during the attempt has overlapped it, however late this process hears of it.
+    takeRequest(job, now, draft);
     const ended = runsOf(job).active.find(({ original }) => original === run);
-    // A replaced job shares its summary with its successor.
+    // A copy stands for the job that was replaced: it has the same summary, but its `CancelJob` does not count.
     if (ended) finishAttempt(job, isOwnFunction ? job : { ...job }, ended, outcome, now, draft);
   };
 }

@@ -226,8 +226,8 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
 
   finish(job: StoreJob, ended: Ended, caller: Caller | undefined): void {
     const { context, mirror, transactions } = this;
-    // Listeners are told whether there is a retry, which another process may have taken away.
-    if (ended.outcome.kind !== "succeeded" && !job.data.isDetached) transactions.refresh(job.data.key);
+    // Another process may have asked for a run, or taken the retry away.
+    if (!job.data.isDetached) transactions.refresh(job.data.key);
     const owner = (ended.run as Attempt).owner as StoreJob;
     const { record, isDetached } = owner.data;
     if (isDetached) mirror.endDetached(owner, ended);

@@ -1,5 +1,6 @@
 import type { JobFilter } from "../../api/job.js";
 import { Heap, type HeapItem } from "../../runtime/heap.js";
+import { messageOf, ScheduleError } from "../../time/errors.js";
 import { digestOf } from "../durable/digest.js";
 import { type Filing, filingOf } from "./filing.js";
 import type { Store } from "./store.js";
@@ -9,6 +10,15 @@ interface Item extends Filing, HeapItem {
   readonly name: string;
   readonly digest: string;
   readonly revision: number;
+}
+
+function guarded<Result>(work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    if (cause instanceof ScheduleError) throw cause;
+    throw new ScheduleError("STORE_FAILED", `The store has failed: ${messageOf(cause)}`, { cause });
+  }
 }
 
 /** A {@link Table} for a store that has only the three basic members. The index is in memory, and the records are not. */
@@ -25,7 +35,11 @@ export class IndexedStore implements Table {
   #revision = 0;
 
   constructor(store: Store) {
-    this.#store = store;
+    this.#store = {
+      read: (name) => guarded(() => store.read(name)),
+      update: (name, change) => guarded(() => store.update(name, change)),
+      changesSince: (revision) => guarded(() => store.changesSince(revision)),
+    };
   }
 
   read(name: string): string | undefined {

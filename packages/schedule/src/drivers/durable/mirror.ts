@@ -100,7 +100,9 @@ export class Mirror<Own> {
     const now = context.now();
     const cursor = startCursor(spec, now, context);
     const record = toNewRecord(cursor, call, isFromData, this.#host.birthAt(now));
-    return this.#createJob({ cursor, phase: "active" }, call ?? action, record);
+    const job = this.#createJob({ cursor, phase: "active" }, call ?? action, record);
+    if (spec.policy.state) summaryOf(job).state = copyJson(record.history.state);
+    return job;
   }
 
   /** Applies a new job's registration to the record that has its name. From then on the job goes by the resulting birth. */

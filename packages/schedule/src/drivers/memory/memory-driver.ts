@@ -4,7 +4,7 @@ import type { JobSpec } from "../../dsl/job-spec.js";
 import { applyCommand, type Command } from "../../job/commands.js";
 import { type Cursor, startCursor } from "../../job/cursor.js";
 import { startOver, succeed } from "../../job/replace.js";
-import { isKeptAsFailed } from "../../job/state.js";
+import { isKeptAsFailed, summaryOf } from "../../job/state.js";
 import { finishAttempt, open, takeDue, wakeTime } from "../../job/transitions.js";
 import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
@@ -42,11 +42,12 @@ export class MemoryDriver implements Driver, JobDriver {
   /** It follows the rules of a store, and refuses what a store would. */
   enqueue(spec: JobSpec, call: TaskCall): Promise<Job> {
     assertStorable(spec, true);
-    storable(spec.policy.state?.(), "state");
+    const state = storable(spec.policy.state?.(), "state");
     const context = this.#context;
     const now = context.now();
     const old = context.jobs.named(spec.policy.name as string);
     const job = this.#create(startCursor(spec, now, context), call);
+    if (spec.policy.state) summaryOf(job).state = state;
     if (old) {
       const hasSameGrid = formatGrid(spec) === formatGrid(old.cursor.spec);
       succeed(job, old, { hasSameGrid, isFromData: true, wasFromData: true }, now, context);

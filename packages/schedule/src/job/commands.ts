@@ -1,12 +1,13 @@
 import { addTags, NO_TAGS } from "../api/tags.js";
 import type { JobSpec } from "../dsl/job-spec.js";
+import { graceOf } from "../dsl/policy.js";
 import { countsFromEnd, isOneOff } from "../dsl/timing.js";
 import { restartCursor } from "./change-schedule.js";
-import { type Cursor, isSpent, passSlots, startCursor, stepBack } from "./cursor.js";
+import { type Cursor, dueTime, isSpent, passSlots, startCursor, stepBack } from "./cursor.js";
 import type { JobContext } from "./effects.js";
 import { isBusy, listRuns, makeReady, withdraw } from "./runs.js";
 import { isReplaced, type JobState, policyOf, type RunState, runsOf, summaryOf } from "./state.js";
-import { end, guard, isOver, reconcile, restoreRuns, takeManual } from "./transitions.js";
+import { end, guard, isOver, reconcile, restoreRuns, takeDue, takeManual } from "./transitions.js";
 
 /** Asks for a run outside the schedule: one for now, or that of a `slot`, or the `retry` of such a run, which is due. */
 export interface ManualRun {
@@ -41,6 +42,7 @@ export function applyCommand(job: JobState, command: Command, now: number, conte
       break;
     }
     case "pause":
+      if (job.phase === "active" && isOneOff(job.cursor.spec)) runsOf(job).pausedAt = now;
       pause(job, context);
       break;
     case "resume":
@@ -94,9 +96,15 @@ export function pause(job: JobState, context: JobContext): void {
 function resume(job: JobState, now: number, context: JobContext): void {
   if (job.phase !== "paused") return;
   job.phase = "active";
-  if (job.runs) job.runs.streak = 0;
-  // To drop a one-off's run would end the job, so that run is a late one.
-  if (!isOneOff(job.cursor.spec)) passDue(job, now, context);
+  const runs = runsOf(job);
+  const { pausedAt = Infinity } = runs;
+  const { spec } = job.cursor;
+  const due = dueTime(job.cursor) ?? Infinity;
+  runs.streak = 0;
+  runs.pausedAt = undefined;
+  // To drop a one-off's run would end the job, so that run is a late one. If it is too late, no backlog may excuse that.
+  if (!isOneOff(spec)) passDue(job, now, context);
+  else if (due > pausedAt && now - due > graceOf(spec.policy)) takeDue(job, now, context);
 }
 
 /** Moves past the slots up to `now`, without a run or a skip. */

@@ -71,6 +71,8 @@ export interface JobRuns {
   isEnding: boolean;
   /** When a process without the job's function asked for a run that has not been taken yet. */
   requestedAt: number | undefined;
+  /** When a one-off was paused, if it is. */
+  pausedAt: number | undefined;
   /** Another process has claimed the job. */
   isHeldElsewhere: boolean;
   /** That process has started an attempt. */
@@ -126,6 +128,7 @@ export function runsOf(job: JobState): JobRuns {
     isCatchingUp: false,
     isEnding: false,
     requestedAt: undefined,
+    pausedAt: undefined,
     isHeldElsewhere: false,
     isRunningElsewhere: false,
     isUnconfirmed: false,

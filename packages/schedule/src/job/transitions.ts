@@ -22,6 +22,7 @@ import {
   removeActive,
   withdraw,
 } from "./runs.js";
+import { type Span, seenAt } from "./spans.js";
 import { type JobState, type PendingRun, policyOf, type RunState, runsOf, summaryOf } from "./state.js";
 
 // What happens to a job, in the order of its life. `commands.ts` has what can be asked of it.
@@ -60,12 +61,12 @@ export function takeDue(job: JobState, now: number, context: JobContext): void {
 
 /**
  * {@link takeDue} for a job that nobody could look at while it waited for a place, or while it ran. It is taken at each
- * of the times at which it would have been in memory: `seenAt` gives that time for a due time.
+ * of the times at which it would have been in memory, which the `spans` of that wait tell.
  */
-export function takeDueAsSeen(job: JobState, seenAt: (due: number) => number, now: number, context: JobContext): void {
+export function takeDueAsSeen(job: JobState, spans: readonly Span[], now: number, context: JobContext): void {
   let time = -Infinity;
   for (let looks = 0; looks < DEFAULT_LIMIT && !job.runs?.isHeldElsewhere; looks++) {
-    time = Math.max(time, seenAt(wakeTime(job) ?? Infinity));
+    time = Math.max(time, seenAt(spans, wakeTime(job) ?? Infinity));
     if (time >= now) break;
     takeDue(job, time, context);
   }

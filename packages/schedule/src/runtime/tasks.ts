@@ -19,6 +19,10 @@ export class Tasks {
     this.#byName.set(task.name, task);
   }
 
+  names(): string[] {
+    return [...this.#byName.keys()];
+  }
+
   has(name: string): boolean {
     return this.#byName.has(name);
   }

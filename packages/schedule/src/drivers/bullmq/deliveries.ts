@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { TOLERANCE } from "../../job/missed.js";
+import type { Span } from "../../job/spans.js";
 import type { RunState } from "../../job/state.js";
 import { wakeTime } from "../../job/transitions.js";
 import { Caller } from "../../runtime/caller.js";
@@ -134,11 +135,11 @@ export class Deliveries implements DeliveryHost {
     return false;
   }
 
-  async readBacklogs(): Promise<(due: number) => number> {
+  async readSpans(task: string | undefined): Promise<Span[]> {
     const now = systemClock.now();
     if (!this.#sharedBacklogs || now - this.#sharedBacklogs.readAt > TOLERANCE)
       this.#sharedBacklogs = { value: this.records.readValue(BACKLOGS), readAt: now };
-    return this.#backlogs.seenAt(await this.#sharedBacklogs.value);
+    return this.#backlogs.spansOf(task, await this.#sharedBacklogs.value);
   }
 
   createCaller(): Caller {

@@ -1,5 +1,6 @@
 import { TOLERANCE } from "../../job/missed.js";
 import { isLocal } from "../../job/runs.js";
+import type { Span } from "../../job/spans.js";
 import type { RunState } from "../../job/state.js";
 import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
@@ -26,8 +27,8 @@ export interface DeliveryHost {
   admit(delivery: Delivery, record: EngineRecord): Promise<void> | undefined;
   /** Whether the lock from a take is sure to hold still. It warns if they keep lapsing. */
   holdsLock(id: string, takenAt: number): boolean;
-  /** Gives the function that tells when a replica without room first saw a due time. */
-  readBacklogs(): Promise<(due: number) => number>;
+  /** When the due jobs of a task, or of functions, had to wait. */
+  readSpans(task: string | undefined): Promise<Span[]>;
   /** A call in the async context of `start()`, for a run that is about to start. */
   createCaller(): Caller;
   /** The delivery's attempt has started without a write, so no other process has heard of that. */
@@ -79,7 +80,7 @@ export class Delivery {
   finish(job: EngineJob, ending: Ending): void {
     const { context, jobs } = this.#host;
     // Nobody could look at the job while it was taken, and an owed run starts only in a delivery.
-    const meanwhile = take(ending.now, (due) => Math.max(due, this.#takenAt));
+    const meanwhile = take(ending.now, [[this.#takenAt, ending.now]]);
     const bound = jobs.mirror.bind(job, edit(meanwhile, finish(ending), release));
     let written: Edited | undefined;
     const end = ({ record, takenAt }: Stored): EngineRecord | undefined => {
@@ -121,7 +122,7 @@ export class Delivery {
     const delivered = this.#stored;
     const isOverdue =
       delivered && !startedRunOf(delivered.record) && dueOf(delivered.record) < this.#takenAt - TOLERANCE;
-    const seenAt = isOverdue ? await this.#host.readBacklogs() : undefined;
+    const spans = isOverdue ? await this.#host.readSpans(delivered.record.task) : undefined;
 
     let events: readonly JobEvent[] = [];
     await this.#updateIfHeld((record) => {
@@ -129,7 +130,7 @@ export class Delivery {
       events = [];
       if (!this.#mayRun(record) || startedRunOf(record) || dueOf(record) > now) return undefined;
       const { specs, streak } = jobs.mirror.localFor(id, record);
-      const taken = edit(take(now, seenAt), begin(now))(record, { specs, streak, runs: [] }, context);
+      const taken = edit(take(now, spans), begin(now))(record, { specs, streak, runs: [] }, context);
       events = taken.events;
       return taken.record;
     }, false);

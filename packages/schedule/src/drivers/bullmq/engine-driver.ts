@@ -15,7 +15,6 @@ import { lastSlotOf } from "../durable/from-record.js";
 import type { BoundEdit } from "../durable/mirror.js";
 import { hasFinished } from "../durable/placement.js";
 import type { JobRecord } from "../durable/record.js";
-import { register } from "../durable/register.js";
 import { StartUp } from "../durable/start-up.js";
 import { findJob, findJobs } from "./find.js";
 import { type EngineJob, hasSent, Jobs } from "./jobs.js";

@@ -1,38 +1,30 @@
-import { TOLERANCE } from "../../job/missed.js";
+import { type Span, union } from "../../job/spans.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { SECOND } from "../../time/units.js";
+import { isSameJson } from "./edits.js";
 
-/** A time in which a worker was there, and had no room. */
-export type Span = readonly [from: number, until: number];
-
-/** The key of the shared value that has the spans of all workers. */
+/** The key of the shared value that has the backlogs of all workers, the latest first. */
 export const BACKLOGS = "backlogs";
+
+/** When the workers that have these tasks had no room. */
+interface Backlog {
+  readonly tasks: readonly string[];
+  readonly spans: readonly Span[];
+}
 
 /** A span that goes on is shared as lasting this much longer. A worker that has not looked for so long was away. */
 const TERM = 5 * SECOND;
-const MOST_SPANS = 100;
+const MOST_BACKLOGS = 20;
 
 /** What {@link Backlogs} needs of its driver. */
 export interface BacklogsHost {
   /** Whether due jobs may be waiting for a place in this process. */
   isFull(): boolean;
-  /** Changes the shared spans. It does not throw. */
-  share(change: (shared: unknown) => Span[]): void;
+  /** Changes the shared value. It does not throw. */
+  share(change: (shared: unknown) => unknown): void;
 }
 
-/** Spans in order, with those that touch as one. If there are too many, the oldest are joined. */
-function union(...lists: readonly (readonly Span[])[]): Span[] {
-  const spans: Span[] = [];
-  for (const [from, until] of lists.flat(1).sort((a, b) => a[0] - b[0])) {
-    const last = spans.at(-1);
-    if (last && from - last[1] <= TOLERANCE) spans[spans.length - 1] = [last[0], Math.max(last[1], until)];
-    else spans.push([from, until]);
-  }
-  const joined = spans.splice(0, spans.length - MOST_SPANS + 1);
-  return joined.length === 0 ? spans : [[(joined[0] as Span)[0], (joined.at(-1) as Span)[1]], ...spans];
-}
-
-const spansIn = (shared: unknown): Span[] => (Array.isArray(shared) ? shared : []);
+const backlogsIn = (shared: unknown): Backlog[] => (Array.isArray(shared) ? shared : []);
 
 /**
  * Waiting for a place is not lateness. In memory a due job is taken at once, and then waits. A stored job is read only
@@ -64,10 +56,10 @@ export class Backlogs {
     if (isFull) this.#cancelTimer ??= clock.setTimer(this.#beat, SECOND, { unref: true });
   }
 
-  /** Gives the function that tells, for a due time, when a worker first saw it. That is `Infinity` if none has. */
-  seenAt(shared: unknown): (due: number) => number {
-    const spans = union(spansIn(shared), this.#spans);
-    return (due) => Math.max(due, spans.find(([, until]) => until >= due)?.[0] ?? Infinity);
+  /** When the workers of a task, or any for a function, had no room. */
+  spansOf(task: string | undefined, shared: unknown): Span[] {
+    const backlogs = backlogsIn(shared).filter(({ tasks }) => task === undefined || tasks.includes(task));
+    return union(this.#spans, ...backlogs.map(({ spans }) => spans));
   }
 
   /** Leaves its backlog to the other workers. */
@@ -91,6 +83,12 @@ export class Backlogs {
     if (until + SECOND < this.#sharedUntil) return;
     this.#sharedUntil = this.#isWaiting ? until + TERM : until;
     const own = union(this.#spans, [[until, this.#sharedUntil]]);
-    this.#host.share((shared) => union(spansIn(shared), own));
+    const tasks = this.#context.tasks.names().sort();
+    this.#host.share((shared) => {
+      const all = backlogsIn(shared);
+      const same = all.find((backlog) => isSameJson(backlog.tasks, tasks));
+      const latest: Backlog = { tasks, spans: union(same?.spans ?? [], own) };
+      return [latest, ...all.filter((backlog) => backlog !== same)].slice(0, MOST_BACKLOGS);
+    });
   }
 }

@@ -137,6 +137,7 @@ export class Draft implements JobContext {
     runs.lastDelay = history.lastDelay ?? 0;
     runs.isCatchingUp = history.catchingUp === true;
     runs.requestedAt = history.requestedAt;
+    runs.pausedAt = history.pausedAt;
     runs.serial = Math.max(history.serial ?? 0, local.serial ?? 0);
     runs.streak = local.streak ?? 0;
     runs.isEnding = local.isEnding === true && cursor.slot === null;

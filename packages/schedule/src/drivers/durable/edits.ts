@@ -1,6 +1,7 @@
 import { applyCommand, type Command, passDue, pause } from "../../job/commands.js";
 import type { Outcome } from "../../job/effects.js";
 import { isLocal, withdraw } from "../../job/runs.js";
+import type { Span } from "../../job/spans.js";
 import { type RunState, runsOf, summaryOf } from "../../job/state.js";
 import { finishAttempt, releaseRuns, takeDueAsSeen, takeRequest, takeWaiting } from "../../job/transitions.js";
 import { storable } from "../../runtime/json.js";
@@ -72,9 +73,9 @@ export function cancelled(record: JobRecord, isAborted = false): JobRecord {
 
 // 2. A worker takes what is due, and runs it.
 
-/** Takes what is due at `now`. `seenAt` gives, for a due time, when a worker that had no room first saw it. */
-export function take(now: number, seenAt: (due: number) => number = () => now): Step {
-  return (draft) => takeDueAsSeen(draft.job, seenAt, now, draft);
+/** Takes what is due at `now`. What fell due in or before one of the `spans` is taken as of then. */
+export function take(now: number, spans: readonly Span[] = []): Step {
+  return (draft) => takeDueAsSeen(draft.job, spans, now, draft);
 }
 
 /** Takes only the retries of this process's manual runs. */

@@ -39,6 +39,8 @@ export interface RunsRecord {
   readonly unowed?: readonly RunRecord[];
   /** When a process without the job's function asked for a run. */
   readonly requestedAt?: number;
+  /** When a one-off was paused. */
+  readonly pausedAt?: number;
   readonly tally: Stats;
   readonly lastRun: number | null;
   readonly state?: unknown;

@@ -75,7 +75,7 @@ function toErrorRecord(error: unknown): RunsRecord["lastError"] {
 /** A draft's runs and summary as they are stored. */
 export function toRunsRecord(draft: JobState): RunsRecord {
   const { runs, failures, skips, lastDuration, totalDuration, lastRun, lastError, state, failure } = summaryOf(draft);
-  const { lastSlot, lastDelay, isCatchingUp, serial, requestedAt } = runsOf(draft);
+  const { lastSlot, lastDelay, isCatchingUp, serial, requestedAt, pausedAt } = runsOf(draft);
   const attempts = listRuns(draft.runs);
   const isOwed = (run: RunState): boolean => !isLocal(run) && !run.isSuperseded;
   const unowed = attempts.filter((run) => !isOwed(run) && run.startedAt !== undefined);
@@ -83,6 +83,7 @@ export function toRunsRecord(draft: JobState): RunsRecord {
     pending: attempts.filter(isOwed).map(toRunRecord),
     unowed: unowed.length > 0 ? unowed.map(toRunRecord) : undefined,
     requestedAt,
+    pausedAt,
     tally: { runs, failures, skips, lastDuration, totalDuration },
     lastRun,
     state,

@@ -1,15 +1,16 @@
 import { Queue } from "../../job/queue.js";
+import { seenAt } from "../../job/spans.js";
 import type { RunState } from "../../job/state.js";
 import type { Attempt } from "../../runtime/attempt.js";
 import type { Caller } from "../../runtime/caller.js";
 import type { DueItem } from "../../runtime/due-queue.js";
 import { BACKLOGS, Backlogs } from "../durable/backlogs.js";
-import { begin, edit, release, take } from "../durable/edits.js";
+import { begin, type Edit, edit, release, take } from "../durable/edits.js";
 import type { JobRecord } from "../durable/record.js";
 import { nameOfValue } from "../durable/values.js";
 import { readHeldQueue } from "./filing.js";
 import type { StoreParts } from "./parts.js";
-import { LARGEST_BATCH, pickRows } from "./pick.js";
+import { LARGEST_BATCH, pickRows, type TaskRow } from "./pick.js";
 import type { Row } from "./table.js";
 import { POLL_INTERVAL, type StoreJob } from "./transactions.js";
 
@@ -206,21 +207,27 @@ export class Claims implements DueItem {
   }
 
   /** Inside a transaction: claims the first of these rows, as many as a batch holds, and gives them. */
-  #claim(rows: readonly Row[], caller: Caller): Row[] {
+  #claim(rows: readonly TaskRow[], caller: Caller): Row[] {
     const { context, mirror, queues, transactions } = this.#parts;
     const { loop, time } = context;
     if (rows.length === 0) return [];
-    const seenAt = this.backlogs.seenAt(transactions.peek(nameOfValue(BACKLOGS))?.value);
-    // Without the auto-loop, nobody has looked since the last pump.
-    const now = loop.isOn ? time.wall : Math.min(seenAt(this.#maxDue), time.wall);
-    const claim = edit(take(now, seenAt), begin(time.wall, hasNotCrashed));
-    const editOf = (name: string) => (record: JobRecord | undefined) =>
-      record && claim(record, mirror.localFor(name, record), context);
+    const shared = transactions.peek(nameOfValue(BACKLOGS))?.value;
+    const claimOf = (task: string): Edit => {
+      const spans = this.backlogs.spansOf(task, shared);
+      // Without the auto-loop, nobody has looked since the last pump.
+      const now = loop.isOn ? time.wall : Math.min(seenAt(spans, this.#maxDue), time.wall);
+      return edit(take(now, spans), begin(time.wall, hasNotCrashed));
+    };
+    const claims = new Map([...new Set(rows.map(({ task }) => task))].map((task) => [task, claimOf(task)]));
+    const editOf =
+      ({ name, task }: TaskRow) =>
+      (record: JobRecord | undefined) =>
+        record && claims.get(task)?.(record, mirror.localFor(name, record), context);
     const start = transactions.textWritten;
     const claimed: Row[] = [];
     for (const row of rows) {
       if (transactions.textWritten - start > LONGEST_BATCH_TEXT) break;
-      queues.update(row, { edit: editOf(row.name), caller, isClaim: true });
+      queues.update(row, { edit: editOf(row), caller, isClaim: true });
       claimed.push(row);
     }
     return claimed;

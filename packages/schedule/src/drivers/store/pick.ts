@@ -15,8 +15,13 @@ export interface Choice {
   readonly isByPriority: boolean;
 }
 
+/** A row in the queue of a task. */
+export interface TaskRow extends Row {
+  readonly task: string;
+}
+
 interface Candidate {
-  readonly row: Row;
+  readonly row: TaskRow;
   readonly priority: number;
   /** Its queue has more than a batch due. Shorter queues go first, so that one task's backlog holds up no other. */
   readonly isBehind: boolean;
@@ -33,15 +38,15 @@ const byPriority = (a: Candidate, b: Candidate): number => b.priority - a.priori
 export function pickRows(
   queues: Queues,
   { heads, maxDue, maxRevision, limit, isByPriority }: Choice,
-): { rows: Row[]; hasMore: boolean } {
+): { rows: TaskRow[]; hasMore: boolean } {
   let hasMore = false;
-  const candidates = heads.flatMap(({ queue, priority, room }) => {
+  const candidates = heads.flatMap(({ queue, task, priority, room }) => {
     const most = Math.min(limit, room);
     const rows = queues.rowsIn(queue, { maxDue, maxRevision, limit: most });
     hasMore ||= rows.length === most;
     const isBehind =
       heads.length > 1 && queues.rowsIn(queue, { maxDue, maxRevision, limit: 1, offset: LARGEST_BATCH }).length > 0;
-    return rows.map((row) => ({ row, priority, isBehind }));
+    return rows.map((row) => ({ row: { task, ...row }, priority, isBehind }));
   });
   candidates.sort(isByPriority ? byPriority : byTime);
   // The executor starts a batch by priority, so a batch ends before a job whose priority is higher than the last one's.

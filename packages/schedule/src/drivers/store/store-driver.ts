@@ -30,7 +30,6 @@ import { isSameAttempt } from "../durable/local.js";
 import { Mirror } from "../durable/mirror.js";
 import { dueOf } from "../durable/placement.js";
 import type { JobRecord } from "../durable/record.js";
-import { register } from "../durable/register.js";
 import { StartUp } from "../durable/start-up.js";
 import { Claims, hasNotCrashed } from "./claims.js";
 import { Declarers, peersOf } from "./declarers.js";

@@ -138,7 +138,7 @@ export class Delivery {
     while (lengthOfTurn() > LONGEST_TURN) await new Promise<void>(nextTurn);
     const stored = this.#stored;
     if (!stored) return undefined;
-    const record = jobs.withUnsaved(id, stored.record);
+    const record = jobs.mirror.unsaved.applyTo(id, stored.record);
     const run = stored.takenAt === this.#takenAt ? startedRunOf(record) : undefined;
     if (!run || !this.#mayRun(record) || (record.paused && !run.manual)) {
       if (events.length > 0) context.change(() => jobs.deliver(id, stored, { record, events }));

@@ -4,11 +4,12 @@ import type { SchedulerContext } from "../../runtime/context.js";
 import type { JobDriver } from "../../runtime/driver.js";
 import { messageOf } from "../../time/errors.js";
 import { Draft, type Edited } from "../durable/draft.js";
-import { isUnknownTiming, runFrom } from "../durable/from-record.js";
+import { runFrom } from "../durable/from-record.js";
 import { draftRun } from "../durable/local.js";
-import { type BoundEdit, Mirror, type StoredJob } from "../durable/mirror.js";
+import { Mirror, type StoredJob } from "../durable/mirror.js";
 import type { RunRecord } from "../durable/record.js";
 import type { StartUp } from "../durable/start-up.js";
+import type { BoundEdit } from "../durable/unsaved.js";
 import { Outbox } from "./outbox.js";
 import { type EngineRecord, idOf, type Stored } from "./packing.js";
 import type { Call, Calls } from "./server/calls.js";
@@ -49,8 +50,6 @@ export class Jobs {
   tick = 0;
   readonly #context: SchedulerContext;
   readonly #startUp: StartUp;
-  /** By id: the edits that the server has yet to confirm. */
-  readonly #unsaved = new Map<string, BoundEdit[]>();
 
   constructor(context: SchedulerContext, driver: JobDriver, startUp: StartUp) {
     this.#context = context;
@@ -67,6 +66,7 @@ export class Jobs {
         saved: SAVED,
         isSavedByCall: false,
       }),
+      isListed: ({ listed }: EngineRecord) => listed === true,
       schedule: (job) => this.#schedule(job),
     });
   }
@@ -76,7 +76,7 @@ export class Jobs {
   }
 
   isUnsaved(id: string): boolean {
-    return this.#unsaved.has(id);
+    return this.mirror.unsaved.has(id);
   }
 
   /** Whether this process knows a job better than a read that began at the tick `readAt`. */
@@ -115,11 +115,6 @@ export class Jobs {
     return this.isAhead(id, readAt) ? this.get(id) : this.#takeOn(id, stored);
   }
 
-  /** Inside the outbox: a record as it will be after the edits that wait. */
-  withUnsaved(id: string, record: EngineRecord): EngineRecord {
-    return (this.#unsaved.get(id) ?? []).reduce((latest, edit) => edit(latest)?.record ?? latest, record);
-  }
-
   /** Inside the outbox: has a job take on what its delivery has made of it, with the run to `start`, if there is one. */
   deliver(
     id: string,
@@ -144,16 +139,11 @@ export class Jobs {
 
   #send(job: EngineJob, edit: BoundEdit, send: Send, call: Call | undefined): Promise<void> {
     const { key: id, own } = job.data;
-    const unsaved = this.#unsaved.get(id) ?? [];
-    this.#unsaved.set(id, unsaved);
-    unsaved.push(edit);
+    const { unsaved } = this.mirror;
+    unsaved.add(id, edit);
     // The job now differs from the record that it took on, even if the write should leave that as it is.
     own.revision = undefined;
-    const drop = (): void => {
-      if (!unsaved.includes(edit)) return;
-      unsaved.splice(unsaved.indexOf(edit), 1);
-      if (unsaved.length === 0) this.#unsaved.delete(id);
-    };
+    const drop = (): void => unsaved.drop(id, edit);
     call?.onFail(() => {
       drop();
       this.#takeBack(job);
@@ -192,7 +182,7 @@ export class Jobs {
     )
       return known;
     if (known?.runs) known.runs.isUnconfirmed = false;
-    const job = this.#context.change(() => mirror.follow(id, stored && this.withUnsaved(id, stored.record)));
+    const job = this.#context.change(() => mirror.follow(id, stored && mirror.unsaved.applyTo(id, stored.record)));
     return job && stored && !job.data.isDetached ? this.#note(job, stored) : undefined;
   }
 
@@ -206,15 +196,11 @@ export class Jobs {
     return job;
   }
 
-  /** Lists a job or lets go of it. Only the retry of a local manual run is in the due queue. */
+  /** Only the retry of a local manual run is in the due queue. */
   #schedule(job: EngineJob): void {
     const { jobs, dueQueue, tasks } = this.#context;
-    const { phase, data, action, runs, cursor } = job;
-    const { listed }: EngineRecord = data.record;
-    const isListed = phase !== "done" && listed && action !== undefined && !isUnknownTiming(cursor.spec);
-    if (isListed) jobs.add(job);
-    else jobs.delete(job);
-    if (isListed && this.#startUp.isOver) tasks.reportIfUnknown(job);
+    const { phase, runs } = job;
+    if (jobs.has(job) && this.#startUp.isOver) tasks.reportIfUnknown(job);
     const retry = phase === "active" ? runs?.waiting?.at(0) : undefined;
     dueQueue.set(job, retry && isLocal(retry) ? retry.at : null);
   }

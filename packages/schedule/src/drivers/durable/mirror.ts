@@ -21,6 +21,7 @@ import { hasFinished, isGone } from "./placement.js";
 import type { JobRecord, Lease } from "./record.js";
 import { type Registration, register } from "./register.js";
 import { toNewRecord } from "./to-record.js";
+import { type BoundEdit, UnsavedEdits } from "./unsaved.js";
 import { WeakJobs } from "./weak-jobs.js";
 
 /** What a stored job has beside its state. `Own` is what its driver keeps. */
@@ -41,9 +42,6 @@ export interface Mirrored<Own> {
 /** What users see of a record, and what its attempts run on. */
 export type StoredJob<Own = unknown> = JobEntry<Mirrored<Own>>;
 
-/** An edit with all that it needs but the record. It gives `undefined` for a record that is not its job's. */
-export type BoundEdit = (record: JobRecord) => Edited | undefined;
-
 /** What a mirror needs of its driver. */
 export interface MirrorHost<Own> {
   readonly driver: JobDriver;
@@ -53,7 +51,9 @@ export interface MirrorHost<Own> {
   createOwn(): Own;
   /** What the driver's claims are made of, if they are part of the record. */
   lease?(): Lease;
-  /** A job has changed, and may belong in the registry and the due queue, or no longer. */
+  /** Whether a record is one that `getJobs()` cannot read at once, and so must find in memory. Default: none is. */
+  isListed?(record: JobRecord): boolean;
+  /** A job has changed, and may belong in the due queue, or no longer. */
   schedule(job: StoredJob<Own>): void;
 }
 
@@ -68,6 +68,7 @@ export class Mirror<Own> {
   readonly declarations: Declarations;
   /** The jobs that have listeners of their own. */
   readonly retained: Set<StoredJob<Own>> = new Set();
+  readonly unsaved: UnsavedEdits = new UnsavedEdits();
   readonly #context: SchedulerContext;
   readonly #host: MirrorHost<Own>;
   readonly #busy = new Map<string, StoredJob<Own>>();
@@ -283,7 +284,7 @@ export class Mirror<Own> {
     if (this.#busy.get(key) === job) this.#busy.delete(key);
     this.#idle.delete(key, job);
     this.retained.delete(job);
-    this.#host.schedule(job);
+    this.#list(job);
   }
 
   /** Ends a job that never was registered after all, without an event. */
@@ -306,6 +307,17 @@ export class Mirror<Own> {
       this.#idle.set(key, job);
     }
     if (job.phase === "done" && hasFinished(record) && !record.history.failure) this.retained.delete(job);
+    this.#list(job);
+  }
+
+  /** Where records can be read at once, the registry has only the jobs that this process declares or has claimed. */
+  #list(job: StoredJob<Own>): void {
+    const { key, record } = job.data;
+    const isNeeded =
+      this.#host.isListed?.(record) ?? (needsClaim(job) || (!record.transient && this.declarations.has(key)));
+    const isRunnable = job.phase !== "done" && job.action !== undefined && !isUnknownTiming(job.cursor.spec);
+    if (isNeeded && isRunnable) this.#context.jobs.add(job);
+    else this.#context.jobs.delete(job);
     this.#host.schedule(job);
   }
 

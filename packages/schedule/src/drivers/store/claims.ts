@@ -78,8 +78,8 @@ export class Claims implements DueItem {
       transactions.app.afterwards(this.arm);
       return;
     }
-    const { hasUnsaved, retryAt } = transactions;
-    let due = hasUnsaved && retryAt > -Infinity ? retryAt : Infinity;
+    const { retryAt } = transactions;
+    let due = this.#parts.mirror.unsaved.size > 0 && retryAt > -Infinity ? retryAt : Infinity;
     try {
       const heads = table.queues();
       if (heads.some(({ queue }) => this.#mayInherit(queue))) due = Math.min(due, time.wall + POLL_INTERVAL);

@@ -166,7 +166,7 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
   saved(job: StoreJob): Promise<void> {
     const { context, transactions } = this;
     return new Promise((resolve) => {
-      if (transactions.isUnsaved(job.data.key)) context.change(() => transactions.run(() => {}));
+      if (this.mirror.unsaved.has(job.data.key)) context.change(() => transactions.run(() => {}));
       resolve(resolveInTurn(this, undefined));
     });
   }
@@ -376,19 +376,15 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
     transactions.trySave();
   }
 
-  /** Keeps a job in memory and in the due queue if it is this process's business, and else lets go of it. */
+  /** Keeps a job's lease and its time in the due queue in step with it. */
   #schedule(job: StoreJob): void {
     const { context, leases, mirror } = this;
     const { key, record } = job.data;
     const isClaimed = needsClaim(job);
-    const isDeclared = !record.transient && job.action !== undefined && mirror.declarations.has(key);
-    const isResident = job.phase !== "done" && (isClaimed || isDeclared);
     const isMine = record.holder?.token === leases.token;
     leases.track(key, job, isClaimed);
-    this.#claims.track(job, isClaimed && !isDeclared);
-    if (isResident) context.jobs.add(job);
-    else context.jobs.delete(job);
-    context.schedule(job, isResident && mirror.canRun(key, record) ? this.#wakeTime(job) : null);
+    this.#claims.track(job, isClaimed && !mirror.declarations.has(key));
+    context.schedule(job, context.jobs.has(job) && mirror.canRun(key, record) ? this.#wakeTime(job) : null);
     // Its attempts have been taken away, or have ended after it was detached.
     if (isMine && !leases.has(key))
       this.transactions.deferFor(key, (latest) =>

@@ -7,9 +7,10 @@ import { nextTurn } from "../../time/turn.js";
 import { SECOND } from "../../time/units.js";
 import { crash } from "../durable/admission.js";
 import { announce, type Edited } from "../durable/draft.js";
-import type { BoundEdit, Mirror, StoredJob } from "../durable/mirror.js";
+import type { Mirror, StoredJob } from "../durable/mirror.js";
 import { isGone } from "../durable/placement.js";
 import { decode, FORMAT, type JobRecord } from "../durable/record.js";
+import type { BoundEdit, UnsavedEdits } from "../durable/unsaved.js";
 import { nameOfValue, valueRecord } from "../durable/values.js";
 import { AppTransaction } from "./app-transaction.js";
 import type { Leases } from "./leases.js";
@@ -38,12 +39,6 @@ export interface Update {
   onRollback?(): void;
   /** Called, in place of a throw, if the record makes no sense. */
   onUnreadable?(error: unknown): void;
-}
-
-/** Edits that a job shows already, and that are still to be written. */
-interface Unsaved {
-  seen: Seen | undefined;
-  readonly edits: BoundEdit[];
 }
 
 /** A transaction that is under way. */
@@ -79,12 +74,15 @@ export class Transactions {
   /** How many characters it has written so far. */
   textWritten = 0;
   readonly #host: TransactionsHost;
-  readonly #unsaved = new Map<string, Unsaved>();
+  readonly #unsaved: UnsavedEdits;
+  /** The records that the unsaved edits were made from. Their jobs may have ended. */
+  readonly #bases = new Map<string, Seen | undefined>();
   #open: Open | undefined;
   #isSaveQueued = false;
 
   constructor(host: TransactionsHost) {
     this.#host = host;
+    this.#unsaved = host.mirror.unsaved;
     this.app = new AppTransaction(host.context, host.table.watchApp?.(), (name) => this.refresh(name));
   }
 
@@ -161,12 +159,14 @@ export class Transactions {
     };
     this.#host.table.update(name, change, update.isClaim);
     open.names.add(name);
-    // A job that is new to everyone has nothing to change but itself, and ends when it finds its record gone.
+    // A transaction may enqueue a million jobs, so those under new names are not kept until it ends. They need not be:
+    // they replace no job, and after a rollback their handles find no record.
     const isNew = !before && !!edited?.record.transient && !this.#host.mirror.get(name) && !this.app.hasChanged(name);
     if (open.isJoined && !isNew) open.onCommit.push(this.#join(name, update, edited));
     else {
       open.onCommit.push(() => {
-        if (!open.isJoined) this.#unsaved.delete(name);
+        if (!open.isJoined) this.#unsaved.drop(name);
+        this.#bases.delete(name);
         if (isRead) this.#show(name, update, before, edited, seen);
       });
     }
@@ -191,9 +191,8 @@ export class Transactions {
   /** Writes an edit with the next transaction, which comes in the next turn of the event loop at the latest. */
   deferFor(name: string, edit: BoundEdit): void {
     const { mirror, context } = this.#host;
-    const unsaved = this.#unsaved.get(name) ?? { seen: mirror.get(name)?.data.own.seen, edits: [] };
-    unsaved.edits.push(edit);
-    this.#unsaved.set(name, unsaved);
+    if (!this.#unsaved.has(name)) this.#bases.set(name, mirror.get(name)?.data.own.seen);
+    this.#unsaved.add(name, edit);
     this.unsavedSince = Math.min(this.unsavedSince, context.time.monotonic);
     if (this.#isSaveQueued) return;
     this.#isSaveQueued = true;
@@ -201,14 +200,6 @@ export class Transactions {
       this.#isSaveQueued = false;
       context.change(this.save);
     });
-  }
-
-  isUnsaved(name: string): boolean {
-    return this.#unsaved.has(name);
-  }
-
-  get hasUnsaved(): boolean {
-    return this.#unsaved.size > 0;
   }
 
   /** Writes the unsaved edits, unless the store has just failed. */
@@ -306,11 +297,8 @@ export class Transactions {
   /** The same text gives the same record, which spares both its parsing and the edits that have been applied to it. */
   #decode(name: string, text: string | undefined): Seen | undefined {
     if (text === undefined) return undefined;
-    const unsaved = this.#unsaved.get(name);
-    const known = unsaved?.seen ?? this.#host.mirror.get(name)?.data.own.seen;
-    const seen = known?.text === text ? known : { text, record: decode<JobRecord>(name, text) };
-    if (unsaved) unsaved.seen = seen;
-    return seen;
+    const known = this.#bases.get(name) ?? this.#host.mirror.get(name)?.data.own.seen;
+    return known?.text === text ? known : { text, record: decode<JobRecord>(name, text) };
   }
 
   /** The text of a record, or `undefined` if it is to be removed. A cancelled one stays until its holder has aborted the run. */
@@ -335,7 +323,6 @@ export class Transactions {
   }
 
   #withUnsaved(name: string, record: JobRecord | undefined): JobRecord | undefined {
-    const edits = this.#unsaved.get(name)?.edits ?? [];
-    return record && edits.reduce((latest, edit) => edit(latest)?.record ?? latest, record);
+    return record && this.#unsaved.applyTo(name, record);
   }
 }

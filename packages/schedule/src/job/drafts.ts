@@ -1,13 +1,29 @@
 import { pause, setCursor } from "./commands.js";
 import type { Effects, JobContext } from "./effects.js";
-import { listRuns, makeQueued, makeWaiting } from "./runs.js";
-import { type JobState, type RunState, runsOf, summaryOf } from "./state.js";
+import { hasPlace, listRuns, makeQueued, makeWaiting } from "./runs.js";
+import { type JobState, policyOf, type RunState, runsOf, summaryOf } from "./state.js";
 import { end, isOver } from "./transitions.js";
 
 // A stored job is changed on a draft: a state that nobody sees, made from its record. The job then takes the draft on.
 
-/** Gives a draft the attempts of this process and of others, each in the phase that it has. */
-export function addRuns(draft: JobState, attempts: readonly RunState[]): void {
+/** An attempt that another process has under way. */
+export function runElsewhere(run: RunState): RunState {
+  return { ...run, phase: "running", isElsewhere: true };
+}
+
+/** An attempt that this process is about to line up. */
+export function runToStart(run: RunState): RunState {
+  return { ...run, phase: "ready" };
+}
+
+/** Gives a draft its attempts. Of those that are only `owed`, the first get the free places, and the rest queue. */
+export function restoreAttempts(draft: JobState, { placed, owed }: { placed: RunState[]; owed: RunState[] }): void {
+  const runs = runsOf(draft);
+  addRuns(draft, placed);
+  for (const run of owed) (hasPlace(runs, policyOf(draft)) ? makeWaiting : makeQueued)(runs, run);
+}
+
+function addRuns(draft: JobState, attempts: readonly RunState[]): void {
   const runs = runsOf(draft);
   for (const run of attempts) {
     if (run.phase === "waiting") makeWaiting(runs, run);

@@ -1,3 +1,4 @@
+import { runToStart } from "../../job/drafts.js";
 import { isLocal } from "../../job/runs.js";
 import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
@@ -125,7 +126,7 @@ export class Jobs {
     const { mirror } = this;
     const known = mirror.match(id, record);
     const local = mirror.localOf(id, known);
-    const runs = start ? [...local.runs, draftRun(runFrom(start.run, true), { phase: "ready" })] : local.runs;
+    const runs = start ? [...local.runs, runToStart(draftRun(runFrom(start.run, true)))] : local.runs;
     const draft = new Draft(record, { ...local, runs, isUnconfirmed: false }, this.#context).job;
     return this.#note(mirror.show(id, known, { record, events, draft }, start?.caller), stored);
   }

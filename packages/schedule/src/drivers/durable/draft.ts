@@ -1,5 +1,5 @@
 import type { Timing } from "../../dsl/timing.js";
-import { addRuns, restorePhase } from "../../job/drafts.js";
+import { restoreAttempts, restorePhase } from "../../job/drafts.js";
 import type { Effects, JobContext, Outcome } from "../../job/effects.js";
 import { isLocal } from "../../job/runs.js";
 import { isReplaced, type JobState, type PendingRun, type RunState, runsOf } from "../../job/state.js";
@@ -143,7 +143,7 @@ export class Draft implements JobContext {
     runs.isEnding = local.isEnding === true && cursor.slot === null;
     runs.isUnconfirmed = local.isUnconfirmed === true;
     runs.isHeldElsewhere = isClaimedElsewhere(record, local);
-    addRuns(job, attemptsOf(record, local));
+    restoreAttempts(job, attemptsOf(record, local));
     const latest = runs.active.findLast(({ phase }) => phase === "running");
     if (latest) summary.lastRun = (latest.isElsewhere ? latest.startedAt : local.lastRun) ?? summary.lastRun;
     restorePhase(job, record.paused, this);

@@ -1,4 +1,5 @@
 import type { JobSpec } from "../../dsl/job-spec.js";
+import { runElsewhere } from "../../job/drafts.js";
 import { isLocal } from "../../job/runs.js";
 import type { JobRuns, PendingRun, RunState } from "../../job/state.js";
 import { runFrom } from "./from-record.js";
@@ -64,10 +65,10 @@ function takeEntry(entries: RunRecord[], run: RunState): RunRecord | undefined {
 }
 
 /**
- * All the attempts of a job. The record says which runs are owed, and this process how far its own attempts have come.
+ * All the attempts of a job: those that have a place, and those that are to get one. The record says which runs are owed, and this process how far its own attempts have come.
  * One of those that is owed no longer is superseded if it is under way, and is otherwise left out.
  */
-export function attemptsOf(record: JobRecord, local: Local): RunState[] {
+export function attemptsOf(record: JobRecord, local: Local): { placed: RunState[]; owed: RunState[] } {
   const pending = [...record.history.pending];
   const unowed = [...(record.history.unowed ?? [])];
   const attempts: RunState[] = [];
@@ -82,29 +83,29 @@ export function attemptsOf(record: JobRecord, local: Local): RunState[] {
   }
   const addElsewhere = (entry: RunRecord, isOwed: boolean) => {
     const { startedAt = entry.at } = entry;
-    attempts.push(
-      draftRun(runFrom(entry, isOwed), { phase: "running", isSuperseded: !isOwed, startedAt, isElsewhere: true }),
-    );
+    attempts.push(runElsewhere(draftRun(runFrom(entry, isOwed), { isSuperseded: !isOwed, startedAt })));
   };
   for (const entry of pending) if (entry.started) addElsewhere(entry, true);
   for (const entry of unowed) addElsewhere(entry, false);
   const unstarted = pending.filter(({ started }) => !started);
-  return unstarted.length === 0 ? attempts : withUnstarted(attempts, unstarted, record, local);
+  const isQueued = ({ phase }: RunState): boolean => phase === "queued";
+  const owed = inOrder([...withOriginals(unstarted, local), ...attempts.filter(isQueued)], local);
+  return { placed: attempts.filter((run) => !isQueued(run)), owed };
 }
 
-/** The first of the runs that are only owed get the job's free places, and the rest keep their order in its queue. */
-function withUnstarted(attempts: RunState[], unstarted: RunRecord[], { policy }: JobRecord, local: Local): RunState[] {
+/** Runs that are only owed, each tied to the attempt that this process already has for it. */
+function withOriginals(unstarted: readonly RunRecord[], local: Local): RunState[] {
+  if (unstarted.length === 0) return [];
   const keyOf = ({ slot, serial, attempt }: PendingRun): string => `${slot} ${serial} ${attempt}`;
   const isIdle = (run: RunState): boolean => !isLocal(run) && (run.phase === "waiting" || run.phase === "queued");
   const known = new Map(local.runs.filter(isIdle).map((run) => [keyOf(run), run.original]));
-  const places = typeof policy.overlap === "number" ? policy.overlap : 1;
-  const free = places - attempts.filter(({ phase }) => phase !== "queued").length;
-  const owed = unstarted.map((entry, index) =>
-    draftRun(runFrom(entry, true), { phase: index < free ? "waiting" : "queued", original: known.get(keyOf(entry)) }),
-  );
+  return unstarted.map((entry) => draftRun(runFrom(entry, true), { original: known.get(keyOf(entry)) }));
+}
+
+/** The record has the order of the owed runs, but only this process knows where its manual ones stand among them. */
+function inOrder(runs: RunState[], local: Local): RunState[] {
+  if (!runs.some(isLocal)) return runs;
   const order = new Map(local.runs.map(({ original }, index) => [original, index]));
   const indexOf = ({ original }: RunState): number => order.get(original) ?? order.size;
-  const all = [...attempts, ...owed];
-  const queued = all.filter(({ phase }) => phase === "queued").sort((a, b) => indexOf(a) - indexOf(b));
-  return [...all.filter(({ phase }) => phase !== "queued"), ...queued];
+  return runs.sort((a, b) => indexOf(a) - indexOf(b));
 }

@@ -7,7 +7,7 @@ import { type JobState, policyOf, type RunState, summaryOf } from "./state.js";
 // What becomes of a job when another is registered under its name. `job` has just started its own schedule.
 
 /** How a new job compares with the one that has its name. */
-export interface Succession {
+export interface Comparison {
   /** Their schedules differ at most in filters and jitter. */
   readonly hasSameGrid: boolean;
   /** The new job is made from data. */
@@ -22,7 +22,7 @@ const lastSlotOf = ({ runs }: JobState): number => runs?.lastSlot ?? -Infinity;
  * The rule for stored and enqueued jobs: the new code wins, but the summary and a pause stay, and so does the schedule
  * if it has the same grid. Gives whether the schedule has been carried on.
  */
-export function succeed(job: JobState, old: JobState, how: Succession, now: number, context: JobContext): boolean {
+export function carryOver(job: JobState, old: JobState, how: Comparison, now: number, context: JobContext): boolean {
   const { spec } = job.cursor;
   const lastSlot = lastSlotOf(old);
   const again = how.isFromData && how.wasFromData ? afterLastRun(spec, old.cursor, lastSlot, now, context) : undefined;

@@ -1,6 +1,6 @@
 import type { SchedulerContext } from "../../runtime/context.js";
 import { declarersOf } from "../durable/declarations.js";
-import { quietly, recreate } from "../durable/edits.js";
+import { recreate, withoutEvents } from "../durable/edits.js";
 import type { Heartbeat } from "./heartbeat.js";
 import type { EngineJob, Jobs } from "./jobs.js";
 import { type EngineRecord, type Stored, unparked } from "./packing.js";
@@ -29,7 +29,7 @@ export class Declarers {
     const version = mirror.declarations.versionOf(key);
     const last = recreate(shown, mirror.localOf(key, job), context.now(), context);
     const record = { ...last, version, declarers: declarersOf(undefined, version, this.#heartbeat) };
-    void this.#jobs.save(job, quietly, () =>
+    void this.#jobs.save(job, withoutEvents, () =>
       this.#records.update(key, undefined, (stored) => (stored ? undefined : unparked(record))),
     );
   }

@@ -199,7 +199,7 @@ export class Deliveries implements DeliveryHost {
       .catch((error) => this.records.report(id, error))
       .then(() => {
         this.#all.delete(delivery);
-        this.#admission.release(delivery);
+        this.#admission.leave(delivery);
         if (this.#latest.get(id) === underWay) this.#latest.delete(id);
       });
     const underWay = { delivery, served };

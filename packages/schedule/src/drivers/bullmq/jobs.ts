@@ -17,8 +17,8 @@ import type { Call, Calls } from "./server/calls.js";
 import { ignore } from "./server/server.js";
 
 /** What the engine keeps for a job. */
-export interface Seen {
-  /** Those of the record that it last took on. */
+export interface EngineData {
+  /** The revision of the record that it last took on, and when a worker had taken that. */
   revision: string | undefined;
   takenAt: number | undefined;
   /** Says when that was, so that what was read before is not taken on after. */
@@ -34,7 +34,7 @@ export interface Seen {
 type Send = (call: Call | undefined) => Promise<Stored | undefined>;
 
 /** A job on an engine. */
-export type EngineJob = StoredJob<Seen>;
+export type EngineJob = StoredJob<EngineData>;
 
 const SAVED = Promise.resolve();
 
@@ -45,7 +45,7 @@ export function hasSent({ data }: EngineJob): boolean {
 
 /** This process's jobs for the server's records. A job shows its own edits at once, and so may be ahead of its record. */
 export class Jobs {
-  readonly mirror: Mirror<Seen>;
+  readonly mirror: Mirror<EngineData>;
   readonly outbox: Outbox = new Outbox();
   /** Rises with each record that is taken on. */
   tick = 0;
@@ -59,7 +59,7 @@ export class Jobs {
       driver,
       keyOf: idOf,
       birthAt: (now) => now,
-      createOwn: (): Seen => ({
+      createOwn: (): EngineData => ({
         revision: undefined,
         takenAt: undefined,
         seenAt: 0,

@@ -16,7 +16,7 @@ import { asTaken } from "./taken.js";
 export const PAGE = 200;
 
 /** Gives the record that is to take the place of a stored one, or `undefined` to write nothing. */
-export type Edit = (stored: Stored | undefined) => EngineRecord | undefined;
+export type Rewrite = (stored: Stored | undefined) => EngineRecord | undefined;
 
 /** A worker's hold on a job. */
 export interface Hold {
@@ -100,7 +100,7 @@ export class Records {
   }
 
   /** Applies an edit to a job, starting from how it was last `seen`, and gives the job as that leaves it. */
-  async update(id: string, seen: Stored | undefined, edit: Edit, hold?: Hold): Promise<Stored | undefined> {
+  async update(id: string, seen: Stored | undefined, edit: Rewrite, hold?: Hold): Promise<Stored | undefined> {
     for (let stored = seen; ; ) {
       const record = edit(stored);
       if (!record) return stored;

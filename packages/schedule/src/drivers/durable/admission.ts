@@ -44,7 +44,7 @@ export class Admission {
   }
 
   /** An attempt has ended, or has not started after all. */
-  release(attempt: object): void {
+  leave(attempt: object): void {
     if (!this.#admitted.delete(attempt) || this.#admitted.size > 0) return;
     this.#isLastTryUnderWay = false;
     for (const askAgain of this.#heldBack.splice(0)) askAgain();

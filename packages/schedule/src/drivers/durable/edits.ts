@@ -33,7 +33,7 @@ export function edit(...steps: readonly Step[]): Edit {
 }
 
 /** The result of an edit that needs no draft. */
-export function quietly(record: JobRecord): Edited {
+export function withoutEvents(record: JobRecord): Edited {
   return { record, events: [] };
 }
 
@@ -45,7 +45,7 @@ export function control(command: Command, now: number, ...steps: readonly Step[]
   return (record, local, context) => {
     if (command.type === "reschedule") return reschedule(record, command, apply(record, local, context));
     if (hasFinished(record) && !record.history.failure && !local.isUnconfirmed && local.runs.length === 0)
-      return quietly(record);
+      return withoutEvents(record);
     const edited = apply(record, local, context);
     return command.type === "cancel" ? { ...edited, record: cancelled(record, command.abort) } : edited;
   };

@@ -1,7 +1,7 @@
 import type { JobFilter } from "../../api/job.js";
 import type { JobRecord, RunRecord } from "./record.js";
 
-// What storage needs to know of a record: when it is due, whether it may go, and whom it may concern.
+// What storage needs to know of a record: when it is due, whether it may go, and which filters may list it.
 
 /** Whether a record's schedule has run out, and no run is owed, asked for or under way. */
 export function hasFinished({ cursor, history, holder }: JobRecord): boolean {

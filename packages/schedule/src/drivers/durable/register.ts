@@ -1,6 +1,6 @@
 import { saysTheSame } from "../../dsl/identity.js";
 import { JobSpec } from "../../dsl/job-spec.js";
-import { succeed } from "../../job/replace.js";
+import { carryOver } from "../../job/replace.js";
 import type { JobState } from "../../job/state.js";
 import { open } from "../../job/transitions.js";
 import { findZone } from "../../time/read/zone.js";
@@ -67,7 +67,7 @@ export function register(old: JobRecord | undefined, registration: Registration,
   const { cursor } = draft.job;
   const chain = new JobSpec(isRescheduled ? cursor.spec : spec, { ...spec.policy, state: () => fresh.history.state });
   const job: JobState = { cursor: { ...cursor, spec: chain }, phase: "active", runs: undefined, summary: undefined };
-  const isCarried = succeed(job, draft.job, { hasSameGrid, isFromData: fresh.transient, wasFromData }, now, draft);
+  const isCarried = carryOver(job, draft.job, { hasSameGrid, isFromData: fresh.transient, wasFromData }, now, draft);
   open(job, now, draft);
 
   const transient = fresh.transient && (wasFromData || !isCarried);

@@ -7,7 +7,7 @@ export class StartUp {
   isOver = false;
   #isEnding = false;
 
-  /** Ends start-up once the code that is running has had its say, since it may go on declaring. */
+  /** Ends start-up when the code that is running has returned or yielded, since it may go on declaring. */
   end(then: () => void): void {
     if (this.#isEnding) return;
     this.#isEnding = true;

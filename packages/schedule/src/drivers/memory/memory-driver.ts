@@ -3,7 +3,7 @@ import { formatGrid } from "../../dsl/identity.js";
 import type { JobSpec } from "../../dsl/job-spec.js";
 import { applyCommand, type Command } from "../../job/commands.js";
 import { type Cursor, startCursor } from "../../job/cursor.js";
-import { startOver, succeed } from "../../job/replace.js";
+import { carryOver, startOver } from "../../job/replace.js";
 import { isKeptAsFailed, summaryOf } from "../../job/state.js";
 import { finishAttempt, open, takeDue, wakeTime } from "../../job/transitions.js";
 import type { Caller } from "../../runtime/caller.js";
@@ -50,7 +50,7 @@ export class MemoryDriver implements Driver, JobDriver {
     if (spec.policy.state) summaryOf(job).state = state;
     if (old) {
       const hasSameGrid = formatGrid(spec) === formatGrid(old.cursor.spec);
-      succeed(job, old, { hasSameGrid, isFromData: true, wasFromData: true }, now, context);
+      carryOver(job, old, { hasSameGrid, isFromData: true, wasFromData: true }, now, context);
     }
     return resolveFairly(this.#register(job, old, now).handle);
   }

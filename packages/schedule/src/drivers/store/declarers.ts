@@ -1,7 +1,7 @@
 import { systemClock } from "../../time/system-clock.js";
 import { MINUTE } from "../../time/units.js";
 import { type Declarations, declarersOf, type Peers } from "../durable/declarations.js";
-import { quietly } from "../durable/edits.js";
+import { withoutEvents } from "../durable/edits.js";
 import type { JobRecord } from "../durable/record.js";
 import type { Leases } from "./leases.js";
 import type { StoreParts } from "./parts.js";
@@ -70,7 +70,7 @@ export class Declarers {
     const edit = (record: JobRecord | undefined) => {
       const pruned = record && mirror.declarations.prune(record.policy.name, record);
       if (pruned) removed.push(pruned.policy.name);
-      return pruned && quietly(pruned);
+      return pruned && withoutEvents(pruned);
     };
     transactions.run(() => {
       for (const { name } of allRows((last) => table.declared(last?.revision ?? 0, PAGE)))
@@ -83,7 +83,7 @@ export class Declarers {
     const { transactions } = this.#parts;
     const edit = (record: JobRecord | undefined) => {
       const changed = record && change(record);
-      return changed && quietly(changed);
+      return changed && withoutEvents(changed);
     };
     try {
       if (names.length === 0 || transactions.app.isOpen()) return;

@@ -1,6 +1,6 @@
 import type { SchedulerContext } from "../../runtime/context.js";
 import { messageOf } from "../../time/errors.js";
-import { expire, quietly } from "../durable/edits.js";
+import { expire, withoutEvents } from "../durable/edits.js";
 import { FAILED, readHeldQueue, readTaskQueue } from "./filing.js";
 import type { QueueHead, Row, RowRange, Table } from "./table.js";
 import type { Transactions, Update } from "./transactions.js";
@@ -64,7 +64,7 @@ export class Queues {
       return mayHaveLapsed ? this.rowsIn(queue, { limit: SWEPT_AT_ONCE }).filter(hasLapsed) : [];
     });
     // Any update frees a job whose holder has died.
-    const update: Update = { edit: (record) => record && quietly(expire(record, now)) };
+    const update: Update = { edit: (record) => record && withoutEvents(expire(record, now)) };
     return (
       rows.length === 0 ||
       transactions.tryRun(() => {

@@ -21,10 +21,10 @@ import {
   edit,
   finish,
   giveBack,
-  quietly,
   release,
   type Step,
   take,
+  withoutEvents,
 } from "../durable/edits.js";
 import { isSameAttempt } from "../durable/local.js";
 import { Mirror } from "../durable/mirror.js";
@@ -215,7 +215,7 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
     if (isMarked) {
       if (context.time.monotonic - transactions.unsavedSince > LONGEST_UNSAVED) transactions.save();
     } else if (!this.#tryEdit(job, mark)) transactions.defer(job, mirror.bind(job, edit(release)));
-    if (run.phase !== "ready") this.#admission.release(run);
+    if (run.phase !== "ready") this.#admission.leave(run);
     return run.phase === "ready";
   }
 
@@ -237,7 +237,7 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
       if (context.events.hasQueued || !record.transient) transactions.save();
     }
     this.#claims.releaseIfSlow();
-    this.#admission.release(ended.run);
+    this.#admission.leave(ended.run);
   }
 
   afterDrain(): void {
@@ -370,8 +370,8 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
     const { context, leases, transactions } = this;
     const holder = leases.issue(context.time.wall);
     for (const name of names)
-      transactions.deferFor(name, (record) =>
-        record.holder?.token === holder.token ? quietly({ ...record, holder }) : undefined,
+      transactions.saveLater(name, (record) =>
+        record.holder?.token === holder.token ? withoutEvents({ ...record, holder }) : undefined,
       );
     transactions.trySave();
   }
@@ -387,8 +387,8 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
     context.schedule(job, context.jobs.has(job) && mirror.canRun(key, record) ? this.#wakeTime(job) : null);
     // Its attempts have been taken away, or have ended after it was detached.
     if (isMine && !leases.has(key))
-      this.transactions.deferFor(key, (latest) =>
-        latest.holder?.token === leases.token ? quietly(giveBack(latest, context)) : undefined,
+      this.transactions.saveLater(key, (latest) =>
+        latest.holder?.token === leases.token ? withoutEvents(giveBack(latest, context)) : undefined,
       );
   }
 

@@ -183,13 +183,13 @@ export class Transactions {
   /** Has a job show an edit at once, and writes it with the next transaction. */
   defer(job: StoreJob, edit: BoundEdit, caller?: Caller): void {
     const { key, record } = job.data;
-    this.deferFor(key, edit);
+    this.saveLater(key, edit);
     const edited = edit(record);
     if (edited) this.#host.mirror.show(key, job, edited, caller);
   }
 
   /** Writes an edit with the next transaction, which comes in the next turn of the event loop at the latest. */
-  deferFor(name: string, edit: BoundEdit): void {
+  saveLater(name: string, edit: BoundEdit): void {
     const { mirror, context } = this.#host;
     if (!this.#unsaved.has(name)) this.#bases.set(name, mirror.get(name)?.data.own.seen);
     this.#unsaved.add(name, edit);

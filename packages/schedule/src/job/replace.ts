@@ -48,6 +48,12 @@ export function startOver(job: JobState, old: JobState, now: number, context: Jo
   awaitRunUnderWay(job);
 }
 
+/** Undoes {@link takeOverRuns}: the new job has turned out to have nothing of the old one, whose runs end as its own. */
+export function returnRuns(job: JobState, old: JobState): void {
+  if (old.runs) old.runs.job = old;
+  job.runs = job.summary = undefined;
+}
+
 /** Ends the old job, and gives its runs to the new one. Those that `keeps` does not name neither start nor get a retry. */
 export function takeOverRuns(
   job: JobState,

@@ -82,12 +82,14 @@ export class Delivery {
     // Nobody could look at the job while it was taken, and an owed run starts only in a delivery.
     const meanwhile = take(ending.now, [[this.#takenAt, ending.now]]);
     const bound = jobs.mirror.bind(job, edit(meanwhile, finish(ending), release));
+    const birth = this.#stored?.record.birth;
     let written: Edited | undefined;
     const end = ({ record, takenAt }: Stored): EngineRecord | undefined => {
       const isHeld = takenAt === this.#takenAt;
       const started = startedRunOf(record);
       // The lock may have lapsed in an outage. The attempt still counts, unless it has been taken for a crash.
-      written = isHeld || (started && isSameAttempt(started, ending.run)) ? bound(record) : undefined;
+      const counts = record.birth === birth && (isHeld || (started && isSameAttempt(started, ending.run)));
+      written = counts ? bound(record) : undefined;
       return written || isHeld ? giveBack(written?.record ?? record, context) : undefined;
     };
     this.run = undefined;

@@ -84,7 +84,7 @@ export class EngineDriver implements Driver, JobDriver {
     // The record may have runs left where the new chain has none.
     if (hasFinished(fresh)) runsOf(job).isUnconfirmed = true;
     const isReplacing = this.#jobs.get(data.key) !== undefined;
-    this.#jobs.mirror.install(job, true);
+    this.#jobs.mirror.install(job, "unknown");
 
     return this.#replicas.send(({ connection, records, upgrade, heartbeat, follower }) => {
       let last: Edited | undefined;

@@ -2,7 +2,7 @@ import type { JobSpec } from "../../dsl/job-spec.js";
 import { applyCommand, type Command, cancel } from "../../job/commands.js";
 import { startCursor } from "../../job/cursor.js";
 import { takeOn } from "../../job/drafts.js";
-import { takeOverRuns } from "../../job/replace.js";
+import { returnRuns, takeOverRuns } from "../../job/replace.js";
 import { listRuns } from "../../job/runs.js";
 import { type JobState, runsOf, summaryOf } from "../../job/state.js";
 import { finishAttempt } from "../../job/transitions.js";
@@ -32,6 +32,8 @@ export interface Mirrored<Own> {
   record: JobRecord;
   /** The chain of a reschedule that the app has yet to commit. */
   chain?: JobSpec;
+  /** The job whose runs it has taken over, until its record confirms that. */
+  predecessor?: StoredJob<Own>;
   /** `run.state` as it was last stored. The live one may be half changed. */
   state: unknown;
   /** The record is gone, or is another job's. This one only reports the end of its runs. */
@@ -110,12 +112,19 @@ export class Mirror<Own> {
   register(job: StoredJob<Own>, old: JobRecord | undefined, registration: Registration): Edited {
     const edited = register(old, registration, this.#context);
     const { birth } = edited.record;
+    const { predecessor } = job.data;
+    job.data.predecessor = undefined;
+    // Another process has cancelled that job, and this one had not heard of it.
+    if (predecessor && old && (isGone(old) || !isSameBirth(predecessor.data.record.birth, birth))) {
+      returnRuns(job, predecessor);
+      summaryOf(job).state = copyJson(edited.record.history.state);
+    }
     if (birth !== job.data.record.birth) job.data.record = { ...job.data.record, birth };
     return edited;
   }
 
-  /** Puts a new job in the stead of any other with its name. If that is the `same` job, it takes over the runs. */
-  install(job: StoredJob<Own>, isSame: boolean): void {
+  /** Puts a new job in the stead of any other with its name. If that may be the same job, it takes over the runs. */
+  install(job: StoredJob<Own>, isSame: boolean | "unknown"): void {
     const { key, record } = job.data;
     const old = this.get(key);
     if (!record.transient) this.declarations.set(key, { spec: job.cursor.spec, action: job.action }, record);
@@ -123,6 +132,7 @@ export class Mirror<Own> {
       takeOverRuns(job, old, () => true, this.#context);
       job.summary = summaryOf(old);
       job.data.state = old.data.state;
+      if (isSame === "unknown") job.data.predecessor = old;
     }
     this.#keep(job);
     if (old) this.detach(old);

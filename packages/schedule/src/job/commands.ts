@@ -43,6 +43,7 @@ export function applyCommand(job: JobState, command: Command, now: number, conte
     }
     case "pause":
       if (job.phase === "active" && isOneOff(job.cursor.spec)) runsOf(job).pausedAt = now;
+      if (job.runs) job.runs.requestedAt = undefined;
       pause(job, context);
       break;
     case "resume":

@@ -45,16 +45,20 @@ export function open(job: JobState, now: number, context: JobContext): void {
 /** When {@link takeDue} next has something to do, or `null`. */
 export function wakeTime({ phase, cursor, runs }: JobState): number | null {
   if (phase === "done") return null;
-  const planned =
-    phase === "active" ? Math.min(dueTime(cursor) ?? Infinity, runs?.waiting?.at(0)?.at ?? Infinity) : Infinity;
-  const time = Math.min(planned, runs?.requestedAt ?? Infinity);
+  const waiting = runs?.waiting?.at(0);
+  // A pause drops the manual runs, so one that waits in it has been asked for since.
+  const owed = phase === "active" || waiting?.isRequested ? waiting?.at : undefined;
+  const slot = phase === "active" ? dueTime(cursor) : null;
+  const time = Math.min(slot ?? Infinity, owed ?? Infinity, runs?.requestedAt ?? Infinity);
   return time === Infinity ? null : time;
 }
 
 /** Makes ready the waiting attempts whose time has come, and turns the slots that are due into runs, or skips them. */
 export function takeDue(job: JobState, now: number, context: JobContext): void {
-  if (job.phase === "active" && !job.runs?.isHeldElsewhere)
-    takeSlots(job, takeWaiting(job, now, context), now, context);
+  const runs = runsOf(job);
+  if (job.phase === "active" && !runs.isHeldElsewhere) takeSlots(job, takeWaiting(job, now, context), now, context);
+  else if (job.phase === "paused" && !runs.isHeldElsewhere && runs.waiting?.at(0)?.isRequested)
+    takeWaiting(job, now, context);
   takeRequest(job, now, context);
   reconcile(job, now, context);
 }

@@ -140,11 +140,11 @@ export function dropLocal(draft: Draft): void {
 /** The worker has no attempt of the job under way, whatever the record says. */
 export function giveBack(record: JobRecord, context: EditContext): JobRecord {
   const { holder, abort, history } = record;
-  const hadStarted = startedRunOf(record) !== undefined;
-  if (!hadStarted && !holder && !abort && !history.unowed) return record;
-  const pending = history.pending.map(({ started: _, startedAt: __, ...run }) => run);
+  const started = startedRunOf(record);
+  if (!started && !holder && !abort && !history.unowed) return record;
+  const pending = history.pending.map((run) => ({ ...run, started: undefined, startedAt: undefined }));
   const free = { ...withRuns(record, { pending, unowed: undefined }), holder: undefined, abort: undefined };
-  if (!hadStarted || !record.paused) return free;
+  if (!started || started.manual || !record.paused) return free;
   // A pause that came after the claim took the run for one under way, and left it.
   return edit((draft) => pause(draft.job, draft))(free, NOTHING_LOCAL, context).record;
 }

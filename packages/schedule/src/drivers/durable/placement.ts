@@ -25,8 +25,9 @@ export function dueOf(record: JobRecord): number {
   if (record.cancelled) return Infinity;
   if (hasFinished(record)) return history.failure?.keptUntil ?? Infinity;
   const requested = history.requestedAt ?? Infinity;
-  if (record.paused) return requested;
-  const owed = history.pending[0]?.at;
+  const [first] = history.pending;
+  if (record.paused) return Math.min(requested, first?.manual ? first.at : Infinity);
+  const owed = first?.at;
   // The run that its next period counts from may have been lost.
   if (cursor.awaitsEnd) return Math.min(requested, owed ?? cursor.origin);
   const slot = cursor.slot === null || cursor.spent ? Infinity : cursor.slot + cursor.delay;

@@ -83,7 +83,9 @@ class JobHandle implements Job {
   get nextRun(): Date | null {
     this[PARTS]().context.now();
     const { phase, cursor, runs } = read(this);
-    const due = Math.min(readySince(runs), dueTime(cursor) ?? runs?.waiting?.at(0)?.at ?? Infinity);
+    const waiting = runs?.waiting?.at(0);
+    const unstarted = Math.min(readySince(runs), waiting?.attempt === 1 ? waiting.at : Infinity);
+    const due = Math.min(unstarted, dueTime(cursor) ?? waiting?.at ?? Infinity);
     return phase !== "active" || due === Infinity ? null : new Date(due);
   }
 

@@ -1,4 +1,4 @@
-import { describe, test } from "vitest";
+import { describe, test, vi } from "vitest";
 import { available } from "../support/available";
 import { WORLDS } from "../support/worlds";
 import { World } from "./world";
@@ -6,14 +6,16 @@ import { World } from "./world";
 export const STORES = ["a user's own store", "SQLite"];
 export const ENGINES = ["Redis", "PostgreSQL"];
 export const DURABLE = [...STORES, ...ENGINES];
-export const EVERYWHERE = ["memory", ...DURABLE];
+const EVERYWHERE = ["memory", ...DURABLE];
 
 /**
  * Calls `define` for each backend, with a `test` whose body gets a world of its own. `test.on(kinds)` is for the tests
  * that apply to only some backends. An engine's tests mostly wait, so they run side by side.
  */
-export function contract(define, kinds = EVERYWHERE) {
-  for (const kind of kinds) {
+export function contract(define) {
+  // Each test has a few replicas, and each of those a few connections.
+  vi.setConfig({ maxConcurrency: 8 });
+  for (const kind of EVERYWHERE) {
     describe.skipIf(available[kind] === false)(kind, () => {
       const makeBackend = WORLDS[kind]();
       async function inWorld(body) {

@@ -23,8 +23,6 @@ export class Account {
   isUnsure = false;
   /** Up to this time it had a timing without a grid, whose slots may still be waiting. */
   looseUntil = -Infinity;
-  /** A stored task is read only when there is room for it, so a pump may pass it by. */
-  mayLieUnclaimed = false;
 
   constructor(name, hasStore) {
     this.name = name;
@@ -70,13 +68,12 @@ export class Account {
 
   /** A slot that a pump has taken can no longer merge. */
   pump(now) {
-    if (this.mayLieUnclaimed) return;
     for (const slot of this.open) slot.isTaken ||= slot.duty === "owed" && slot.at + this.maxJitter <= now;
   }
 
   #merge() {
     if (this.policy.missed?.mode === "all") return;
-    const isSafe = (slot) => slot.isTaken || (slot.isOnTime && this.jitter > 0 && !this.mayLieUnclaimed);
+    const isSafe = (slot) => slot.isTaken || (slot.isOnTime && this.jitter > 0);
     for (const slot of this.open.slice(0, -1)) if (!isSafe(slot)) excuse(slot);
   }
 

@@ -27,7 +27,7 @@ function withoutDifferences({ commands, luck, wrapper, concurrency }) {
     luck,
     // An asynchronous run that takes no time may end before or after the next one starts beside it.
     wrapper: wrapper && "plain",
-    concurrency: hasTask ? undefined : concurrency,
+    concurrency,
     commands: commands.flatMap((each) => keep(each)),
   };
 }

@@ -9,7 +9,6 @@ import {
   checkTimeouts,
   noteExit,
 } from "./attempt-rules";
-import { isEnqueued } from "./scripts";
 import { checkEnd, checkIdle, checkNoneLost, checkSkip } from "./slot-rules";
 
 const CONTROLS = ["register", "reschedule", "pause", "resume", "cancel"];
@@ -62,7 +61,6 @@ class Audit {
     job[entry.type](entry);
     job.changedAt = entry.now;
     job.hasBeenContinuous ||= job.timing.kind === "continuously";
-    job.mayLieUnclaimed = this.hasStore && isEnqueued(job.name) && this.concurrency < Infinity;
     if (this.#hasSteppedBack) job.isUnsure = job.hasSteppedBack = true;
   }
 

@@ -51,6 +51,16 @@ function moveClock(player, move) {
   player.note("tick", {}, false);
 }
 
+/** Only SQLite has the app's transactions. Elsewhere a commit is just its change, and a rollback is nothing. */
+function transact({ openStore: { database } }, end, change) {
+  database?.exec("BEGIN");
+  try {
+    if (database || end === "COMMIT") change();
+  } finally {
+    database?.exec(end);
+  }
+}
+
 export const ACTIONS = {
   register,
   reschedule,
@@ -67,6 +77,21 @@ export const ACTIONS = {
   },
 
   rescheduleAgain: (player, process, name) => reschedule(player, process, name, { timing: player.timings.get(name) }),
+
+  committed: (player, process, name, [action, ...args]) =>
+    transact(player, "COMMIT", () => ACTIONS[action](player, process, name, ...args)),
+
+  /** The change is not noted, so any trace of it breaks a rule. */
+  rolledBack(player, process, name, [action, argument]) {
+    const job = player.find(process, name);
+    const chain = () => chainOf(process.scheduler, resolve(player, name, argument));
+    transact(player, "ROLLBACK", () => {
+      if (action === "reschedule") job?.reschedule(chain());
+      else if (action !== "register") job?.[action](argument && { abort: true });
+      else if (isEnqueued(name)) void chain().named(name).enqueue("work", argument.work);
+      else chain().named(name).do(process.functionOf(argument.work));
+    });
+  },
 
   runNow(player, process, name) {
     const job = player.find(process, name);

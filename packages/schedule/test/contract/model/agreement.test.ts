@@ -12,6 +12,8 @@ function withoutDifferences({ commands, luck, wrapper, concurrency }) {
   const rename = (name) => (hasTask ? "x" : ({ x: "a", y: "b" }[name] ?? name));
   const keep = ([action, ...args], isInside = false) => {
     if (action === "inside") return keep(args[1], true).map((inner) => [action, args[0], inner]);
+    // What follows from a commit may come a moment later than in memory.
+    if (action === "committed") return keep([args[1][0], args[0], ...args[1].slice(1)], isInside);
     // A stop gives a store's waiting runs back, and only jobs in memory follow a step back.
     if (["restart", "stop"].includes(action) || (action === "step" && args[0] < 0)) return [];
     if (typeof args[0] !== "string") return [[action, ...args]];

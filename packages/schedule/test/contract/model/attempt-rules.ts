@@ -32,7 +32,8 @@ export function checkStart(job, entry) {
   }
   job.ids.add(id);
   const { life, registrations, policy } = job;
-  const failures = retry?.failures ?? 0;
+  // A run that was cut off may have used one of its retries, which only its next attempt shows.
+  const failures = (retry?.failures ?? 0) + Number(retry?.mayUseRetry === true && attempt > retry.attempt);
   job.running.push({ id, slot, attempt, process, isManual, failures, life, registrations, policy, duty: "owed" });
 }
 
@@ -68,7 +69,13 @@ export function checkFinish(job, { type, id, attempt, process, now, elapsed, wil
   if (isPlain) equal(willRetry, isRetried || isCutOff, "willRetry is wrong");
   const duty = isPlain ? "owed" : "optional";
   if (isCutOff && !(isPlain && run.failures < count))
-    job.retries.push({ ...run, due: now, latest: now + 1500 * 2 ** run.failures, duty });
+    job.retries.push({
+      ...run,
+      due: now,
+      latest: now + 1500 * 2 ** run.failures,
+      duty,
+      mayUseRetry: run.failures < count,
+    });
   else if (willRetry) {
     const wait = isPlain ? (asks ?? delay * 2 ** run.failures) : 0;
     job.retries.push({

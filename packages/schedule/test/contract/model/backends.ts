@@ -4,6 +4,7 @@ import { connect } from "../../support/connect";
 import { mapStore } from "../../support/worlds";
 
 // A backend makes the storage of one script, and gives the function with which each process opens it.
+// On SQLite that has the `database` too, for the app's transactions.
 
 function userStore() {
   const shared = mapStore();
@@ -28,7 +29,7 @@ function userStore() {
 
 function sqlite() {
   const database = connect(":memory:");
-  return () => sqliteStore(database);
+  return Object.assign(() => sqliteStore(database), { database });
 }
 
 export const memory = () => () => undefined;

@@ -87,6 +87,14 @@ export const isEnqueued = (name) => name >= "x";
 // Most commands go to two of the jobs, so that they meet.
 const SOME_NAMES = ["a", "a", "a", "x", "x", ...NAMES];
 
+const changes = fc.oneof(
+  command("register", plans),
+  command("reschedule", record({ timing: timings })),
+  command("pause"),
+  command("resume"),
+  command("cancel", oneIn(2, yes)),
+);
+
 const actions = (name) =>
   weighted(
     [2, command("register", name, plans)],
@@ -98,6 +106,8 @@ const actions = (name) =>
     [3, command("resume", name)],
     [1, command("cancel", name, oneIn(2, yes))],
     [2, command("requeue", name)],
+    [2, command("rolledBack", name, changes)],
+    [1, command("committed", name, changes)],
     [3, command("pump")],
     [3, command("start")],
     [1, command("stop", oneIn(3, yes))],

@@ -1,3 +1,4 @@
+import { equal } from "node:assert";
 import { CancelJob, NonRetryableError, RetryAfterError } from "@everydo/schedule";
 import fc from "fast-check";
 import { DECLARED } from "./model";
@@ -23,7 +24,12 @@ const control =
     await job.saved;
   };
 
-/** The commands that change jobs. */
+function matching(model, { tag, task }) {
+  const fits = (name) => (task ? name !== DECLARED : model.found(name).policy.tag === tag);
+  return NAMES.filter(model.found).filter(fits);
+}
+
+/** The commands that change jobs, and so can be part of a transaction. */
 export const CHANGES = {
   enqueue: {
     weight: 5,
@@ -31,7 +37,9 @@ export const CHANGES = {
     when(model, name, { timing }) {
       const job = model.live(name);
       if (model.running(name)) return false;
-      return !job || job.runs.length === 0 || (job.timing === timing && !job.runs.some((run) => run.id));
+      return (
+        !job || job.runs.length === 0 || (job.timing === timing && !job.runs.some((run) => run.id || run.isManual))
+      );
     },
     expect: (model, name, plan, payload) => model.register(name, plan, payload),
     play: ({ scheduler }, name, plan, payload) => chainOf(scheduler, name, plan).enqueue("work", payload),
@@ -39,21 +47,25 @@ export const CHANGES = {
   pause: {
     weight: 2,
     args: [name],
-    when: (model, name) => model.live(name),
+    // With a second run behind it, it is open whether the first is all that the job has left.
+    when: (model, name) => model.live(name)?.runs.filter((run) => !run.isManual).length < 2,
     expect: (model, name) => model.live(name).pause(),
     play: control((job) => job.pause()),
   },
   resume: {
     weight: 5,
     args: [name],
-    when: (model, name) => model.live(name)?.isPaused && !hasDueRun(model.live(name)),
+    when: (model, name) => model.live(name)?.isPaused,
     expect: (model, name) => Object.assign(model.live(name), { isPaused: false }),
     play: control((job) => job.resume()),
   },
   reschedule: {
     weight: 2,
     args: [name, pick("now", "later", "hourly")],
-    when: (model, name) => model.live(name) && !hasDueRun(model.live(name)) && model.live(name).waiting.length < 2,
+    when(model, name) {
+      const job = model.live(name);
+      return job && !hasDueRun(job) && job.runs.length < (job.isPaused ? 1 : 2);
+    },
     expect: (model, name, timing) => model.live(name).schedule(timing),
     play: control((job, scheduler, timing) => job.reschedule(TIMINGS[timing].chain(scheduler))),
   },
@@ -66,10 +78,20 @@ export const CHANGES = {
   },
   cancel: {
     weight: 1,
-    args: [name],
+    args: [name, fc.boolean()],
     when: (model, name) => model.found(name),
-    expect: (model, name) => model.cancel(name),
-    play: control((job) => job.cancel()),
+    expect(model, name, abort) {
+      model.cancel(name);
+      if (abort && model.running(name)) model.finish(name, "is aborted");
+    },
+    play: control((job, _, abort) => job.cancel({ abort })),
+  },
+  cancelJobs: {
+    weight: 1,
+    args: [pick({ tag: "tagged" }, { task: "work" })],
+    when: (model, filter) => matching(model, filter).length > 0,
+    expect: (model, filter) => matching(model, filter).map((name) => model.cancel(name)).length,
+    play: async ({ scheduler, expected }, filter) => equal(await scheduler.cancelJobs(filter), expected),
   },
 };
 
@@ -84,13 +106,24 @@ const ERRORS = {
 export const COMMANDS = {
   ...CHANGES,
 
+  /** It is asked of the process without the functions, since in a worker it would be that worker's own run. */
+  runNow: {
+    weight: 4,
+    args: [name],
+    when(model, name) {
+      const job = model.live(name);
+      return job && (job.runs.length === 0 || (job.runs.length === 1 && job.running));
+    },
+    expect: (model, name) => model.live(name).runNow(),
+    play: ({ player }, name) => player.request(name),
+  },
   finish: {
     weight: 14,
     args: [name, pick("fails", "fails", ...Object.keys(ERRORS), "defers", ...Array(4).fill("succeeds"), "CancelJob")],
     when: (model, name) => model.running(name),
     expect: (model, name, outcome) => model.finish(name, outcome),
-    play({ world }, name, outcome) {
-      const attempt = world.attempts.findLast((each) => each.name === name);
+    play({ player }, name, outcome) {
+      const attempt = player.lastAttempt(name);
       if (outcome in ERRORS) attempt.succeed(Promise.reject(ERRORS[outcome]()));
       else attempt.succeed(outcome === "CancelJob" ? CancelJob : undefined);
     },
@@ -100,8 +133,11 @@ export const COMMANDS = {
   startWorker: {
     weight: 4,
     args: [pick(0, 0, 1)],
-    // A full worker may keep a run that waits, so it is open whether one that joins it starts that.
-    when: (model, worker) => (model.concurrency < Infinity ? model.workers.size === 0 : !model.workers.has(worker)),
+    when(model, worker) {
+      // A full worker may keep a declared job's run, so it is open whether one with room starts that.
+      const mayJoin = model.concurrency === Infinity || !model.found(DECLARED);
+      return model.workers.size === 0 || (mayJoin && !model.workers.has(worker));
+    },
     expect(model, worker) {
       if (model.workers.size === 0 && !model.jobs.has(DECLARED)) model.register(DECLARED, model.code);
       model.workers.add(worker);
@@ -112,7 +148,11 @@ export const COMMANDS = {
   stopWorker: {
     weight: 1,
     args: [pick(0, 0, 1)],
-    when: (model, worker) => model.workers.has(worker),
+    when(model, worker) {
+      // It is open whether a requested run that is cut off in a pause waits for its end.
+      const isOpen = (name) => model.live(name)?.isPaused && model.live(name).runs.some((run) => run.isManual);
+      return model.workers.has(worker) && !model.runningIn(worker).some(isOpen);
+    },
     expect(model, worker) {
       for (const name of model.runningIn(worker)) model.finish(name, "is cut off");
       model.workers.delete(worker);
@@ -132,6 +172,9 @@ const drawn = (commands) =>
 /** `by` is the worker that gives the commands, if it is up. Otherwise a process that never starts does. */
 const by = pick("web", "web", 0, 1);
 const list = (items, minLength, maxLength) => fc.array(items, { minLength, maxLength, size: "max" });
-const steps = fc.record({ by, commands: list(drawn(COMMANDS), 1, 1) });
+const steps = fc.oneof(
+  { weight: 9, arbitrary: fc.record({ by, commands: list(drawn(COMMANDS), 1, 1) }) },
+  fc.record({ by, transaction: pick("COMMIT", "ROLLBACK"), commands: list(drawn(CHANGES), 1, 5) }),
+);
 
 export const scripts = fc.record({ concurrency: pick(undefined, 1, 1, 2), code: plans, steps: list(steps, 40, 70) });

@@ -28,7 +28,7 @@ class Job {
 
   get isReady() {
     const [run] = this.runs;
-    return !this.running && run?.isDue && !this.isPaused;
+    return !this.running && run?.isDue && (!this.isPaused || run.isManual);
   }
 
   /** The schedule counts from now. */
@@ -41,7 +41,12 @@ class Job {
   /** Waiting runs are dropped, unless they are all that the job has left. */
   pause() {
     this.isPaused = true;
-    this.runs = this.runs.filter((run) => run === this.running || !this.hasLater);
+    this.runs = this.runs.filter((run) => run === this.running || (!this.hasLater && !run.isManual));
+  }
+
+  runNow() {
+    const mayQueue = this.policy.overlap === "queue" && this.running && this.runs.length === 1;
+    if (this.runs.length === 0 || mayQueue) this.runs.push(newRun({ isManual: true }));
   }
 
   requeue() {
@@ -49,32 +54,46 @@ class Job {
     Object.assign(this, { failed: undefined, isPaused: false });
   }
 
-  /** Ends the attempt under way. */
+  /** Ends the attempt under way, and gives whether its run will be tried again. */
   finish(outcome) {
     const { worker, ...run } = this.runs.shift();
     this.stats.runs++;
     if (outcome === "CancelJob") Object.assign(this, { hasLater: false, runs: [] });
-    if (outcome === "succeeds" || outcome === "CancelJob") return;
+    if (outcome === "succeeds" || outcome === "CancelJob") return false;
     this.stats.failures++;
-    if (this.isCancelled) return;
+    if (this.isCancelled) return false;
     const { count = 0, isLater } = this.policy.retry ?? {};
-    const outlastsPause = !this.hasLater;
-    const mayRetry = outcome !== "fails for good" && (!this.isPaused || outlastsPause);
+    const outlastsPause = !this.hasLater && !run.isManual;
+    const isLast = outlastsPause && this.runs.every(({ isManual }) => isManual);
+    const isDeferred = outcome.startsWith("defers");
+    const hasTries = isDeferred || (outcome !== "fails for good" && run.attempt - run.deferrals <= count);
+    const mayRetry = hasTries && (!this.isPaused || outlastsPause);
     const retry = { ...run, attempt: run.attempt + 1, isRetry: true };
-    if (mayRetry && outcome.startsWith("defers"))
+    if (mayRetry && isDeferred)
       this.runs.unshift({ ...retry, deferrals: run.deferrals + 1, isDue: outcome === "defers" });
-    else if (mayRetry && run.attempt - run.deferrals <= count) this.runs.unshift({ ...retry, isDue: !isLater });
+    else if (mayRetry) this.runs.unshift({ ...retry, isDue: !isLater });
     else if (outcome === "is cut off") this.runs.unshift({ ...run, isRetry: true });
-    else if (TIMINGS[this.timing].isOneOff && !this.isLive) this.failed = run;
+    else if (isLast && TIMINGS[this.timing].isOneOff) this.failed = run;
+    return mayRetry || outcome === "is cut off";
   }
 
   /** What `findJob` shows in any process. */
   get view() {
     if (!this.isLive && !this.failed) return undefined;
-    const { payload, stats } = this;
-    const status = !this.isLive ? "done" : this.isPaused ? "paused" : "scheduled";
+    const { payload, stats, running } = this;
+    const status = !this.isLive ? "done" : this.isPaused ? "paused" : running ? "running" : "scheduled";
     const hasNextRetry = !this.isPaused && this.waiting.some((run) => run.isRetry);
-    return { status, payload, stats, hasNextRetry };
+    const view = { status, payload, stats, hasNextRetry };
+    // The manual leaves open whether `nextRun` tells of a manual run, and which of two runs it tells of.
+    const isOpen =
+      this.runs.length > 1 || this.runs.some((run) => run.isManual || (run.id && !running && this.hasLater));
+    if (isOpen) return view;
+    return { ...view, next: this.isPaused || !this.isLive ? "none" : this.#next };
+  }
+
+  get #next() {
+    if (this.isReady) return "due";
+    return this.hasLater || this.waiting.length > 0 ? "later" : "none";
   }
 }
 
@@ -93,6 +112,13 @@ export class Model {
 
   constructor({ concurrency = Infinity, code }) {
     Object.assign(this, { concurrency, code });
+  }
+
+  /** A model to make changes in that will be rolled back. */
+  copy() {
+    const copyAll = (jobs) =>
+      new Map([...jobs].map(([name, job]) => [name, Object.assign(new Job(), structuredClone(job))]));
+    return Object.assign(new Model(this), { jobs: copyAll(this.jobs), cancelled: copyAll(this.cancelled) });
   }
 
   live = (name) => (this.jobs.get(name)?.isLive ? this.jobs.get(name) : undefined);
@@ -142,9 +168,9 @@ export class Model {
 
   finish(name, outcome) {
     const job = this.cancelled.get(name) ?? this.jobs.get(name);
-    job.finish(outcome);
+    const willRetry = job.finish(outcome);
     this.cancelled.delete(name);
     const hasSucceeded = outcome === "succeeds" || outcome === "CancelJob";
-    this.outcomes.push(`${name} ${hasSucceeded ? "success" : "error"}`);
+    this.outcomes.push(`${name} ${hasSucceeded ? "success" : `error, willRetry: ${willRetry}`}`);
   }
 }

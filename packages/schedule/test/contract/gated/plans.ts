@@ -12,6 +12,8 @@ export const TIMINGS = {
 
 const STEPS = {
   retry: (chain, { count, isLater, jitter }) => chain.retry(count, { delay: isLater ? "1h" : 0, jitter }),
+  overlap: (chain, overlap) => chain.overlap(overlap),
+  tag: (chain, tag) => chain.tag(tag),
 };
 
 const pick = fc.constantFrom;
@@ -20,6 +22,8 @@ export const plans = fc.record({
   timing: pick("now", "now", "now", "nowAndHourly", "nowAndHourly", "later", "hourly"),
   policy: fc.record({
     retry: pick(undefined, undefined, { count: 1 }, { count: 2, jitter: 1 }, { count: 1, isLater: true, jitter: 0.5 }),
+    overlap: pick(undefined, "queue"),
+    tag: pick(undefined, "tagged"),
   }),
 });
 

@@ -1,8 +1,10 @@
+import { equal } from "node:assert";
 import { expect } from "vitest";
 import { COMMANDS, NAMES } from "./commands";
 import { DECLARED, Model } from "./model";
 import { chainOf } from "./plans";
 
+const TEN_MINUTES = 600_000;
 const show = (value) => JSON.stringify(value).replaceAll('"', "");
 
 /** Plays a script on a world and on the model. After each step it waits until the two agree, however long that takes. */
@@ -22,7 +24,7 @@ class Player {
     const scheduler = this.world.bootApp({ concurrency: this.script.concurrency });
     if (scheduler === this.web) return scheduler;
     scheduler.on("success", ({ job }) => this.#outcomes.push(`${job.name} success`));
-    scheduler.on("error", ({ job }) => this.#outcomes.push(`${job.name} error`));
+    scheduler.on("error", ({ job, willRetry }) => this.#outcomes.push(`${job.name} error, willRetry: ${willRetry}`));
     return scheduler;
   }
 
@@ -43,6 +45,16 @@ class Player {
     return this.world.shutDown(this.#workers.get(worker));
   }
 
+  lastAttempt(name) {
+    return this.world.attempts.findLast((attempt) => attempt.name === name);
+  }
+
+  /** In memory the function is at hand, so the promise waits for the run. */
+  async request(name) {
+    const isStored = (await this.web.findJob(name)).runNow();
+    if (!this.isMemory) equal(await isStored, true);
+  }
+
   async play() {
     const start = { by: "web", commands: [["startWorker", 0]] };
     try {
@@ -58,9 +70,22 @@ class Player {
     }
   }
 
-  async #step({ by, commands }) {
+  /** Only SQLite has the app's transactions. Elsewhere a commit is its commands one by one, and a rollback is nothing. */
+  async #step({ by, transaction, commands }) {
     const caller = this.model.workers.has(by) ? by : "web";
-    for (const command of commands) if (await this.#command(this.model, caller, command)) await this.#settle();
+    const database = transaction && this.world.databaseOf(this.#schedulerOf(caller));
+    const isRolledBack = transaction === "ROLLBACK";
+    if (database) {
+      this.#story.push(`${caller}: BEGIN`);
+      database.exec("BEGIN");
+      const model = isRolledBack ? this.model.copy() : this.model;
+      for (const command of commands) await this.#command(model, caller, command);
+      this.#story.push(`${caller}: ${transaction}`);
+      database.exec(transaction);
+      await this.#settle();
+    } else if (!isRolledBack) {
+      for (const command of commands) if (await this.#command(this.model, caller, command)) await this.#settle();
+    }
   }
 
   /** Gives whether the command applied. */
@@ -71,7 +96,7 @@ class Player {
     if (!command.when(model, ...args)) return false;
     this.#story.push(`${caller}: ${action} ${args.map(show).join(" ")}`);
     const expected = command.expect(model, ...args);
-    await command.play({ player: this, world: this.world, scheduler: this.#schedulerOf(caller), expected }, ...args);
+    await command.play({ player: this, scheduler: this.#schedulerOf(caller), expected }, ...args);
     return true;
   }
 
@@ -88,8 +113,11 @@ class Player {
       expect({ overdue: model.overdue, outcomes: this.#outcomes.toSorted(), ...byName(views) }).toMatchObject({
         overdue: [],
         outcomes: model.outcomes.toSorted(),
-        ...byName(NAMES.map((name) => model.jobs.get(name)?.view)),
+        ...byName(NAMES.map((name) => this.#expectedView(name))),
       });
+      // A replica hears of another's change a moment after it is saved, and until then may announce a retry that is off.
+      for (const name of world.backend.server ? NAMES.filter(model.running) : [])
+        expect(this.lastAttempt(name).run.job.status).toBe(model.live(name)?.view.status ?? "done");
     });
     if (refusal) throw refusal;
     await world.pass(2);
@@ -109,11 +137,19 @@ class Player {
     }
   }
 
+  /** A replica may take a job before it has a place for it, and other processes then take it to be running. */
+  #expectedView(name) {
+    const job = this.model.jobs.get(name);
+    const mayBeTaken = this.world.backend.server && job?.isReady && this.model.workers.size > 0;
+    return mayBeTaken ? { payload: job.payload, stats: job.stats } : job?.view;
+  }
+
   async #view(name) {
     const job = await this.web.findJob(name);
     if (!job) return undefined;
-    const { status, payload, stats, nextRetry } = job;
-    return { status: status === "running" ? "scheduled" : status, payload, stats, hasNextRetry: nextRetry !== null };
+    const { status, payload, stats, nextRun, nextRetry } = job;
+    const next = nextRun === null ? "none" : nextRun - this.world.now() > TEN_MINUTES ? "later" : "due";
+    return { status, payload, stats, next, hasNextRetry: nextRetry !== null };
   }
 }
 

@@ -126,7 +126,7 @@ contract((test) => {
 
     // Cancelling
 
-    for (const where of ["here"]) {
+    for (const where of ["here", "elsewhere"]) {
       for (const end of ["succeed", "fail"]) {
         test(`a job (${origin}) gets nothing from a namesake that was cancelled ${where} in a run that goes on to ${end}`, async (world) => {
           const s = world.worker();

@@ -5,7 +5,7 @@ import { connect } from "../support/connect";
 import { eventually, launch, said, scratchFile } from "../support/processes";
 import { namesIn } from "../support/replicas";
 import { fail, refusal, setup } from "../support/setup";
-import { TICK } from "../support/worlds";
+import { mapStore, TICK } from "../support/worlds";
 import { contract, DURABLE, ENGINES, STORES } from "./suite";
 
 // What a process can see and do of the jobs that another one runs.
@@ -100,6 +100,15 @@ contract((test, { kind, inWorld }) => {
       expect(await job.runNow()).toBe(true);
       (await world.attempt(1)).succeed();
       await world.until(() => expect([job.status, job.stats.runs]).toEqual(["paused", 1]));
+    });
+
+    test.on(DURABLE)(`a request during a run (${origin}) is skipped as an overlap`, async (world) => {
+      const { job } = await withJob(world, (s) => s.every().hour.immediately());
+      const attempt = await world.attempt(1);
+      expect(await job.runNow()).toBe(true);
+      attempt.succeed();
+      await world.until(() => expect([world.skips, job.status, job.stats.runs]).toEqual([["overlap"], "scheduled", 1]));
+      expect(world.attempts).toHaveLength(1);
     });
 
     test.on(DURABLE)(
@@ -302,6 +311,15 @@ describe("on a store that fails", () => {
     "a file that takes no writes"() {
       const database = connect(scratchFile());
       return [sqliteStore(database), ...[1, 0].map((flag) => () => database.exec(`PRAGMA query_only = ${flag}`))];
+    },
+    "a user's own store"() {
+      const working = mapStore();
+      const store = { ...working };
+      return [
+        store,
+        () => Object.assign(store, { read: fail, update: fail, changesSince: fail }),
+        () => Object.assign(store, working),
+      ];
     },
   };
 

@@ -13,7 +13,7 @@ contract((test, { kind, inWorld }) => {
     const s = world.worker();
     const loose = { note: undefined, user: { id: 7, mail: undefined }, items: [{ gone: undefined }] };
     const tight = { user: { id: 7 }, items: [{}] };
-    const chain = s.after(0).seconds.retry(1, { delay: 0 }).state({ count: 0 });
+    const chain = s.after(0).seconds.retry(1, { delay: 0 }).state({ count: 0, note: undefined });
     const job = await chain.enqueue("work", loose);
     const first = await world.attempt(1);
     expect([job.payload, first.payload, first.run.state]).toStrictEqual([tight, tight, { count: 1 }]);

@@ -117,6 +117,16 @@ for (const [library, wrap] of Object.entries(LIBRARIES)) {
 
       for (const origin of ["enqueued", "declared"]) {
         test.each(Object.keys(CHANGES))(
+          `to a job that is ${origin} leaves no trace if it is rolled back: %s`,
+          async (name) => {
+            for (const state of Object.keys(STATES)) {
+              const play = (around) => observe(origin, state, CHANGES[name], around);
+              expect(await play((app, change) => app.rollBack(change)), state).toEqual(await play(() => {}));
+            }
+          },
+        );
+
+        test.each(Object.keys(CHANGES))(
           `to a job that is ${origin} is as any other if it is committed: %s`,
           async (name) => {
             for (const state of Object.keys(STATES)) {
@@ -250,6 +260,33 @@ for (const [library, wrap] of Object.entries(LIBRARIES)) {
       await eventually(() => expect(s.getJobs()).toEqual([]));
       expect([ran.sort(), acknowledged.length, warnings]).toEqual([acknowledged.sort(), 40, []]);
     });
+
+    test.each(["commits", "fails"])(
+      "while one stays open and then %s, the scheduler waits and loses nothing",
+      async (end) => {
+        const { s, clock, commit, heard, warnings } = openApp();
+        const [starts, successes] = [heard("start"), heard("success")];
+        s.task("work", (_, { sleep }) => sleep(200));
+        await s.after(0).seconds.named("ends meanwhile").enqueue("work");
+        await s.after(300).milliseconds.named("falls due meanwhile").enqueue("work");
+        s.after(400)
+          .milliseconds.named("function")
+          .do(() => {});
+        s.start();
+        await clock.advance(0);
+        let meanwhile;
+        await commit(async () => {
+          await clock.advance(500, { wait: false });
+          meanwhile = [starts.length, successes.length];
+          if (end === "fails") fail();
+        }).catch(() => {});
+        await eventually(async () => {
+          await clock.advance("1m");
+          expect(s.getJobs()).toEqual([]);
+        });
+        expect([meanwhile, starts.length, successes.length, warnings]).toEqual([[1, 0], 3, 3, []]);
+      },
+    );
   });
 }
 

@@ -1,4 +1,6 @@
 // Other job queues for PostgreSQL, behind the calls of queues.mjs. Each has 5 connections, and runs 100 jobs at a time.
+import pg from "pg";
+import { noop } from "./support.mjs";
 
 const CONNECTIONS = 5;
 const CONCURRENCY = 100;
@@ -6,8 +8,11 @@ const CONCURRENCY = 100;
 /** graphile-worker. Its default takes and completes one job with each statement. */
 async function graphile(url, batching) {
   const { Logger, makeWorkerUtils, run } = await import("graphile-worker");
-  const shared = { connectionString: url, maxPoolSize: CONNECTIONS, logger: new Logger(() => () => {}) };
-  let utils = await makeWorkerUtils(shared);
+  // A connection that is still closing when the server stops gives an error.
+  const pgPool = new pg.Pool({ connectionString: url, max: CONNECTIONS }).on("error", noop);
+  pgPool.on("connect", (client) => client.on("error", noop));
+  const shared = { pgPool, logger: new Logger(() => noop) };
+  const utils = await makeWorkerUtils(shared);
   await utils.migrate();
   let runner;
   return {
@@ -16,12 +21,12 @@ async function graphile(url, batching) {
     work(onRun) {
       const taskList = { remind: async ({ userId }) => void onRun(userId) };
       const options = { ...shared, concurrency: CONCURRENCY, noHandleSignals: true, preset: { worker: batching } };
-      runner = utils.release().then(() => run({ ...options, taskList }));
-      utils = undefined;
+      runner = run({ ...options, taskList });
     },
     async close() {
-      await utils?.release();
       await (await runner)?.stop();
+      await utils.release();
+      await pgPool.end();
     },
   };
 }

@@ -1,10 +1,11 @@
 import { Chore } from "./chore.js";
 import type { EngineJob, Jobs } from "./jobs.js";
 import { type Notice, parseNotice, REMOVED, REPLICA_LEFT } from "./notice.js";
-import type { Stored } from "./packing.js";
+import type { EngineRecord, Stored } from "./packing.js";
 import { isParkedIndex, LISTED, parkedIndexOf } from "./placement.js";
 import { PAGE, type Records } from "./records.js";
 import type { Connection } from "./server/connection.js";
+import { type Row, revisionIn } from "./server/table.js";
 
 /** Notices gather for this many milliseconds, so that a busy job is read only a few times a second. */
 const GATHERING = 50;
@@ -73,8 +74,8 @@ export class Follower {
     const { records, jobs } = this.#host;
     if (this.#unchecked.length === 0) this.#unchecked = [...jobs.mirror.declarations.keys()];
     const ids = this.#unchecked.splice(-PAGE).filter((id) => jobs.mirror.declarations.get(id) && !jobs.isUnsaved(id));
-    const { found } = await records.readSome(ids);
-    if ([...found.values()].includes(undefined)) this.readAll();
+    const { found: missing } = await records.readSome(ids, () => true);
+    if (missing.size > 0) this.readAll();
   }
 
   #hear(text: string | undefined): void {
@@ -125,11 +126,18 @@ export class Follower {
     const { records, jobs } = this.#host;
     for (let ids = all; ids.length > 0; ) {
       const readAt = jobs.tick;
-      const { found, rest } = await records.readSome(ids);
+      const { found, rest } = await records.readSome(ids, this.#isKnown);
       for (const [id, stored] of found) records.tolerate(id, () => this.#follow(id, stored, readAt, noticed.get(id)));
       ids = rest;
     }
   }
+
+  /** Most jobs that are read after a gap have not changed, and need no decoding. A parked one may be this replica's to take. */
+  readonly #isKnown = ({ id, data, takenAt }: Row): boolean => {
+    const known = this.#host.jobs.get(id)?.data;
+    if (!known || (known.record as EngineRecord).parked) return false;
+    return known.own.revision === revisionIn(data) && known.own.takenAt === takenAt;
+  };
 
   #follow(id: string, stored: Stored | undefined, readAt: number, notice: Notice | undefined): void {
     const { jobs } = this.#host;

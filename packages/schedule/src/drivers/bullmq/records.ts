@@ -63,12 +63,16 @@ export class Records {
     return row && this.decode(row);
   }
 
-  /** Reads the first of these jobs, as many as one request holds. Gives them, and the ids that are left. */
-  async readSome(ids: readonly string[]): Promise<{ found: Found; rest: readonly string[] }> {
+  /** Reads the first of these jobs, as many as one request holds. Gives those not known already, and the ids that are left. */
+  async readSome(
+    ids: readonly string[],
+    isKnown?: (row: Row) => boolean,
+  ): Promise<{ found: Found; rest: readonly string[] }> {
     const rows = ids.length > 0 ? await this.requests.ask((table) => table.read(ids.slice(0, PAGE))) : [];
     const found: Found = new Map();
     rows.forEach((row, index) => {
       const id = ids[index] as string;
+      if (row && isKnown?.(row)) return;
       this.tolerate(id, () => found.set(id, row && this.decode(row)));
     });
     return { found, rest: ids.slice(rows.length) };

@@ -3,7 +3,6 @@ import { DEFAULT_LIMIT } from "../dsl/policy.js";
 import { countsFromEnd, hasExceptions, isOneOff } from "../dsl/timing.js";
 import { ScheduleError } from "../time/errors.js";
 import { LAST_INSTANT } from "../time/units.js";
-import { mayHaveFilters } from "../triggers/filter.js";
 import { nextOf } from "../triggers/trigger.js";
 import { countFromEnd, dueTime, isSpent, isStillKept, moveTo, slotsOf } from "./cursor.js";
 import type { JobContext, Outcome } from "./effects.js";
@@ -126,7 +125,7 @@ function takeSlots(job: JobState, overdueSince: number, now: number, context: Jo
   const { spec } = cursor;
   const { policy } = spec;
   const runs = runsOf(job);
-  if (mayHaveFilters(cursor.trigger) && hasExceptions(spec)) dropExcepted(job, now, context);
+  if (hasExceptions(spec)) dropExcepted(job, now, context);
   const due = dueTime(cursor);
   if (due === null || due > now) return;
 

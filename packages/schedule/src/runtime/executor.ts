@@ -1,5 +1,4 @@
 import type { Run } from "../api/job.js";
-import { DEFAULT_GRACE } from "../dsl/policy.js";
 import type { Outcome } from "../job/effects.js";
 import { missesWindows } from "../job/missed.js";
 import { type JobRuns, runsOf } from "../job/state.js";
@@ -129,13 +128,9 @@ export class Executor {
     run.leave(false);
   }
 
-  /**
-   * Starts attempts while there is room and time, and gives `true` only if it has started one, and so has read the clock.
-   * Called from inside one, it leaves that to the drain under way.
-   */
-  drain(): boolean {
-    if (this.#isDraining) return false;
-    const order = this.#order;
+  /** Starts attempts while there is room and time. Called from inside one, it leaves that to the drain under way. */
+  drain(): void {
+    if (this.#isDraining) return;
     this.#isDraining = true;
     this.#isBehind = false;
     try {
@@ -151,7 +146,6 @@ export class Executor {
     }
     this.#host.afterDrain();
     if (this.#isIdle()) this.#waiters.allEnded();
-    return this.#order > order;
   }
 
   /** Has a call drive the attempts that have no caller. While it `isPumping`, it waits for all that start. */
@@ -211,27 +205,19 @@ export class Executor {
   }
 
   #next(): Attempt | undefined {
-    // Listeners hear of all that has happened before the next attempt starts, and may yet prevent it.
-    this.#host.events.flush(true);
-    if (this.#backlog) return this.#nextWithBacklog();
-    const run = this.#ready.first;
-    return run && this.#mayStartFor(run.caller) ? run : undefined;
-  }
-
-  #nextWithBacklog(): Attempt | undefined {
     const { events, time } = this.#host;
-    // A whole batch of the backlog may be skipped, and give no attempt.
-    for (let hasMore = true; hasMore; ) {
-      const backlog = this.#backlog;
-      const first = this.#ready.first ?? backlog;
+    // Listeners hear of all that has happened before the next attempt starts, and may yet prevent it.
+    events.flush(true);
+    for (;;) {
+      const first = this.#ready.first ?? this.#backlog;
       if (!first || !this.#mayStartFor(first.caller)) return undefined;
-      if (!backlog) break;
-      hasMore = backlog.supply();
+      const hasMore = this.#backlog?.supply();
       events.flush(true);
-      if (this.hasReady) break;
+      const run = this.#isHalted ? undefined : this.#ready.first;
+      // A whole batch of the backlog may be skipped, and give no attempt.
+      if (run || !hasMore) return run;
       time.now();
     }
-    return this.#isHalted ? undefined : this.#ready.first;
   }
 
   /** Whether there is room for another attempt and, if the auto-loop drives it, time. */
@@ -251,7 +237,7 @@ export class Executor {
     const job = run.owner;
     run.job = job;
     const now = clock.now();
-    if (now - run.at > DEFAULT_GRACE && isTooLate(run, now)) {
+    if (isTooLate(run, now)) {
       this.#finish(run, MISSED, now);
       return;
     }

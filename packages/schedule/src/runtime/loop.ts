@@ -20,8 +20,6 @@ export class Loop {
   #endKeepAlive: (() => void) | undefined;
   #armedFor = Infinity;
   #cancel: (() => void) | undefined;
-  /** The timer has the async context of `start()`. If other code has moved it, it has the context of that code. */
-  #hasOwnContext = false;
   /** When the slice of work under way must end, in monotonic time. `Infinity` if none is under way. */
   #sliceEnd = Infinity;
   /** The wall time at which it began. */
@@ -87,7 +85,8 @@ export class Loop {
         item = dueQueue.take();
         if (!item) break;
         item.fire(this.#time.wall, caller);
-        if (!drainsEach || !executor.drain()) this.#time.now();
+        if (drainsEach) executor.drain();
+        this.#time.now();
       }
       if (!drainsEach || executor.hasBacklog) executor.drain();
     } finally {
@@ -123,7 +122,6 @@ export class Loop {
     if (due === Infinity) return;
     const { clock } = this.#time;
     this.#armedFor = due;
-    this.#hasOwnContext = false;
     this.#cancel = clock.setTimer(this.#wake, Math.max(due - clock.now(), 0), { unref: this.#unref, wakeOnStep: true });
   }
 
@@ -151,9 +149,8 @@ export class Loop {
   readonly #wake = (): void => {
     this.#cancel = undefined;
     this.#armedFor = Infinity;
-    if (!this.#caller) return;
-    if (this.#hasOwnContext) this.#work(this.#caller);
-    else this.#caller.run(this.#work, this.#caller);
+    // The timer has the async context of whichever code has moved it.
+    this.#caller?.run(this.#work, this.#caller);
   };
 
   readonly #work = (caller: Caller): void => {
@@ -165,7 +162,6 @@ export class Loop {
       // A slice that is used up stays so for the microtasks that follow it.
       if (this.#isSliceUsedUp()) nextTurn(this.#endSlice);
       else this.#endSlice();
-      this.#hasOwnContext = this.#caller === caller;
     }
   };
 }

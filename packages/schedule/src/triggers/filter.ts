@@ -23,11 +23,6 @@ export interface FilteredTrigger extends Trigger {
 
 const UNFILTERED = [[]];
 
-/** Whether a trigger is a {@link FilteredTrigger}. */
-export function mayHaveFilters(trigger: Trigger): boolean {
-  return "filtersOf" in trigger;
-}
-
 /** {@link FilteredTrigger.filtersOf} for any trigger. */
 export function filtersOf(trigger: Trigger, run: number): readonly (readonly Filter[])[] {
   const lists = (trigger as Partial<FilteredTrigger>).filtersOf?.(run);

@@ -1,5 +1,5 @@
 export { NonRetryableError, RetryAfterError } from "./api/errors.js";
-export type { SchedulerEvents, Task } from "./api/job.js";
+export type { SchedulerEvents, Task, TaskOptions } from "./api/job.js";
 export {
   CancelJob,
   type Job,

@@ -1,4 +1,4 @@
-import type { Job, JobFilter, Middleware, Run, SchedulerEvents, Task, Work } from "./api/job.js";
+import type { Job, JobFilter, Middleware, Run, SchedulerEvents, Task, TaskOptions, Work } from "./api/job.js";
 import { readLabel } from "./api/tags.js";
 import * as calls from "./calls.js";
 import type { Chain } from "./dsl/chain-types.js";
@@ -6,7 +6,7 @@ import type { JobSpec } from "./dsl/job-spec.js";
 import type { NeedsUnitOfSingleWait, NeedsUnitOfWait, NeedsUnitOrDay, NeedsUnitOrRange } from "./dsl/unit-types.js";
 import { Internals } from "./internals.js";
 import { cancelJobs, findJobs } from "./runtime/find.js";
-import { assertNotGenerator, defineTask, register } from "./runtime/register.js";
+import { assertNotGenerator, defineTask, readTaskName, register } from "./runtime/register.js";
 import type { Truthy, WaitOptions } from "./runtime/wait-until.js";
 import { internalsFor, readClock, type SchedulerOptions } from "./scheduler-options.js";
 import { brand } from "./time/brand.js";
@@ -98,8 +98,22 @@ export class Scheduler {
   }
 
   /** Names a function, so that jobs made from it with `.do(task, payload)` can be stored and come back. */
-  task<Payload = void>(name: string, handler: (payload: Payload, run: Run) => unknown): Task<Payload> {
-    return defineTask(this.#internals.context, name, handler);
+  task<Payload = void>(
+    name: string,
+    handler: (payload: Payload, run: Run) => unknown,
+    options?: TaskOptions,
+  ): Task<Payload> {
+    return defineTask(this.#internals.context, name, handler, options);
+  }
+
+  /** Holds all jobs of a task, new ones too, in every process. Resolves when that is stored, and no further one starts. */
+  async pauseTask(name: string): Promise<void> {
+    return this.#internals.context.limiter.setPaused(readTaskName(name), true);
+  }
+
+  /** Lets the jobs of a paused task start again, in the order in which they fell due. */
+  async resumeTask(name: string): Promise<void> {
+    return this.#internals.context.limiter.setPaused(readTaskName(name), false);
   }
 
   /**

@@ -141,6 +141,14 @@ export interface Task<Payload = void> {
   readonly handler: (payload: Payload, run: Run) => unknown;
 }
 
+/** The limits of a task. They hold across all processes that share a store or a queue. */
+export interface TaskOptions {
+  /** How many of its attempts may run at once. Default: no limit. */
+  concurrency?: number;
+  /** At most `max` of its attempts start in any span of `per`. Default: no limit. */
+  rate?: { max: number; per: Duration };
+}
+
 /** The payload of each event. */
 export interface SchedulerEvents {
   /** An attempt starts. */

@@ -1,5 +1,4 @@
 import type { SchedulerContext } from "../runtime/context.js";
-import type { Driver } from "../runtime/driver.js";
 
 /** Runs a scheduler's jobs once across replicas. Get one from `bullmq()`. */
 export interface Engine {
@@ -12,5 +11,5 @@ export const ATTACH: unique symbol = Symbol.for("everydo.attach");
 
 /** An {@link Engine} as the scheduler sees it. */
 export interface Attachable {
-  [ATTACH](context: SchedulerContext): Driver;
+  [ATTACH](context: SchedulerContext): SchedulerContext["driver"];
 }

@@ -23,6 +23,8 @@ export class Attempt implements RunState, HeapItem {
   startedAt: number | undefined = undefined;
   heapIndex = -1;
   heapKey = 0;
+  /** The gate at which it waits, if its task has one. */
+  gate: { readonly opensAt: number; delete(run: Attempt): void } | undefined = undefined;
   /** Rises with each attempt that is submitted, and again with each that starts. */
   order = 0;
   /** The call that drives it. */

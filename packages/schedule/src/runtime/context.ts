@@ -12,6 +12,8 @@ import { DueQueue } from "./due-queue.js";
 import { LiveEffects } from "./effects.js";
 import { Events } from "./events.js";
 import { Executor, type ExecutorHost } from "./executor.js";
+import type { Ledger } from "./ledger.js";
+import { Limiter } from "./limiter.js";
 import { Loop } from "./loop.js";
 import { Middlewares } from "./middleware.js";
 import { Registry } from "./registry.js";
@@ -54,6 +56,7 @@ export class SchedulerContext implements JobContext, ExecutorHost {
   readonly tasks: Tasks = new Tasks(this.events);
   readonly middlewares: Middlewares = new Middlewares();
   readonly dueQueue: DueQueue = new DueQueue();
+  readonly limiter: Limiter = new Limiter(this);
   readonly time: StepWatch;
   readonly executor: Executor;
   readonly loop: Loop;
@@ -62,7 +65,7 @@ export class SchedulerContext implements JobContext, ExecutorHost {
   /** Takes the functions that have no name. */
   readonly memory: Driver;
   /** Takes all other jobs. Without a store or an engine, it is {@link memory}. */
-  driver: Driver;
+  driver: Driver & { readonly ledger: Ledger };
   lastPump: number = -Infinity;
   /** How many jobs have been made. */
   jobCount = 0;
@@ -72,7 +75,10 @@ export class SchedulerContext implements JobContext, ExecutorHost {
   /** How many calls of {@link change} are on the stack. */
   #changes = 0;
 
-  constructor({ clock, zone, concurrency, keepFailed }: Settings, createMemory: (context: SchedulerContext) => Driver) {
+  constructor(
+    { clock, zone, concurrency, keepFailed }: Settings,
+    createMemory: (context: SchedulerContext) => SchedulerContext["driver"],
+  ) {
     this.#zone = zone;
     this.keepFailed = keepFailed;
     this.time = new StepWatch(clock, {
@@ -127,7 +133,10 @@ export class SchedulerContext implements JobContext, ExecutorHost {
   }
 
   afterDrain(): void {
-    this.change(() => this.driver.afterDrain?.());
+    this.change(() => {
+      this.limiter.afterDrain();
+      this.driver.afterDrain?.();
+    });
   }
 
   /** Puts a job in the due queue for `time`, or with `null` takes it out. */
@@ -157,6 +166,7 @@ export class SchedulerContext implements JobContext, ExecutorHost {
   #commandAll(command: Command, now: number): void {
     this.change(() => {
       for (const job of this.jobs.list()) job.driver.command(job, command, now);
+      for (const gate of this.limiter.gates) gate.reset();
       this.loop.reset();
     });
   }

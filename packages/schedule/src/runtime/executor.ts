@@ -7,8 +7,9 @@ import { ScheduleError } from "../time/errors.js";
 import type { Attempt } from "./attempt.js";
 import type { Caller } from "./caller.js";
 import { type Events, isThenable } from "./events.js";
-import { Heap } from "./heap.js";
+import type { Limiter } from "./limiter.js";
 import type { Middlewares } from "./middleware.js";
+import { ReadyQueue } from "./ready-queue.js";
 import { handleOf } from "./run-handle.js";
 import type { StepWatch } from "./step-watch.js";
 import type { Tasks } from "./tasks.js";
@@ -28,6 +29,7 @@ export interface ExecutorHost {
   readonly events: Events;
   readonly tasks: Tasks;
   readonly middlewares: Middlewares;
+  readonly limiter: Limiter;
   /** Whether attempts that end in one round of microtasks should be followed by one drain. */
   readonly batchesEnds: boolean;
   /** Tells whether the auto-loop may start another attempt before it lets I/O through. */
@@ -48,8 +50,7 @@ export class Executor {
   #isBehind = false;
   #backlog: Backlog | undefined;
   readonly #host: ExecutorHost;
-  /** The attempts that are lined up. */
-  readonly #ready = new Heap<Attempt>((a, b) => a.order < b.order);
+  readonly #ready: ReadyQueue;
   readonly #running = new Set<Attempt>();
   readonly #waiters = new Waiters();
   #order = 0;
@@ -58,6 +59,7 @@ export class Executor {
 
   constructor(host: ExecutorHost, concurrency: number) {
     this.#host = host;
+    this.#ready = new ReadyQueue(host.limiter);
     this.concurrency = concurrency;
   }
 
@@ -82,12 +84,12 @@ export class Executor {
 
   /** Whether an attempt waits for a drain. */
   get hasReady(): boolean {
-    return this.#ready.first !== undefined;
+    return this.#ready.hasAny;
   }
 
   /** When the earliest of those was due, or `Infinity`. */
   get readySince(): number {
-    return this.#ready.items.reduce((first, { at }) => Math.min(first, at), Infinity);
+    return this.#ready.nextDue;
   }
 
   /** A copy of the attempts under way. */
@@ -110,17 +112,17 @@ export class Executor {
     return this.#running.size === 0 ? undefined : this.#waiters.forStarted(this.#order, this.#running.size);
   }
 
-  /** Lines an attempt up: by priority, then in the order of arrival. */
+  /** Lines an attempt up. */
   submit(run: Attempt, caller?: Caller): void {
     // Nobody should wait for a run that a stop holds back.
     if (!this.#isHalted) run.join(caller);
     run.order = ++this.#order;
-    this.#ready.add(run, 0 - run.owner.priority);
+    this.#ready.add(run);
   }
 
-  /** Whether an attempt is lined up. */
-  isSubmitted(run: Attempt): boolean {
-    return run.heapIndex >= 0;
+  /** Whether an attempt is lined up, and no gate holds it. */
+  isSubmitted({ heapIndex, gate }: Attempt): boolean {
+    return heapIndex >= 0 && (gate?.opensAt ?? -Infinity) <= this.#host.time.wall;
   }
 
   withdraw(run: Attempt): void {
@@ -209,11 +211,11 @@ export class Executor {
     // Listeners hear of all that has happened before the next attempt starts, and may yet prevent it.
     events.flush(true);
     for (;;) {
-      const first = this.#ready.first ?? this.#backlog;
+      const first = this.#ready.first() ?? this.#backlog;
       if (!first || !this.#mayStartFor(first.caller)) return undefined;
       const hasMore = this.#backlog?.supply();
       events.flush(true);
-      const run = this.#isHalted ? undefined : this.#ready.first;
+      const run = this.#isHalted ? undefined : this.#ready.first();
       // A whole batch of the backlog may be skipped, and give no attempt.
       if (run || !hasMore) return run;
       time.now();
@@ -231,19 +233,21 @@ export class Executor {
   // The life of an attempt, from here on down.
 
   readonly #start = (run: Attempt): void => {
-    const { time, events } = this.#host;
+    const { time, events, limiter } = this.#host;
     const { clock } = time;
     if (run.owner.driver.mayStart?.(run.owner, run) === false) return;
     const job = run.owner;
     run.job = job;
     const now = clock.now();
-    if (isTooLate(run, now)) {
+    if (isTooLate(run, now) && !limiter.mayHaveHeld(run)) {
       this.#finish(run, MISSED, now);
       return;
     }
 
     run.order = ++this.#order;
     this.#running.add(run);
+    const gate = limiter.gateOf(job.call?.task);
+    gate?.enter(run);
     startAttempt(job, run, now);
     const handle = handleOf(run, clock, now);
     const watch = clock.watchRun?.(job.handle);
@@ -252,17 +256,18 @@ export class Executor {
 
     const began = clock.monotonic();
     let result: unknown;
+    let isAsync = false;
+    let hasSucceeded = true;
     try {
       result = watch ? watch.within(() => this.#call(run, handle)) : this.#call(run, handle);
-      if (isThenable(result)) {
-        this.#await(run, result, began);
-        return;
-      }
+      isAsync = isThenable(result);
     } catch (error) {
-      this.#end(run, false, error, began);
-      return;
+      hasSucceeded = false;
+      result = error;
     }
-    this.#end(run, true, result, began);
+    gate?.noteStart();
+    if (isAsync) this.#await(run, result as PromiseLike<unknown>, began);
+    else this.#end(run, hasSucceeded, result, began);
   };
 
   #call(run: Attempt, handle: Run): unknown {
@@ -310,6 +315,7 @@ export class Executor {
     };
     if (run.owner.driver.postponeEnd?.(settleLater)) return;
     this.#running.delete(run);
+    this.#host.limiter.gateOf(run.job.call?.task)?.leave(run);
     this.#finish(run, outcome, time.wall);
     this.#waiters.ended(run.order, runsOf(run.job));
     events.flush();

@@ -1,4 +1,4 @@
-import type { Job, Task, Work } from "../api/job.js";
+import type { Job, Task, TaskOptions, Work } from "../api/job.js";
 import { readLabel } from "../api/tags.js";
 import type { JobSpec } from "../dsl/job-spec.js";
 import { cannotRead } from "../time/errors.js";
@@ -6,6 +6,7 @@ import type { SchedulerContext } from "./context.js";
 import type { Action } from "./driver.js";
 import { LARGEST_PAYLOAD } from "./json.js";
 import { nameOfCall, storableCall } from "./storable.js";
+import { readLimits } from "./task-options.js";
 
 /** Throws for a generator function, since calling one runs none of its code. */
 export function assertNotGenerator(work: unknown, what: string): void {
@@ -19,18 +20,28 @@ export function assertNotGenerator(work: unknown, what: string): void {
   );
 }
 
-/** Gives a task its function. */
+/** Checks the name of a task. */
+export function readTaskName(name: unknown): string {
+  return readLabel(name, "a task's name");
+}
+
+/** Gives a task its function and its limits. */
 export function defineTask<Payload>(
   context: SchedulerContext,
   name: string,
   handler: Task<Payload>["handler"],
+  options: TaskOptions | undefined,
 ): Task<Payload> {
-  const task = { name: readLabel(name, "a task's name"), handler };
+  const task = { name: readTaskName(name), handler };
   if (typeof handler !== "function")
     throw cannotRead("INVALID_ARGUMENT", "a task's function", handler, "pass (payload, run) => …");
   assertNotGenerator(handler, "a task's function");
+  const limits = readLimits(options);
   context.tasks.define(task);
-  context.change(() => context.driver.taskDefined(name));
+  context.change(() => {
+    context.limiter.setLimits(name, limits);
+    context.driver.taskDefined(name);
+  });
   return task;
 }
 
@@ -80,7 +91,7 @@ export function enqueue(
       "pass what scheduler.task() gave, or its name; a plain function cannot be stored, so give it to .do()";
     throw cannotRead("INVALID_ARGUMENT", "a task", task, advice);
   }
-  const name = readLabel(typeof task === "string" ? task : task.name, "a task's name");
+  const name = readTaskName(typeof task === "string" ? task : task.name);
   const call = storableCall({ task: name, payload: readPayload(args) }, LARGEST_PAYLOAD);
   const named = spec.policy.name === undefined ? spec.withPolicy({ name: nameOfCall(call) }) : spec;
   return context.change(() => context.driver.enqueue(named, call));

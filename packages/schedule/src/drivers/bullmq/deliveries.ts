@@ -1,24 +1,30 @@
 import { randomUUID } from "node:crypto";
 import { TOLERANCE } from "../../job/missed.js";
-import type { Span } from "../../job/spans.js";
+import { type Span, union } from "../../job/spans.js";
 import type { RunState } from "../../job/state.js";
 import { wakeTime } from "../../job/transitions.js";
 import { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { command } from "../../runtime/control.js";
+import type { Gate } from "../../runtime/gate.js";
 import { systemClock } from "../../time/system-clock.js";
+import { nextTurn } from "../../time/turn.js";
 import { Admission } from "../durable/admission.js";
 import { BACKLOGS, Backlogs } from "../durable/backlogs.js";
 import { dueOf } from "../durable/placement.js";
 import { Chore } from "./chore.js";
-import { Delivery, type DeliveryHost } from "./delivery.js";
+import { Delivery, type DeliveryHost, type Serving } from "./delivery.js";
 import type { Jobs } from "./jobs.js";
 import { formatNotice, TAKEN } from "./notice.js";
 import type { EngineRecord, Stored } from "./packing.js";
+import { Parked, type ParkedHost } from "./parked.js";
+import type { Pauses } from "./pauses.js";
 import type { Records } from "./records.js";
 import type { Connection } from "./server/connection.js";
 import { lockDurationOf } from "./server/locks.js";
+import { ignore } from "./server/server.js";
 import type { Taken } from "./server/table.js";
+import type { Values } from "./values.js";
 
 /** The most jobs that a replica's worker has at a time. */
 const MOST_DELIVERIES = 100;
@@ -31,17 +37,25 @@ const ANNOUNCE_DELAY = 100;
 /** One outage can outlast the locks of the takes that fill a worker. More such takes in a row mean that nothing can start. */
 const MOST_LATE_TAKES = 3;
 
+/** The parts of a replica that its deliveries build on. */
+export interface DeliveriesParts extends Pick<DeliveryHost, "context" | "connection" | "records" | "jobs" | "pauses"> {
+  readonly values: Values;
+}
+
 interface UnderWay {
   readonly delivery: Delivery;
   readonly served: Promise<void>;
 }
 
 /** A started replica's deliveries: those that BullMQ's worker brings, and the jobs that it takes by itself. */
-export class Deliveries implements DeliveryHost {
+export class Deliveries implements DeliveryHost, ParkedHost {
   readonly context: SchedulerContext;
   readonly connection: Connection;
   readonly records: Records;
   readonly jobs: Jobs;
+  readonly pauses: Pauses;
+  readonly parked: Parked;
+  readonly #values: Values;
   readonly #concurrency: number;
   /** The latest delivery of each job, and all of them. An earlier one may still run after its lock has lapsed. */
   readonly #latest = new Map<string, UnderWay>();
@@ -51,17 +65,20 @@ export class Deliveries implements DeliveryHost {
   /** The latest read of the replicas' backlogs. */
   #sharedBacklogs: { readonly value: Promise<unknown>; readonly readAt: number } | undefined;
   readonly #unannounced: Delivery[] = [];
-  readonly #wantedIndexes = new Set<string>();
-  readonly #takeParked: Chore;
+  /** The deliveries of the jobs that have been taken out of turn. */
+  readonly #outOfTurn = new Set<Promise<unknown>>();
   readonly #takeDeclared: Chore;
   /** The takes whose locks were too old to start a run, since a run last started. */
   readonly #lateTakes = new Set<number>();
   #lookedAt = 0;
   #start: Caller | undefined;
-  #isWorking = false;
+  #passedAt = 0;
+  isWorking = false;
   isStopped = false;
 
-  constructor(context: SchedulerContext, connection: Connection, records: Records, jobs: Jobs) {
+  constructor({ context, connection, records, jobs, values, pauses }: DeliveriesParts) {
+    this.#values = values;
+    this.pauses = pauses;
     this.context = context;
     this.connection = connection;
     this.records = records;
@@ -69,9 +86,9 @@ export class Deliveries implements DeliveryHost {
     this.#concurrency = Math.min(context.executor.concurrency, MOST_DELIVERIES);
     this.#backlogs = new Backlogs(context, {
       isFull: () => this.#all.size >= this.#concurrency || (this.#all.size > 0 && context.executor.room === 0),
-      share: (change) => connection.finishAfter(records.updateValue(BACKLOGS, change).catch(connection.reportFailure)),
+      share: (change) => connection.finishAfter(values.update(BACKLOGS, change).catch(connection.reportFailure)),
     });
-    this.#takeParked = new Chore(() => this.#takeWanted(), connection.reportFailure);
+    this.parked = new Parked(this);
     this.#takeDeclared = new Chore(() => this.#takeDueDeclared(), connection.reportFailure);
   }
 
@@ -86,16 +103,17 @@ export class Deliveries implements DeliveryHost {
     };
     this.connection.work(work).then(() => {
       // After a stop there may be no worker, which would renew the locks and wait for the jobs.
-      this.#isWorking = !this.isStopped;
-      void this.#takeParked.request();
+      this.isWorking = !this.isStopped;
+      this.parked.wantAll();
     }, this.connection.reportFailure);
   }
 
   /** Takes no more jobs, gives back those that have not started, and resolves when all are back. */
   stop(): Promise<void> {
-    this.#isWorking = false;
+    this.isWorking = false;
     this.isStopped = true;
     this.#backlogs.stop();
+    for (const gate of this.context.limiter.gates) gate.refuseReservations();
     for (const { id, run } of this.#all.keys()) {
       const job = this.jobs.get(id);
       if (job && run?.phase === "ready") command(this.context, job, { type: "withdraw", runs: [run] });
@@ -109,10 +127,24 @@ export class Deliveries implements DeliveryHost {
     return latest?.run === run ? latest : [...this.#all.keys()].find((delivery) => delivery.run === run);
   }
 
-  /** This replica can run the jobs that are parked in an index. */
-  want(index: string): void {
-    this.#wantedIndexes.add(index);
-    void this.#takeParked.request();
+  reserve(task: string): Promise<Gate | "held"> | undefined {
+    const gate = this.context.limiter.gateOf(task);
+    if (!gate) return undefined;
+    if (this.parked.isBehind(task)) return Promise.resolve("held");
+    return new Promise((resolve) => gate.reserve(1, false, (count) => resolve(count > 0 ? gate : "held")));
+  }
+
+  onHeld(task: string, record: EngineRecord): void {
+    const now = systemClock.now();
+    this.parked.onHeld(task, dueOf(record));
+    if (now - dueOf(record) < BACKLOG_DELAY || Math.abs(now - this.#passedAt) < BACKLOG_DELAY) return;
+    this.#passedAt = now;
+    this.parked.passBacklog();
+  }
+
+  async roomOutOfTurn(): Promise<number> {
+    while (this.#outOfTurn.size >= this.#concurrency) await Promise.race(this.#outOfTurn);
+    return this.#concurrency - this.#outOfTurn.size;
   }
 
   admit(delivery: Delivery, record: EngineRecord): Promise<void> | undefined {
@@ -138,8 +170,8 @@ export class Deliveries implements DeliveryHost {
   async readSpans(task: string | undefined): Promise<Span[]> {
     const now = systemClock.now();
     if (!this.#sharedBacklogs || now - this.#sharedBacklogs.readAt > TOLERANCE)
-      this.#sharedBacklogs = { value: this.records.readValue(BACKLOGS), readAt: now };
-    return this.#backlogs.spansOf(task, await this.#sharedBacklogs.value);
+      this.#sharedBacklogs = { value: this.#values.read(BACKLOGS), readAt: now };
+    return union(this.#backlogs.spansOf(task, await this.#sharedBacklogs.value), this.context.limiter.spansOf(task));
   }
 
   createCaller(): Caller {
@@ -167,7 +199,7 @@ export class Deliveries implements DeliveryHost {
     const stored = this.records.tolerate(row.id, () => this.records.decode(row));
     if (!stored) return Promise.resolve();
     this.#watchForBacklog(stored);
-    return this.#serve(row.id, stored, isStalled, onAttemptEnded);
+    return this.#serve(row.id, stored, { isStalled, onAttemptEnded });
   }
 
   /** BullMQ delivers in the order of due times, so a backlog of jobs made at run time would stop the declared ones. */
@@ -186,16 +218,16 @@ export class Deliveries implements DeliveryHost {
       // In a backlog the worker fills every place of its own at once.
       await this.#fewerThan(2 * this.#concurrency);
       const stored = (await this.records.readSome([id])).found.get(id);
-      if (!this.#isWorking) return;
+      if (!this.isWorking) return;
       if (stored && stored.takenAt === undefined && dueOf(stored.record) <= systemClock.now())
-        await this.#take(id, stored);
+        await this.take(id, stored);
     }
   }
 
-  #serve(id: string, stored: Stored, isStalled: boolean, onAttemptEnded?: () => void): Promise<void> {
+  #serve(id: string, stored: Stored, how: Serving): Promise<void> {
     const delivery = new Delivery(this, id, stored);
     const served: Promise<void> = (this.#latest.get(id)?.served ?? Promise.resolve())
-      .then(() => delivery.serve(isStalled, onAttemptEnded))
+      .then(() => delivery.serve(how))
       .catch((error) => this.records.report(id, error))
       .then(() => {
         this.#all.delete(delivery);
@@ -210,36 +242,32 @@ export class Deliveries implements DeliveryHost {
     return served;
   }
 
-  async #takeWanted(): Promise<void> {
-    for (const index of this.#wantedIndexes) {
-      if (!this.#isWorking) return;
-      this.#wantedIndexes.delete(index);
-      for await (const page of this.records.scan(index)) {
-        for (const [id, stored] of page) {
-          await this.#fewerThan(this.#concurrency);
-          if (!this.#isWorking) return;
-          if (stored.record.parked) await this.#take(id, stored);
-        }
-      }
-    }
-  }
-
   async #fewerThan(deliveries: number): Promise<void> {
     while (this.#all.size >= deliveries) await Promise.race([...this.#all.values()].map(({ served }) => served));
   }
 
-  async #take(id: string, waiting: Stored): Promise<void> {
+  async take(id: string, waiting: Stored, permit?: Gate): Promise<boolean> {
     const token = randomUUID();
-    const taken = this.records.take(id, waiting, token, lockDurationOf(this.connection.settings));
-    const served = taken.then((stored) => {
+    const lockDuration = lockDurationOf(this.connection.settings);
+    const taken = this.isWorking ? this.records.take(id, waiting, token, lockDuration) : Promise.resolve(undefined);
+    const served = taken.catch(ignore).then((stored) => {
       // If the take has failed, this replica's own worker may have the job, under another token.
-      if (!stored) return undefined;
-      const delivered = this.#serve(id, stored, false);
+      if (!stored) return this.unreserve(permit);
+      const delivered = this.#serve(id, stored, { isStalled: false, permit });
       this.connection.hold(id, token, stored.takenAt as number, delivered);
       return delivered;
     });
+    const counted: Promise<unknown> = served.then(() => this.#outOfTurn.delete(counted));
+    this.#outOfTurn.add(counted);
     this.connection.finishAfter(served);
-    await taken;
+    return (await taken) !== undefined;
+  }
+
+  unreserve(permit: Gate | undefined, count = 1): void {
+    if (!permit) return;
+    permit.unreserve(count);
+    // The permit is given back unless another job takes it in this turn.
+    nextTurn(() => this.context.executor.drainSoon());
   }
 
   #reportLostLock(id: string): void {

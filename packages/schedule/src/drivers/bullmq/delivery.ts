@@ -4,6 +4,7 @@ import type { Span } from "../../job/spans.js";
 import type { RunState } from "../../job/state.js";
 import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
+import type { Gate } from "../../runtime/gate.js";
 import { lengthOfTurn, nextTurn } from "../../time/turn.js";
 import { crash } from "../durable/admission.js";
 import { announce, type Edited, type JobEvent } from "../durable/draft.js";
@@ -12,6 +13,7 @@ import { isSameAttempt } from "../durable/local.js";
 import { dueOf, hasFinished, startedRunOf } from "../durable/placement.js";
 import type { EngineJob, Jobs } from "./jobs.js";
 import type { EngineRecord, Stored } from "./packing.js";
+import type { Pauses } from "./pauses.js";
 import type { Records } from "./records.js";
 import type { Connection } from "./server/connection.js";
 
@@ -21,10 +23,17 @@ export interface DeliveryHost {
   readonly connection: Connection;
   readonly records: Records;
   readonly jobs: Jobs;
+  readonly pauses: Pauses;
   /** The replica is leaving, although its scheduler may have been started again. */
   readonly isStopped: boolean;
   /** For a run that may kill the process: resolves when it may start. */
   admit(delivery: Delivery, record: EngineRecord): Promise<void> | undefined;
+  /** For a task that has a gate: reserves a permit at it, unless the job must wait. */
+  reserve(task: string): Promise<Gate | "held"> | undefined;
+  /** A permit that was reserved at this gate will not be used. */
+  unreserve(permit: Gate | undefined): void;
+  /** A job has been parked because its task is held. */
+  onHeld(task: string, record: EngineRecord): void;
   /** Whether the lock from a take is sure to hold still. It warns if they keep lapsing. */
   holdsLock(id: string, takenAt: number): boolean;
   /** When the due jobs of a task, or of functions, had to wait. */
@@ -38,6 +47,15 @@ export interface DeliveryHost {
 /** The runs of a batch may each block the event loop. After this many milliseconds, renewals and results get their turn. */
 const LONGEST_TURN = 25;
 
+/** How a job has come to be delivered. */
+export interface Serving {
+  /** The last worker to take it never gave it back. */
+  readonly isStalled: boolean;
+  /** The gate at which a permit has been reserved for it. */
+  readonly permit?: Gate;
+  onAttemptEnded?(): void;
+}
+
 const isSkip = ({ type }: JobEvent): boolean => type === "skipped";
 
 /** One delivery of a job: at most one attempt, and then the job goes back. BullMQ's lock keeps other replicas off it. */
@@ -49,6 +67,9 @@ export class Delivery {
   readonly #takenAt: number;
   #stored: Stored | undefined;
   #released: Promise<unknown> | undefined;
+  #permit: Gate | undefined;
+  /** A limit or a pause of its task keeps the job from starting. */
+  #isHeld = false;
 
   constructor(host: DeliveryHost, id: string, stored: Stored) {
     this.id = id;
@@ -57,8 +78,20 @@ export class Delivery {
     this.#takenAt = stored.takenAt as number;
   }
 
-  /** `isStalled` says that the last worker to take the job never gave it back. */
-  async serve(isStalled: boolean, onAttemptEnded?: () => void): Promise<void> {
+  async serve({ isStalled, permit, onAttemptEnded }: Serving): Promise<void> {
+    const { jobs } = this.#host;
+    this.#permit = permit;
+    try {
+      await this.#attempt(isStalled);
+    } finally {
+      this.#host.unreserve(this.#permit);
+    }
+    this.run = undefined;
+    if (this.#released) onAttemptEnded?.();
+    await (this.#released ?? jobs.outbox.add(this.id, () => this.#giveBack()));
+  }
+
+  async #attempt(isStalled: boolean): Promise<void> {
     const { id } = this;
     const { context, connection, jobs } = this.#host;
     if (isStalled) await this.#recover();
@@ -66,14 +99,21 @@ export class Delivery {
     if (runs?.running) await connection.whileOpen(context.executor.idleOf(runs));
     const admitted = this.#stored && this.#host.admit(this, this.#stored.record);
     if (admitted) await admitted;
+    const task = this.#stored?.record.task;
+    if (task !== undefined && context.tasks.has(task)) {
+      await this.#host.pauses.knownFor(this.#takenAt);
+      const permit = this.#permit ?? (await this.#host.reserve(task));
+      this.#isHeld = permit === "held";
+      if (permit === "held") return;
+      this.#permit = permit;
+    }
 
     // This replica's own changes that are on their way go first, and later ones wait.
     const isBehind = jobs.outbox.has(id);
     const caller = await jobs.outbox.add(id, () => this.#start(isBehind));
     if (caller) await connection.whileOpen(caller.settled());
-    this.run = undefined;
-    if (this.#released) onAttemptEnded?.();
-    await (this.#released ?? jobs.outbox.add(id, () => this.#giveBack()));
+    // Its gate has closed in the meantime.
+    this.#isHeld = !!caller && !!context.limiter.gateOf(task) && !this.#host.isStopped;
   }
 
   /** The attempt has ended. Its end is written in the same step that gives the job back. */
@@ -147,6 +187,8 @@ export class Delivery {
       return undefined;
     }
     const caller = this.#host.createCaller();
+    this.#permit?.unreserve(1);
+    this.#permit = undefined;
     context.change(() => {
       const job = jobs.deliver(id, stored, { record, events }, { run, caller });
       this.run = job.runs?.active.find((each) => !isLocal(each));
@@ -170,7 +212,7 @@ export class Delivery {
     return !record.cancelled && !hasFinished(record) && jobs.mirror.canRun(this.id, record);
   }
 
-  /** Gives the job back without an attempt. If it is due and this replica cannot run it, it is parked for one that can. */
+  /** Gives the job back without an attempt. If it is due, and is held or this replica cannot run it, it is parked. */
   async #giveBack(): Promise<void> {
     const { id } = this;
     const { context, jobs, records } = this.#host;
@@ -179,11 +221,14 @@ export class Delivery {
       const now = context.now();
       const record = expire(giveBack(held, context), now);
       const isDue = dueOf(record) <= now && !hasFinished(record);
-      return isDue && !jobs.isUnsaved(id) && !jobs.mirror.canRun(id, record) ? { ...record, parked: true } : record;
+      const mustWait = this.#isHeld || !jobs.mirror.canRun(id, record);
+      return isDue && mustWait && !jobs.isUnsaved(id) ? { ...record, parked: true } : record;
     }, true);
-    const isParked = this.#stored?.record.parked;
-    const job = isParked || jobs.get(id) ? jobs.follow(id, this.#stored) : undefined;
-    if (job && isParked) context.change(() => context.tasks.reportIfUnknown(job));
+    const record = this.#stored?.record;
+    const isUnknown = record?.parked && !this.#isHeld;
+    const job = isUnknown || jobs.get(id) ? jobs.follow(id, this.#stored) : undefined;
+    if (job && isUnknown) context.change(() => context.tasks.reportIfUnknown(job));
+    if (record?.parked && this.#isHeld && record.task !== undefined) this.#host.onHeld(record.task, record);
   }
 
   #updateIfHeld(change: (record: EngineRecord) => EngineRecord | undefined, isEnding: boolean): Promise<void> {

@@ -7,6 +7,7 @@ import { wakeTime } from "../../job/transitions.js";
 import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { Action, Driver, Ended, JobDriver, JobEntry, TaskCall } from "../../runtime/driver.js";
+import type { Ledger } from "../../runtime/ledger.js";
 import { ScheduleError, show } from "../../time/errors.js";
 import { declare } from "../durable/declarations.js";
 import { announce, type Edited } from "../durable/draft.js";
@@ -16,10 +17,10 @@ import { hasFinished } from "../durable/placement.js";
 import type { JobRecord } from "../durable/record.js";
 import { StartUp } from "../durable/start-up.js";
 import type { BoundEdit } from "../durable/unsaved.js";
+import { engineLedger } from "./engine-ledger.js";
 import { findJob, findJobs } from "./find.js";
 import { type EngineJob, hasSent, Jobs } from "./jobs.js";
 import { type EngineRecord, type Stored, unparked } from "./packing.js";
-import { parkedIndexOfTask } from "./placement.js";
 import { Replica } from "./replica.js";
 import { Replicas } from "./replicas.js";
 import type { Call } from "./server/calls.js";
@@ -40,17 +41,18 @@ function timeOfChange(record: JobRecord | undefined, now: number): number {
  */
 export class EngineDriver implements Driver, JobDriver {
   readonly isDurable = true;
+  readonly ledger: Ledger;
   readonly #context: SchedulerContext;
   readonly #startUp = new StartUp();
   readonly #jobs: Jobs;
-  readonly #taskIndexes = new Set<string>();
   readonly #replicas: Replicas;
   #hasWarnedOfPump = false;
 
   constructor(context: SchedulerContext, settings: Settings) {
     this.#context = context;
     this.#jobs = new Jobs(context, this, this.#startUp);
-    this.#replicas = new Replicas(context, () => new Replica(context, settings, this.#jobs, this.#taskIndexes));
+    this.#replicas = new Replicas(context, () => new Replica(context, settings, this.#jobs));
+    this.ledger = engineLedger(context, this.#replicas, settings.lockDuration);
   }
 
   // Registering
@@ -239,9 +241,7 @@ export class EngineDriver implements Driver, JobDriver {
   // Running
 
   taskDefined(name: string): void {
-    const index = parkedIndexOfTask(name);
-    this.#taskIndexes.add(index);
-    this.#replicas.current?.deliveries.want(index);
+    this.#replicas.current?.deliveries.parked.wantTask(name);
   }
 
   start(): void {

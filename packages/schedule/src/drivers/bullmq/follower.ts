@@ -1,3 +1,4 @@
+import { PAUSES } from "../durable/values.js";
 import { Chore } from "./chore.js";
 import type { EngineJob, Jobs } from "./jobs.js";
 import { type Notice, parseNotice, REMOVED, REPLICA_LEFT } from "./notice.js";
@@ -6,9 +7,12 @@ import { isParkedIndex, LISTED, parkedIndexOf } from "./placement.js";
 import { PAGE, type Records } from "./records.js";
 import type { Connection } from "./server/connection.js";
 import { type Row, revisionIn } from "./server/table.js";
+import { idOfValue } from "./values.js";
 
 /** Notices gather for this many milliseconds, so that a busy job is read only a few times a second. */
 const GATHERING = 50;
+
+const PAUSES_ID = idOfValue(PAUSES);
 
 /** What a follower needs of its replica. */
 export interface FollowerHost {
@@ -22,6 +26,7 @@ export interface FollowerHost {
   /** Any notice may have been missed. */
   onMissed(): void;
   onReplicaLeft(): void;
+  onPausesChanged(): void;
 }
 
 /** Keeps this process's jobs in line with their records. It reads a job on word of a change, and polls only for lost ones. */
@@ -83,6 +88,7 @@ export class Follower {
     else if (text === REPLICA_LEFT) this.#host.onReplicaLeft();
     else {
       const notice = parseNotice(text);
+      if (notice.id === PAUSES_ID) this.#host.onPausesChanged();
       const parked = notice.indexes.find(isParkedIndex);
       if (parked) this.#host.onParked(parked, this.#host.jobs.canRun(notice.id));
       this.#noticed.set(notice.id, notice);

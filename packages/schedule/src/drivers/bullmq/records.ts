@@ -2,10 +2,9 @@ import { randomUUID } from "node:crypto";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { messageOf } from "../../time/errors.js";
 import { systemClock } from "../../time/system-clock.js";
-import { nameOfValue, valueRecord } from "../durable/values.js";
 import { filingOf } from "./filing.js";
 import { formatNotice, REMOVED } from "./notice.js";
-import { type EngineRecord, idOf, pack, type Stored, unpack } from "./packing.js";
+import { type EngineRecord, pack, type Stored, unpack } from "./packing.js";
 import { indexesOf, isObsolete, isTagIndex, LISTED, placeOf } from "./placement.js";
 import type { Call } from "./server/calls.js";
 import type { Connection, Requests } from "./server/connection.js";
@@ -79,12 +78,12 @@ export class Records {
   }
 
   /** The ids in a list, a page at a time. Each comes once. */
-  async *pages(list: List): AsyncGenerator<string[]> {
+  async *pages(list: List, size: number = PAGE): AsyncGenerator<string[]> {
     const seen = new Set<string>();
     let from: string | undefined;
     do {
       const { ids, next } = await this.requests.ask((table) =>
-        typeof list === "object" ? table.catalog.page(list, from, PAGE) : table.page(list, from, PAGE),
+        typeof list === "object" ? table.catalog.page(list, from, size) : table.page(list, from, size),
       );
       yield ids.filter((id) => !seen.has(id) && seen.add(id));
       from = next;
@@ -92,8 +91,8 @@ export class Records {
   }
 
   /** The jobs in a list. */
-  async *scan(list: List): AsyncGenerator<[id: string, stored: Stored][]> {
-    for await (let ids of this.pages(list) as AsyncIterable<readonly string[]>) {
+  async *scan(list: List, size: number = PAGE): AsyncGenerator<[id: string, stored: Stored][]> {
+    for await (let ids of this.pages(list, size) as AsyncIterable<readonly string[]>) {
       while (ids.length > 0) {
         const { found, rest } = await this.readSome(ids);
         if (typeof list === "string" && isTagIndex(list)) await this.#dropStale(list, found);
@@ -119,17 +118,6 @@ export class Records {
     }
   }
 
-  /** A value that the replicas share. */
-  async readValue(key: string): Promise<unknown> {
-    return (await this.read(idOf(nameOfValue(key))))?.record.value;
-  }
-
-  /** Changes such a value. */
-  async updateValue(key: string, change: (value: unknown) => unknown): Promise<void> {
-    const id = idOf(nameOfValue(key));
-    await this.update(id, await this.read(id), (stored) => valueRecord(key, change(stored?.record.value)));
-  }
-
   /** Takes a job as a worker would, but out of turn. Gives `undefined` if another replica was first. */
   async take(id: string, waiting: Stored, token: string, lockDuration: number): Promise<Stored | undefined> {
     const place = { state: "active", token, takenAt: systemClock.now(), lockDuration } as const;
@@ -151,7 +139,7 @@ export class Records {
     const joins = after.filter((index) => !before.includes(index));
     const leaves = before.filter((index) => !after.includes(index));
     // Nobody else can have a handle on a job that has just been enqueued.
-    const isNews = stored !== undefined || !record.transient || after.includes(LISTED);
+    const isNews = stored !== undefined || record.value !== undefined || !record.transient || after.includes(LISTED);
     // A notice has no room for all the tags that a job may have.
     const indexes = after.filter((index) => !isTagIndex(index));
     const notice = isNews

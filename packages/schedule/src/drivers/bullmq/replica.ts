@@ -10,9 +10,11 @@ import { Follower, type FollowerHost } from "./follower.js";
 import { Upgrade } from "./format-1/upgrade.js";
 import { Heartbeat, type HeartbeatHost } from "./heartbeat.js";
 import type { EngineJob, Jobs } from "./jobs.js";
+import { Pauses } from "./pauses.js";
 import { Records } from "./records.js";
 import { Connection } from "./server/connection.js";
 import type { Settings } from "./server/settings.js";
+import { Values } from "./values.js";
 
 /** How long a stop waits for the server. */
 const FAREWELL = 3 * SECOND;
@@ -26,31 +28,32 @@ export class Replica implements FollowerHost, HeartbeatHost {
   readonly jobs: Jobs;
   readonly connection: Connection;
   readonly records: Records;
+  readonly values: Values;
+  readonly pauses: Pauses;
   readonly upgrade: Upgrade;
   readonly follower: Follower;
   readonly heartbeat: Heartbeat;
   readonly declarers: Declarers;
   readonly deliveries: Deliveries;
-  /** The indexes in which the jobs of this process's tasks would be parked. */
-  readonly #taskIndexes: ReadonlySet<string>;
   readonly #review: Chore;
   #hasJoined = false;
   /** A stop has sent the changes that were waiting, and takes no more. */
   hasSentAll = false;
 
-  constructor(context: SchedulerContext, settings: Settings, jobs: Jobs, taskIndexes: ReadonlySet<string>) {
+  constructor(context: SchedulerContext, settings: Settings, jobs: Jobs) {
     this.context = context;
     this.jobs = jobs;
-    this.#taskIndexes = taskIndexes;
     this.connection = new Connection(settings, (code, message) => {
       context.warn(undefined, code, message);
     });
     this.records = new Records(this.connection, context);
+    this.values = new Values(this.records);
+    this.pauses = new Pauses(context, this.connection, this.records, this.values);
     this.upgrade = new Upgrade(this.connection, this.records, context);
     this.follower = new Follower(this);
     this.heartbeat = new Heartbeat(this);
     this.declarers = new Declarers(context, this.records, jobs, this.heartbeat);
-    this.deliveries = new Deliveries(context, this.connection, this.records, jobs);
+    this.deliveries = new Deliveries(this);
     this.#review = new Chore(() => this.declarers.review(), this.connection.reportFailure);
   }
 
@@ -96,11 +99,16 @@ export class Replica implements FollowerHost, HeartbeatHost {
   }
 
   onParked(index: string, canRun: boolean): void {
-    if (canRun || this.#taskIndexes.has(index)) this.deliveries.want(index);
+    this.deliveries.parked.onParked(index, canRun);
   }
 
   onMissed(): void {
-    for (const index of this.#taskIndexes) this.deliveries.want(index);
+    this.onPausesChanged();
+    this.deliveries.parked.wantAll();
+  }
+
+  onPausesChanged(): void {
+    if (this.context.tasks.names().length > 0) this.pauses.refresh();
   }
 
   onReplicaLeft(): void {

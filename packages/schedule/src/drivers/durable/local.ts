@@ -1,9 +1,10 @@
 import type { JobSpec } from "../../dsl/job-spec.js";
 import { runElsewhere } from "../../job/drafts.js";
+import type { Lease } from "../../job/limits.js";
 import { isLocal } from "../../job/runs.js";
 import type { JobRuns, PendingRun, RunState } from "../../job/state.js";
 import { runFrom } from "./from-record.js";
-import type { JobRecord, Lease, RunRecord } from "./record.js";
+import type { JobRecord, RunRecord } from "./record.js";
 
 /** What one process knows of a job beyond its record, as it was at one moment. */
 export interface Local extends Partial<Pick<JobRuns, "streak" | "serial" | "isEnding" | "isUnconfirmed">> {

@@ -1,4 +1,5 @@
 import type { Policy } from "../../dsl/policy.js";
+import type { Lease } from "../../job/limits.js";
 import type { PendingRun, Stats, Summary } from "../../job/state.js";
 import { ScheduleError, show } from "../../time/errors.js";
 
@@ -62,15 +63,6 @@ export interface ScheduleIdentity {
   readonly grid?: string;
   /** The scheduler's zone, if the chain needed it. */
   readonly zone?: string;
-}
-
-/** A scheduler's word that it is there. */
-export interface Lease {
-  /** Names the scheduler. */
-  readonly token: string;
-  /** Names its process, for a store that can tell whether that lives. */
-  readonly process?: string;
-  readonly leaseEnd: number;
 }
 
 /** A scheduler whose code declares a job. Its `leaseEnd` is in real time, whatever its clock. */

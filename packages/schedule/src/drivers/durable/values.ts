@@ -1,6 +1,14 @@
 import type { JobRecord } from "./record.js";
 import { NO_RUNS } from "./to-record.js";
 
+/** The key of the tasks' pauses. */
+export const PAUSES = "pauses";
+
+/** The key of the use of a task's limits. */
+export function keyOfUsage(task: string): string {
+  return `usage ${JSON.stringify(task)}`;
+}
+
 /** The name under which processes share a value. The control character keeps it apart from jobs' names. */
 export function nameOfValue(key: string): string {
   return `\u0001${key}`;

@@ -12,14 +12,17 @@ import type { Action, Driver, Ended, JobDriver, JobEntry, TaskCall } from "../..
 import { fits } from "../../runtime/find.js";
 import { createJob } from "../../runtime/job-handle.js";
 import { storable } from "../../runtime/json.js";
+import type { Ledger } from "../../runtime/ledger.js";
 import { assertStorable, storableState } from "../../runtime/storable.js";
 import { BoundedCache } from "../../time/cache.js";
 import type { Clock } from "../../time/clock.js";
 import { resolveFairly } from "../../time/turn.js";
+import { memoryLedger } from "./memory-ledger.js";
 
 /** Jobs that live in this process alone. A change is a transition, and a move in the due queue. */
 export class MemoryDriver implements Driver, JobDriver {
   readonly isDurable = false;
+  readonly ledger: Ledger;
   readonly #context: SchedulerContext;
   /** The one-offs that have failed for good, oldest first: by name, or else by themselves. */
   readonly #failed = new Map<string | JobEntry, JobEntry>();
@@ -28,6 +31,7 @@ export class MemoryDriver implements Driver, JobDriver {
 
   constructor(context: SchedulerContext) {
     this.#context = context;
+    this.ledger = memoryLedger(context);
   }
 
   add(spec: JobSpec, action: Action): JobEntry {

@@ -1,5 +1,5 @@
 import { Queue } from "../../job/queue.js";
-import { seenAt } from "../../job/spans.js";
+import { seenAt, union } from "../../job/spans.js";
 import type { RunState } from "../../job/state.js";
 import type { Attempt } from "../../runtime/attempt.js";
 import type { Caller } from "../../runtime/caller.js";
@@ -7,7 +7,6 @@ import type { DueItem } from "../../runtime/due-queue.js";
 import { BACKLOGS, Backlogs } from "../durable/backlogs.js";
 import { begin, type Edit, edit, release, take } from "../durable/edits.js";
 import type { JobRecord } from "../durable/record.js";
-import { nameOfValue } from "../durable/values.js";
 import { readHeldQueue } from "./filing.js";
 import type { StoreParts } from "./parts.js";
 import { LARGEST_BATCH, pickRows, type TaskRow } from "./pick.js";
@@ -71,7 +70,7 @@ export class Claims implements DueItem {
   /** Moves to the time of the first job that this process can run and that is not in the backlog, or of the next try. */
   readonly arm = (): void => {
     const { context, table, transactions, queues } = this.#parts;
-    const { executor, tasks, time } = context;
+    const { executor, limiter, tasks, time } = context;
     // What the app's transaction has written may not count.
     if (transactions.app.isOpen()) {
       this.expect(time.wall + POLL_INTERVAL);
@@ -84,9 +83,10 @@ export class Claims implements DueItem {
       const heads = table.queues();
       if (heads.some(({ queue }) => this.#mayInherit(queue))) due = Math.min(due, time.wall + POLL_INTERVAL);
       for (const head of queues.taskHeads(heads)) {
-        if (!tasks.has(head.task) || (executor.hasBacklog && head.due <= this.#maxDue)) continue;
-        if (head.due > due || (head.due === due && head.priority <= this.priority)) continue;
-        due = head.due;
+        const start = Math.max(head.due, limiter.gateOf(head.task)?.opensAt ?? -Infinity);
+        if (!tasks.has(head.task) || (executor.hasBacklog && start <= this.#maxDue)) continue;
+        if (start > due || (start === due && head.priority <= this.priority)) continue;
+        due = start;
         this.priority = head.priority;
       }
     } catch {
@@ -164,6 +164,7 @@ export class Claims implements DueItem {
     }
     this.backlogs.look();
     let [maxDue, hasMore, rows] = [this.#maxDue, false, [] as Row[]];
+    const permits = this.#reserve(caller.kind === "start" ? time.wall : this.#maxDue);
     const isUp = transactions.tryRun(() => {
       // The auto-loop goes on with what has fallen due meanwhile.
       if (caller.kind === "start" && time.wall > this.#maxDue) {
@@ -172,10 +173,11 @@ export class Claims implements DueItem {
       }
       // Jobs in memory that are due earlier go first. The clock may have been set back since the pump.
       maxDue = Math.min(this.#maxDue, time.wall, dueQueue.isInPass ? dueQueue.nextInPass : Infinity);
-      const picked = this.#pick(maxDue);
+      const picked = this.#pick(maxDue, permits);
       rows = this.#claim(picked.rows, caller);
       hasMore = picked.hasMore || rows.length < picked.rows.length;
     });
+    for (const [task, count] of permits) context.limiter.gateOf(task)?.unreserve(count);
     this.#batchSize = rows.length;
     for (const { name } of rows)
       for (const run of this.#parts.mirror.get(name)?.runs?.active ?? []) this.#batch.push(run as Attempt);
@@ -190,20 +192,43 @@ export class Claims implements DueItem {
     return false;
   }
 
-  #pick(maxDue: number): ReturnType<typeof pickRows> {
-    const { context, queues } = this.#parts;
-    const { executor, tasks, time } = context;
-    const isLimited = executor.concurrency < Infinity;
-    const heads = queues
-      .taskHeads()
-      .filter(({ task, due }) => tasks.has(task) && due <= maxDue)
-      .map((head) => ({ ...head, room: Math.max(this.#roomOf(head.task), 0) }));
+  /** The most jobs that the next batch may have. */
+  get #limit(): number {
+    const { executor, time } = this.#parts.context;
     const growth = Math.min(2, BATCH_TIME / Math.max(time.monotonic - this.#claimedAt, 0));
-    const limit = Math.min(
-      LARGEST_BATCH,
-      Math.max(isLimited ? executor.room : 1, Math.floor(this.#batchSize * growth)),
-    );
-    return pickRows(queues, { heads, maxDue, maxRevision: this.#maxRevision, limit, isByPriority: isLimited });
+    const least = executor.concurrency < Infinity ? executor.room : 1;
+    return Math.min(LARGEST_BATCH, Math.max(least, Math.floor(this.#batchSize * growth)));
+  }
+
+  /** Sets permits aside for each task that has a gate and jobs that are due, and gives how many. */
+  #reserve(maxDue: number): Map<string, number> {
+    const { context, queues, transactions } = this.#parts;
+    const { driver, executor, limiter, tasks } = context;
+    const permits = new Map<string, number>();
+    try {
+      driver.ledger.readPauses?.();
+      for (const { task, due } of limiter.hasGates ? queues.taskHeads() : []) {
+        if (!tasks.has(task) || due > maxDue || permits.has(task)) continue;
+        limiter.gateOf(task)?.reserve(Math.min(this.#limit, executor.room), false, (count) => permits.set(task, count));
+      }
+    } catch (error) {
+      transactions.report(error);
+    }
+    return permits;
+  }
+
+  #pick(maxDue: number, permits: ReadonlyMap<string, number>): ReturnType<typeof pickRows> {
+    const { context, queues } = this.#parts;
+    const { executor, limiter, tasks } = context;
+    const heads = queues.taskHeads().flatMap((head) => {
+      const gate = limiter.gateOf(head.task);
+      const room = Math.max(0, Math.min(this.#roomOf(head.task), gate ? (permits.get(head.task) ?? 0) : Infinity));
+      // The backlog waits for the end of a run, but not for the clock or for another process.
+      const isHeld = gate && !permits.get(head.task) && !gate.awaitsOwnEnd;
+      return tasks.has(head.task) && head.due <= maxDue && !isHeld ? { ...head, room } : [];
+    });
+    const isByPriority = executor.concurrency < Infinity;
+    return pickRows(queues, { heads, maxDue, maxRevision: this.#maxRevision, limit: this.#limit, isByPriority });
   }
 
   /** Inside a transaction: claims the first of these rows, as many as a batch holds, and gives them. */
@@ -211,9 +236,9 @@ export class Claims implements DueItem {
     const { context, mirror, queues, transactions } = this.#parts;
     const { loop, time } = context;
     if (rows.length === 0) return [];
-    const shared = transactions.peek(nameOfValue(BACKLOGS))?.value;
+    const shared = transactions.readValue(BACKLOGS);
     const claimOf = (task: string): Edit => {
-      const spans = this.backlogs.spansOf(task, shared);
+      const spans = union(this.backlogs.spansOf(task, shared), context.limiter.spansOf(task));
       // Without the auto-loop, nobody has looked since the last pump.
       const now = loop.isOn ? time.wall : Math.min(seenAt(spans, this.#maxDue), time.wall);
       return edit(take(now, spans), begin(time.wall, hasNotCrashed));

@@ -1,7 +1,7 @@
+import type { Lease } from "../../job/limits.js";
 import type { Clock } from "../../time/clock.js";
 import { systemClock } from "../../time/system-clock.js";
 import { SECOND } from "../../time/units.js";
-import type { Lease } from "../durable/record.js";
 import type { Store } from "./store.js";
 
 const LEASE = 30 * SECOND;

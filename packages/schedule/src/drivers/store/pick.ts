@@ -6,7 +6,7 @@ export const LARGEST_BATCH = 100;
 
 /** What to claim from. */
 export interface Choice {
-  /** The queues that have a row in range, each with the most that it may give. */
+  /** The queues that have a row in range, each with the most that its task may give. */
   readonly heads: readonly (TaskHead & { readonly room: number })[];
   readonly maxDue: number;
   readonly maxRevision: number;
@@ -48,9 +48,16 @@ export function pickRows(
       heads.length > 1 && queues.rowsIn(queue, { maxDue, maxRevision, limit: 1, offset: LARGEST_BATCH }).length > 0;
     return rows.map((row) => ({ row: { task, ...row }, priority, isBehind }));
   });
-  candidates.sort(isByPriority ? byPriority : byTime);
+  const rooms = new Map(heads.map(({ task, room }) => [task, room]));
+  const takeRoom = ({ row: { task } }: Candidate): boolean => {
+    const room = rooms.get(task) ?? 0;
+    rooms.set(task, room - 1);
+    return room > 0;
+  };
+  // A task has a queue for each priority.
+  const fitting = candidates.sort(isByPriority ? byPriority : byTime).filter(takeRoom);
   // The executor starts a batch by priority, so a batch ends before a job whose priority is higher than the last one's.
-  const rise = candidates.findIndex(({ priority }, index) => priority > (candidates[index - 1]?.priority ?? Infinity));
-  const rows = candidates.slice(0, Math.min(limit, rise < 0 ? Infinity : rise)).map(({ row }) => row);
+  const rise = fitting.findIndex(({ priority }, index) => priority > (fitting[index - 1]?.priority ?? Infinity));
+  const rows = fitting.slice(0, Math.min(limit, rise < 0 ? Infinity : rise)).map(({ row }) => row);
   return { rows, hasMore: hasMore || rows.length < candidates.length };
 }

@@ -65,11 +65,12 @@ export class Poller {
     this.#parts.context.change(() => this.tolerate(() => this.#report()));
   }
 
-  /** Brings the declared jobs that other processes have written up to date. */
+  /** Brings the pauses of tasks and the declared jobs that other processes have written up to date. */
   followChanges(): void {
     const { table, mirror, transactions } = this.#parts;
     // A rollback would give the app's revisions out again.
     if (transactions.app.isOpen()) return;
+    this.#parts.context.driver.ledger.readPauses?.();
     const latest = table.revision();
     const since = this.#revision;
     this.#revision = latest;

@@ -9,6 +9,7 @@ import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { Action, Driver, Ended, JobDriver, TaskCall } from "../../runtime/driver.js";
 import { isFindable } from "../../runtime/find.js";
+import type { Ledger } from "../../runtime/ledger.js";
 import { ScheduleError } from "../../time/errors.js";
 import { Admission } from "../durable/admission.js";
 import { declare, type Peers } from "../durable/declarations.js";
@@ -40,6 +41,7 @@ import type { StoreParts } from "./parts.js";
 import { Poller } from "./poller.js";
 import { Queues } from "./queues.js";
 import type { Store } from "./store.js";
+import { storeLedger } from "./store-ledger.js";
 import { type Table, tableOf } from "./table.js";
 import { POLL_INTERVAL, type StoreJob, Transactions } from "./transactions.js";
 
@@ -59,6 +61,7 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
   readonly peers: Peers;
   readonly transactions: Transactions;
   readonly queues: Queues;
+  readonly ledger: Ledger;
   readonly #claims: Claims;
   readonly #declarers: Declarers;
   readonly #poller: Poller;
@@ -87,6 +90,7 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
     this.transactions = new Transactions(this);
     this.queues = new Queues(context, this.table, this.transactions);
     this.#claims = new Claims(this);
+    this.ledger = storeLedger(this, () => this.#rearm());
     this.#declarers = new Declarers(this);
     this.#poller = new Poller(this, this.#claims, this.#declarers);
   }
@@ -141,7 +145,7 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
     const { key } = job.data;
     const isJoined = transactions.app.isOpen();
     if (!mirror.accept(job, command, now)) return;
-    const controlled = control(command, now, this.#beginIfRoom(now, isLocal));
+    const controlled = control(command, now, this.#beginIfRoom(job, now, isLocal));
     if (OWN_COMMANDS.includes(command.type)) {
       const { record: shown } = job.data;
       // Each process sees a step of the clock, and the record must follow it only once.
@@ -185,7 +189,7 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
     const isTaken =
       !job.data.isDetached &&
       !job.runs?.isHeldElsewhere &&
-      this.#tryEdit(job, edit(take(now), this.#beginIfRoom(now, hasNotCrashed)), caller);
+      this.#tryEdit(job, edit(take(now), this.#beginIfRoom(job, now, hasNotCrashed)), caller);
     if (!isTaken) this.#schedule(job);
   }
 
@@ -207,6 +211,11 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
     const job = attempt.owner as StoreJob;
     const { record } = job.data;
     if (run.phase !== "ready") return false;
+    if (job.call) this.#poller.tolerate(() => this.ledger.readPauses?.());
+    if ((context.limiter.gateOf(job.call?.task)?.opensAt ?? -Infinity) > context.time.wall) {
+      context.executor.submit(attempt);
+      return false;
+    }
     if (!isLocal(run) && !this.#admission.admit(run, record, run.crashes ?? 0, askAgain)) return false;
 
     const { pending, unowed = [] } = record.history;
@@ -257,7 +266,7 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
     const { context } = this;
     if (context.tasks.isReported(name))
       for (const job of context.jobs.list()) if (job.driver === this) this.#schedule(job as StoreJob);
-    if (context.loop.isOn) this.#claims.arm();
+    this.#rearm();
   }
 
   start(): void {
@@ -331,15 +340,20 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
   }
 
   nextDue(onlyRunnable: boolean): number {
-    const { tasks } = this.context;
+    const { limiter, tasks } = this.context;
     let due = Infinity;
     this.#poller.tolerate(() => {
       this.#poller.followChanges();
       this.#claims.arm();
       for (const head of this.queues.taskHeads())
-        if (!onlyRunnable || tasks.has(head.task)) due = Math.min(due, head.due);
+        if (!onlyRunnable || tasks.has(head.task))
+          due = Math.min(due, limiter.gateOf(head.task)?.startOf(head.due) ?? head.due);
     });
     return Math.max(due, this.transactions.retryAt);
+  }
+
+  #rearm(): void {
+    if (this.context.loop.isOn) this.#claims.arm();
   }
 
   #wake(): void {
@@ -361,9 +375,10 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
     );
   }
 
-  /** An attempt that has to wait for a place is marked only when it starts. */
-  #beginIfRoom(now: number, picks: (run: RunState) => boolean): Step {
-    return begin(now, (run) => !run.original && this.context.executor.room > 0 && picks(run));
+  /** An attempt that may have to wait for a place or a permit is marked only when it starts. */
+  #beginIfRoom(job: StoreJob, now: number, picks: (run: RunState) => boolean): Step {
+    const { executor, limiter } = this.context;
+    return begin(now, (run) => !run.original && executor.room > 0 && !limiter.gateOf(job.call?.task) && picks(run));
   }
 
   #renew(names: readonly string[]): void {

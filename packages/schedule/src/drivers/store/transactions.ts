@@ -77,6 +77,8 @@ export class Transactions {
   readonly #unsaved: UnsavedEdits;
   /** The records that the unsaved edits were made from. Their jobs may have ended. */
   readonly #bases = new Map<string, Seen | undefined>();
+  /** The shared values as they were last seen, by key. */
+  readonly #values = new Map<string, Seen>();
   #open: Open | undefined;
   #isSaveQueued = false;
 
@@ -110,6 +112,11 @@ export class Transactions {
   /** A record as the store has it now, which in the app's transaction may not be committed. */
   peek(name: string): JobRecord | undefined {
     return this.#decode(name, this.#host.table.read(name))?.record;
+  }
+
+  /** A value that processes share. */
+  readValue(key: string): unknown {
+    return this.#decodeValue(key, this.#host.table.read(nameOfValue(key)));
   }
 
   // Writing
@@ -174,10 +181,11 @@ export class Transactions {
 
   /** Inside a transaction: changes a value that processes share. */
   updateValue(key: string, change: (value: unknown) => unknown): void {
-    const name = nameOfValue(key);
-    this.#host.table.update(name, (text) =>
-      toWritten(valueRecord(key, change(this.#decode(name, text)?.record.value))),
-    );
+    this.#host.table.update(nameOfValue(key), (text) => {
+      const written = toWritten(valueRecord(key, change(this.#decodeValue(key, text))));
+      this.#values.set(key, written);
+      return written;
+    });
   }
 
   /** Has a job show an edit at once, and writes it with the next transaction. */
@@ -299,6 +307,12 @@ export class Transactions {
     if (text === undefined) return undefined;
     const known = this.#bases.get(name) ?? this.#host.mirror.get(name)?.data.own.seen;
     return known?.text === text ? known : { text, record: decode<JobRecord>(name, text) };
+  }
+
+  #decodeValue(key: string, text: string | undefined): unknown {
+    if (text === undefined) return undefined;
+    if (this.#values.get(key)?.text !== text) this.#values.set(key, { text, record: decode(nameOfValue(key), text) });
+    return this.#values.get(key)?.record.value;
   }
 
   /** The text of a record, or `undefined` if it is to be removed. A cancelled one stays until its holder has aborted the run. */

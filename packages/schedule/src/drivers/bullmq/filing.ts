@@ -1,4 +1,5 @@
 import { isOneOff } from "../../dsl/timing.js";
+import { BoundedCache } from "../../time/cache.js";
 import { systemClock } from "../../time/system-clock.js";
 import { LAST_INSTANT } from "../../time/units.js";
 import { timingOf } from "../durable/from-record.js";
@@ -27,9 +28,12 @@ const NO_JOB = "________x";
 /** Where a job is in the catalog. */
 export type State = keyof typeof STATES;
 
+const digests = new BoundedCache<string, string>(256);
+
 /** The section for the jobs of a task, or for those with a function. */
 export function sectionOf(task: string | undefined, state: State): string {
-  return (task === undefined ? "function" : idOf(task).slice(0, 8)) + STATES[state];
+  if (task === undefined) return `function${STATES[state]}`;
+  return (digests.get(task) ?? digests.keep(task, idOf(task).slice(0, 8))) + STATES[state];
 }
 
 /** On Redis, `clean` compares timestamps as text, so each must have 13 digits. */

@@ -23,7 +23,7 @@ const LONGEST_BLOCK = 10 * SECOND;
 /** The wait between two reads of the notices, which lets them gather. */
 const GATHERING = 20;
 /** With more writes in one call, the server would be idle while they are being made. */
-const WRITE_BATCHES = { size: 16, atOnce: Infinity };
+const WRITE_BATCHES = { size: 32, atOnce: Infinity };
 
 type Field = string | null;
 type Argument = string | number | Buffer;

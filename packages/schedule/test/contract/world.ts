@@ -47,8 +47,8 @@ export class World {
   databaseOf = (scheduler) => this.#databases.get(scheduler);
 
   /** Defines the task "work" in a process, and starts it. */
-  employ(scheduler) {
-    scheduler.task("work", (payload, run) => this.work(run, payload, scheduler));
+  employ(scheduler, limits) {
+    scheduler.task("work", (payload, run) => this.work(run, payload, scheduler), limits);
     scheduler.start();
     return scheduler;
   }

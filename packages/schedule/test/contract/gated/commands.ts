@@ -129,6 +129,21 @@ export const COMMANDS = {
     },
   },
 
+  pauseTask: {
+    weight: 1,
+    args: [],
+    when: (model) => !model.task.isPaused,
+    expect: (model) => Object.assign(model.task, { isPaused: true }),
+    play: ({ scheduler }) => scheduler.pauseTask("work"),
+  },
+  resumeTask: {
+    weight: 4,
+    args: [],
+    when: (model) => model.task.isPaused,
+    expect: (model) => Object.assign(model.task, { isPaused: false }),
+    play: ({ scheduler }) => scheduler.resumeTask("work"),
+  },
+
   /** A declared job that was cancelled stays out of the code until all workers have gone. */
   startWorker: {
     weight: 4,
@@ -177,4 +192,14 @@ const steps = fc.oneof(
   fc.record({ by, transaction: pick("COMMIT", "ROLLBACK"), commands: list(drawn(CHANGES), 1, 5) }),
 );
 
-export const scripts = fc.record({ concurrency: pick(undefined, 1, 1, 2), code: plans, steps: list(steps, 40, 70) });
+const limits = fc.record({
+  concurrency: pick(undefined, undefined, 1, 2),
+  rate: pick(undefined, undefined, undefined, { max: 6, per: "1h" }),
+});
+
+export const scripts = fc.record({
+  concurrency: pick(undefined, 1, 1, 2),
+  limits,
+  code: plans,
+  steps: list(steps, 40, 70),
+});

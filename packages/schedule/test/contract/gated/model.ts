@@ -109,9 +109,11 @@ export class Model {
   workers = new Set();
   /** The `success` and `error` events so far. */
   outcomes = [];
+  /** Of the task of the enqueued jobs. The span of its rate outlasts the script. */
+  task = { isPaused: false, starts: 0 };
 
-  constructor({ concurrency = Infinity, code }) {
-    Object.assign(this, { concurrency, code });
+  constructor({ concurrency = Infinity, limits, code }) {
+    Object.assign(this, { concurrency, limits, code });
   }
 
   /** A model to make changes in that will be rolled back. */
@@ -131,10 +133,17 @@ export class Model {
 
   hasRoom = (worker) => this.workers.has(worker) && this.runningIn(worker).length < this.concurrency;
 
+  /** Whether a limit or the pause of its task keeps a job from starting. */
+  isHeld(name) {
+    const { concurrency = Infinity, rate } = this.limits;
+    const running = [...this.workers].flatMap((worker) => this.runningIn(worker)).filter((each) => each !== DECLARED);
+    return name !== DECLARED && (this.task.isPaused || running.length >= concurrency || this.task.starts >= rate?.max);
+  }
+
   /** The jobs that should be starting. */
   get overdue() {
     if (![...this.workers].some(this.hasRoom)) return [];
-    return [...this.jobs].filter(([, job]) => job.isReady).map(([name]) => name);
+    return [...this.jobs].filter(([name, job]) => job.isReady && !this.isHeld(name)).map(([name]) => name);
   }
 
   /** A live job keeps its history, and with the same timing also its schedule. */
@@ -158,6 +167,8 @@ export class Model {
     const job = this.jobs.get(name);
     ok(job?.isReady, `${name} started, and had no run to start`);
     ok(this.hasRoom(worker), `${name} started in a worker that had no room`);
+    ok(!this.isHeld(name), `${name} started while its task was held`);
+    if (name !== DECLARED) this.task.starts++;
     const [run] = job.runs;
     deepEqual(
       { id, attempt, payload, count },

@@ -37,7 +37,7 @@ class Player {
     this.#workers.set(worker, scheduler);
     const work = (run) => this.world.work(run, undefined, scheduler);
     const job = declares ? chainOf(scheduler, DECLARED, this.script.code).do(work) : undefined;
-    this.world.employ(scheduler);
+    this.world.employ(scheduler, this.script.limits);
     await job?.saved;
   }
 

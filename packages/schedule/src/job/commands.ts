@@ -24,7 +24,8 @@ export type Command =
   | { readonly type: "request" }
   | ManualRun
   | { readonly type: "tag"; readonly tags: readonly string[] }
-  | { readonly type: "reschedule"; readonly spec: JobSpec }
+  /** `isHeld` says that a limit or a pause of its task keeps the job from starting. */
+  | { readonly type: "reschedule"; readonly spec: JobSpec; readonly isHeld?: boolean }
   /** Drops attempts that have not started. */
   | { readonly type: "withdraw"; readonly runs: readonly RunState[] }
   /** The wall clock has been set back by `-step`. */
@@ -53,6 +54,7 @@ export function applyCommand(job: JobState, command: Command, now: number, conte
       runNow(job, command, now, context);
       break;
     case "reschedule":
+      if (command.isHeld) withdraw(job.runs, context.effects, (run) => run.attempt === 1 && !run.isManual);
       reschedule(job, command.spec, now, context);
       break;
     case "requeue":

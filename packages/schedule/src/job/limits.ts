@@ -25,6 +25,8 @@ interface Share extends Lease {
   /** Each counts as an attempt that is running, and as one that starts at `permitsEnd`, until its true start is reported. */
   readonly permits: number;
   readonly permitsEnd: number;
+  /** It has an attempt that only it can start, which was due then. Later ones let it go first, if it asks again in time. */
+  readonly waiting?: { readonly due: number; readonly until: number };
 }
 
 type Starts = readonly (readonly [time: number, count: number])[];
@@ -47,6 +49,9 @@ export interface Report {
   /** The permits that it keeps, and how many more it asks for. */
   readonly kept: number;
   readonly asked: number;
+  /** When the earliest job that it asks for was due, and when the earliest that only it can start was. */
+  readonly due: number;
+  readonly ownDue: number;
 }
 
 /** The answer to a report. */
@@ -65,12 +70,15 @@ export const UNUSED: Usage = { shares: [], starts: [], held: [] };
 
 const PERMIT_TERM = 10 * SECOND;
 /** Nothing tells a scheduler that another has freed a place, or has given a permit back. */
-const PLACE_POLL = SECOND;
+export const PLACE_POLL: number = SECOND;
 const PERMIT_POLL = 50;
 const MOST_STARTS = 256;
 
 const sum = <Item>(items: readonly Item[], countOf: (item: Item) => number): number =>
   items.reduce((total, item) => total + countOf(item), 0);
+
+const isInUse = ({ running, permits, waiting }: Share, now: number): boolean =>
+  running + permits > 0 || (waiting !== undefined && waiting.until > now);
 
 /** The starts within `per` before `now`. If they are many, each counts as a little later, so that they share entries. */
 function recentStarts(starts: Starts, per: number, now: number): Starts {
@@ -104,7 +112,7 @@ export function grant(
 ): Grant {
   const { concurrency = Infinity, rate: { max, per } = { max: Infinity, per: 0 } } = limits;
   const { lease, running, kept, asked } = report;
-  const others = old.shares.filter((share) => share.token !== lease.token && isLive(share));
+  const others = old.shares.filter((share) => share.token !== lease.token && isInUse(share, now) && isLive(share));
   // A scheduler that has died may have used its permits.
   const unreported = old.shares
     .filter((share) => share.token !== lease.token && share.permits > 0 && !others.includes(share))
@@ -118,12 +126,16 @@ export function grant(
   const placesInUse = running + sum(others, (share) => share.running + share.permits);
   const permitsElsewhere = sum(others, (share) => (share.permitsEnd + per > now ? share.permits : 0));
   const startsInUse = sum(starts, ([, count]) => count) + permitsElsewhere;
-  const granted = Math.max(0, Math.min(asked, concurrency - placesInUse - kept, max - startsInUse - kept));
+  const room = Math.min(concurrency - placesInUse, max - startsInUse) - kept;
+  const ahead = others.filter(({ waiting }) => waiting && waiting.until > now && waiting.due < report.due).length;
+  const granted = Math.max(0, Math.min(asked, room - ahead));
+  const hasYielded = granted < Math.min(asked, room);
   const permits = kept + granted;
   const permitsEnd = limits.rate ? Math.min(now + PERMIT_TERM, lease.leaseEnd) : lease.leaseEnd;
 
-  const hasPlace = placesInUse + permits < concurrency;
-  const placeAt = hasPlace ? -Infinity : others.length > 0 ? now + PLACE_POLL : Infinity;
+  const hasPlace = !hasYielded && placesInUse + permits < concurrency;
+  const poll = hasYielded ? PERMIT_POLL : others.length > 0 ? PLACE_POLL : Infinity;
+  const placeAt = hasPlace ? -Infinity : now + poll;
   const excess = startsInUse + permits - max + 1;
   const nextStart = excess > 0 ? timeOfRoom(starts, excess, per) : -Infinity;
   const rateAt = permitsElsewhere > 0 ? Math.min(nextStart, now + PERMIT_POLL) : nextStart;
@@ -134,6 +146,15 @@ export function grant(
   const heldUntil = Math.max(hasPlace ? -Infinity : lease.leaseEnd, rateHeldUntil);
   const past = old.held.map(([from, until]): Span => [from, Math.max(from, Math.min(until, now))]);
   const held = heldUntil > now ? union(past, [[now, heldUntil]]) : past;
-  const shares = running + permits > 0 ? [...others, { ...lease, running, permits, permitsEnd }] : others;
+  const until = Math.max(placeAt, rateAt) + PLACE_POLL;
+  const isWaiting = asked > 0 && permits === 0 && Number.isFinite(report.ownDue + until);
+  const own = {
+    ...lease,
+    running,
+    permits,
+    permitsEnd,
+    waiting: isWaiting ? { due: report.ownDue, until } : undefined,
+  };
+  const shares = isInUse(own, now) ? [...others, own] : others;
   return { usage: { shares, starts, held }, granted, permitsEnd, placeAt, rateAt };
 }

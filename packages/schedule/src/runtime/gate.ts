@@ -1,4 +1,4 @@
-import { type Grant, grant, type Limits, UNUSED } from "../job/limits.js";
+import { type Grant, grant, type Limits, PLACE_POLL, UNUSED } from "../job/limits.js";
 import type { Span } from "../job/spans.js";
 import type { Clock } from "../time/clock.js";
 import { SECOND } from "../time/units.js";
@@ -20,8 +20,10 @@ export interface GateHost {
 }
 
 /** A driver's wish for permits, for jobs that it has not read yet. */
-interface Reservation {
+export interface Reservation {
   readonly count: number;
+  /** When the first of them was due. */
+  readonly due: number;
   /** It waits for a permit, and takes no refusal. */
   readonly isPatient: boolean;
   readonly answer: (granted: number) => void;
@@ -56,6 +58,8 @@ export class Gate implements DueItem {
   #started: number[] = [];
   /** How many places the ledger has down for this process. */
   #reportedPlaces = 0;
+  #reportedAt = -Infinity;
+  #lastOpensAt = -Infinity;
   #isReporting = false;
   #cancelRenewal: (() => void) | undefined;
   #cancelWake: (() => void) | undefined;
@@ -156,16 +160,17 @@ export class Gate implements DueItem {
   leave(run: Attempt): void {
     if (!this.#running.delete(run)) return;
     const { concurrency = 0, rate } = this.#limits ?? {};
-    // The place stays with this process, which spares a report if another attempt takes it at once.
-    if (!rate && this.#running.size + this.#permits < concurrency) this.#permits++;
+    // Keeping the place spares a report if another attempt takes it at once. Now and then, other processes get their turn.
+    const mayKeep = !rate && this.#host.time.wall < this.#reportedAt + PLACE_POLL;
+    if (mayKeep && this.#running.size + this.#permits < concurrency) this.#permits++;
     else this.#placeAt = -Infinity;
   }
 
   // Jobs that are not in memory
 
   /** Sets up to `count` permits aside, until {@link unreserve}. With a synchronous ledger, it answers at once. */
-  reserve(count: number, isPatient: boolean, answer: Reservation["answer"]): void {
-    this.#reservations.push({ count, isPatient, answer });
+  reserve(reservation: Reservation): void {
+    this.#reservations.push(reservation);
     this.#ask();
     this.#answerReservations();
     this.#schedule();
@@ -232,12 +237,15 @@ export class Gate implements DueItem {
       started: this.#started,
       kept,
       asked: Math.max(this.#wanted - kept, 0),
+      due: Math.min(this.#waiting.firstKey, ...this.#reservations.map(({ due }) => due)),
+      ownDue: this.#waiting.firstKey,
     };
     let answer: Grant | undefined;
     let isAtOnce = true;
     this.#permits = kept;
     this.#started = [];
     this.#isReporting = true;
+    this.#reportedAt = time.wall;
     ledger.updateUsage(
       this.#task,
       (usage = UNUSED) => {
@@ -298,8 +306,9 @@ export class Gate implements DueItem {
     if (this.#reservations.length === 0) return;
     const mayRefuse = hasComeBack || !this.#isReporting;
     const answers: (() => void)[] = [];
-    this.#reservations = this.#reservations.filter(({ count, isPatient, answer }) => {
-      const granted = Math.max(0, Math.min(count, this.#usablePermits - this.#reserved - this.#waiting.items.length));
+    this.#reservations = this.#reservations.filter(({ count, due, isPatient, answer }) => {
+      const ahead = this.#waiting.firstKey <= due ? this.#waiting.items.length : 0;
+      const granted = Math.max(0, Math.min(count, this.#usablePermits - this.#reserved - ahead));
       const isRefused =
         !isPatient && mayRefuse && (!hasComeBack || this.opensAt > this.#host.time.wall || this.#usablePermits > 0);
       if (granted === 0 && !isRefused) return true;
@@ -318,6 +327,9 @@ export class Gate implements DueItem {
     dueQueue.set(this, this.#isWanted && isClosed && opensAt < Infinity ? opensAt : null);
     this.#cancelWake?.();
     this.#cancelWake = undefined;
+    const isSooner = opensAt < this.#lastOpensAt;
+    this.#lastOpensAt = opensAt;
+    if (isSooner) driver.ledger.onOpensSooner?.();
     if (!isClosed) return;
     for (const run of this.awaitsOwnEnd ? [] : [...this.#watched]) {
       if (run.caller?.kind === "runNow") continue;

@@ -13,6 +13,7 @@ import type { When } from "../time/read/moment.js";
 import { readOptions } from "../time/read/options.js";
 import type { Zone } from "../time/zone.js";
 import type { Trigger } from "../triggers/trigger.js";
+import type { Attempt } from "./attempt.js";
 import type { SchedulerContext } from "./context.js";
 import { command, readJob, runNow } from "./control.js";
 import { type Action, type JobDriver, JobEntry } from "./driver.js";
@@ -176,7 +177,8 @@ class JobHandle implements Job {
     const { name = job.name } = spec.policy;
     if (job.phase === "done" && !wasLive) throw refuse("it is done; register a new one with .do()");
     if (name !== job.name) throw refuse(`a job keeps its name; leave out .named(${show(name)})`);
-    send(this, { type: "reschedule", spec });
+    const isHeld = job.runs?.active.some((run) => (run as Attempt).gate);
+    send(this, { type: "reschedule", spec, isHeld });
     return this;
   }
 

@@ -77,7 +77,7 @@ export class Limiter {
     gate.configure(this.#limits.get(task), isTaskPaused);
     if (isTaskPaused) return;
     driver.ledger.onOpened?.(task);
-    if (gate.hasReady && (this.#host.loop.isOn || gate.isAwaited)) executor.drainSoon();
+    if (this.#host.loop.isOn || gate.isAwaited) executor.drainSoon();
   }
 }
 

@@ -221,6 +221,61 @@ contract((test) => {
     expect([payloads(world.attempts), world.skips]).toEqual([range(3), []]);
   });
 
+  test("a job that comes alone starts when the rate has room", async (world) => {
+    const starts = [];
+    const [scheduler] = quickWorkers(world, { rate: { max: 1, per: 2 * TICK } }, starts, 1);
+    await scheduler.every(TICK).milliseconds.times(9).missed("all").overlap("queue").enqueue("quick");
+    await world.until(() => expect(starts.length).toBeGreaterThan(3));
+    expect(mostIn(starts, 2 * TICK)).toBe(1);
+  });
+
+  test.on(ON_TEST_CLOCK)("a backlog keeps the pace of a rate of one, with no other call", async (world) => {
+    const starts = [];
+    const [scheduler] = quickWorkers(world, { rate: { max: 1, per: "10s" } }, starts, 1);
+    for (const index of range(150)) await scheduler.after(1).second.enqueue("quick", index);
+    await world.pass("1500s");
+    expect(payloads(starts)).toEqual(range(150));
+  });
+
+  test.on(ON_TEST_CLOCK)("declared jobs don't pass jobs from data that were due earlier", async (world) => {
+    const scheduler = world.boot();
+    const ran = [];
+    const slow = scheduler.task("slow", (payload, { sleep }) => ran.push(payload) && sleep("10s"), { concurrency: 1 });
+    for (const index of range(3)) await scheduler.after(1).second.enqueue(slow, index);
+    for (const name of ["a", "b"]) scheduler.every(5).seconds.named(name).do(slow, name);
+    scheduler.start();
+    await world.pass("45s");
+    expect(ran).toEqual([0, 1, 2, "a", "b"]);
+  });
+
+  test.on(STORES)("a worker with a backlog gives way to an earlier run that only another has", async (world) => {
+    const ran = [];
+    const [busy, other] = range(2).map(() => {
+      const scheduler = world.boot();
+      const run = (payload, { sleep }) => ran.push(payload) && sleep(300);
+      return { scheduler, task: scheduler.task("slow", run, { concurrency: 1 }) };
+    });
+    busy.scheduler.start();
+    for (const index of range(30)) await busy.scheduler.after(1 + 200 * index).milliseconds.enqueue("slow", index);
+    await world.pass(500);
+    const manual = other.scheduler.every().hour.named("own").do(other.task, "manual").runNow();
+    await world.pass("1m");
+    expect([await manual, ran.length]).toEqual([true, 31]);
+    expect(ran.indexOf("manual")).toBeLessThan(8);
+  });
+
+  test("a held job that is rescheduled runs only at its new time", async (world) => {
+    const scheduler = worker(world, { concurrency: 1 });
+    await scheduler.after(0).seconds.enqueue("work", "blocker");
+    const blocker = await world.attempt(1);
+    const job = await scheduler.after(0).seconds.enqueue("work", "moved");
+    await scheduler.after(1).millisecond.enqueue("work", "next");
+    await world.pass(8 * TICK);
+    await job.reschedule(scheduler.after(1).hour).saved;
+    blocker.succeed();
+    expect([(await world.attempt(2)).payload, job.status]).toEqual(["next", "scheduled"]);
+  });
+
   test("a held job can be found and cancelled, and what is kept about tasks is no job", async (world) => {
     const scheduler = worker(world, { concurrency: 1 });
     await scheduler.pauseTask("another");

@@ -6,7 +6,7 @@ import { wakeTime } from "../../job/transitions.js";
 import { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import { command } from "../../runtime/control.js";
-import type { Gate } from "../../runtime/gate.js";
+import type { Gate, Reservation } from "../../runtime/gate.js";
 import { systemClock } from "../../time/system-clock.js";
 import { nextTurn } from "../../time/turn.js";
 import { Admission } from "../durable/admission.js";
@@ -127,11 +127,16 @@ export class Deliveries implements DeliveryHost, ParkedHost {
     return latest?.run === run ? latest : [...this.#all.keys()].find((delivery) => delivery.run === run);
   }
 
-  reserve(task: string): Promise<Gate | "held"> | undefined {
+  reserveOne(task: string, due: number): Promise<Gate | "held"> | undefined {
     const gate = this.context.limiter.gateOf(task);
     if (!gate) return undefined;
     if (this.parked.isBehind(task)) return Promise.resolve("held");
-    return new Promise((resolve) => gate.reserve(1, false, (count) => resolve(count > 0 ? gate : "held")));
+    return this.reserve(gate, { count: 1, due, isPatient: false }).then((count) => (count > 0 ? gate : "held"));
+  }
+
+  reserve(gate: Gate, wish: Omit<Reservation, "answer">): Promise<number> {
+    this.context.now();
+    return new Promise((answer) => this.context.change(() => gate.reserve({ ...wish, answer })));
   }
 
   onHeld(task: string, record: EngineRecord): void {

@@ -29,7 +29,7 @@ export interface DeliveryHost {
   /** For a run that may kill the process: resolves when it may start. */
   admit(delivery: Delivery, record: EngineRecord): Promise<void> | undefined;
   /** For a task that has a gate: reserves a permit at it, unless the job must wait. */
-  reserve(task: string): Promise<Gate | "held"> | undefined;
+  reserveOne(task: string, due: number): Promise<Gate | "held"> | undefined;
   /** A permit that was reserved at this gate will not be used. */
   unreserve(permit: Gate | undefined): void;
   /** A job has been parked because its task is held. */
@@ -99,10 +99,11 @@ export class Delivery {
     if (runs?.running) await connection.whileOpen(context.executor.idleOf(runs));
     const admitted = this.#stored && this.#host.admit(this, this.#stored.record);
     if (admitted) await admitted;
-    const task = this.#stored?.record.task;
-    if (task !== undefined && context.tasks.has(task)) {
+    const record = this.#stored?.record;
+    const task = record?.task;
+    if (record && task !== undefined && context.tasks.has(task)) {
       await this.#host.pauses.knownFor(this.#takenAt);
-      const permit = this.#permit ?? (await this.#host.reserve(task));
+      const permit = this.#permit ?? (await this.#host.reserveOne(task, dueOf(record)));
       this.#isHeld = permit === "held";
       if (permit === "held") return;
       this.#permit = permit;

@@ -129,7 +129,10 @@ export class EngineDriver implements Driver, JobDriver {
       return;
     }
     const shown = job.data.record;
-    const bound = this.#show(job, (record, ...rest) => control(command, timeOfChange(record, now))(record, ...rest));
+    const bound = this.#show(job, (record, ...rest) => {
+      const isHeld = command.type === "reschedule" && (record as EngineRecord).parked;
+      return control(isHeld ? { ...command, isHeld } : command, timeOfChange(record, now))(record, ...rest);
+    });
     if (job.data.record !== shown) this.#send(job, bound, true, () => mirror.warnIfTooLate(job, command));
   }
 

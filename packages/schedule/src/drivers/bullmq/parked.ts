@@ -1,5 +1,5 @@
 import type { SchedulerContext } from "../../runtime/context.js";
-import type { Gate } from "../../runtime/gate.js";
+import type { Gate, Reservation } from "../../runtime/gate.js";
 import { systemClock } from "../../time/system-clock.js";
 import { dueOf } from "../durable/placement.js";
 import { Chore } from "./chore.js";
@@ -28,6 +28,7 @@ export interface ParkedHost {
   roomOutOfTurn(): Promise<number>;
   /** Takes a job out of turn, and serves it. `permit` is the gate at which one has been reserved. Gives whether it has. */
   take(id: string, stored: Stored, permit?: Gate): Promise<boolean>;
+  reserve(gate: Gate, wish: Omit<Reservation, "answer">): Promise<number>;
   unreserve(permit: Gate | undefined, count: number): void;
 }
 
@@ -103,12 +104,12 @@ export class Parked {
           this.#earliest.delete(task);
           found = await this.#findFirst(lists);
         }
-        const last = found.at(-1);
-        if (!last) return;
+        const [first, last] = [found[0], found.at(-1)];
+        if (!first || !last) return;
         if (task !== undefined) this.#behind.add(task);
         const wanted = Math.min(found.length, await host.roomOutOfTurn());
         const gate = host.isWorking ? host.context.limiter.gateOf(task) : undefined;
-        const count = gate ? await new Promise<number>((answer) => gate.reserve(wanted, true, answer)) : wanted;
+        const count = gate ? await host.reserve(gate, { count: wanted, due: dueIn(first), isPatient: true }) : wanted;
         if ((this.#earliest.get(task) ?? Infinity) < dueIn(last)) {
           host.unreserve(gate, count);
           found = [];

@@ -207,9 +207,12 @@ export class Claims implements DueItem {
     const permits = new Map<string, number>();
     try {
       driver.ledger.readPauses?.();
-      for (const { task, due } of limiter.hasGates ? queues.taskHeads() : []) {
+      for (const { task, due } of limiter.hasGates ? queues.taskHeads().sort((a, b) => a.due - b.due) : []) {
         if (!tasks.has(task) || due > maxDue || permits.has(task)) continue;
-        limiter.gateOf(task)?.reserve(Math.min(this.#limit, executor.room), false, (count) => permits.set(task, count));
+        const count = Math.min(this.#limit, executor.room);
+        limiter
+          .gateOf(task)
+          ?.reserve({ count, due, isPatient: false, answer: (granted) => permits.set(task, granted) });
       }
     } catch (error) {
       transactions.report(error);

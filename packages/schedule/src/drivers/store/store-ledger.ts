@@ -8,13 +8,13 @@ import { resolveInTurn } from "./find.js";
 import type { StoreParts } from "./parts.js";
 import type { StoreJob } from "./transactions.js";
 
-/** The ledger of the schedulers that share a store. `onOpened` is told when a task may be able to run again. */
-export function storeLedger(parts: StoreParts, onOpened: () => void): Ledger {
+/** The ledger of the schedulers that share a store. */
+export function storeLedger(parts: StoreParts, onOpensSooner: () => void): Ledger {
   const { context, leases, mirror, transactions } = parts;
   const ledger: Ledger = {
     lease: (now) => leases.issue(now),
     isLive: (lease, now) => leases.holds(lease, now),
-    onOpened,
+    onOpensSooner,
 
     updateUsage(task, change, done) {
       const write = () => transactions.updateValue(keyOfUsage(task), (usage) => change(usage as Usage | undefined));

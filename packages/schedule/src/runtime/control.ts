@@ -88,6 +88,7 @@ export function stop(context: SchedulerContext, timeout: number | undefined, abo
   // Nobody should wait for runs that have not started.
   for (const job of context.jobs.list())
     for (const run of listRuns(job.runs)) if (run.phase !== "running") (run as Attempt).leave(false);
+  for (const gate of context.limiter.gates) gate.releaseProcess();
   const drained = waitForRuns(context, timeout, abort);
   return context.change(() => {
     const stopped = driver.stop ? driver.stop(drained).then(() => drained) : drained;

@@ -136,6 +136,13 @@ export class Gate implements DueItem {
     run.gate = undefined;
     this.#waiting.delete(run);
     this.#watched.delete(run);
+    if (!this.#isWanted) this.#host.dueQueue.set(this, null);
+    this.releaseProcess();
+  }
+
+  /** Lets the process end, unless a `runNow()` still waits here. */
+  releaseProcess(): void {
+    if (this.#cancelWake && !this.isAwaited) this.#cancelWake();
   }
 
   /** The attempt that may start now, if there is one. */

@@ -1,4 +1,4 @@
-import type { Limits } from "../job/limits.js";
+import type { Limits, Usage } from "../job/limits.js";
 import { type TaskPause, withPause } from "../job/pauses.js";
 import { type Span, union } from "../job/spans.js";
 import type { Attempt } from "./attempt.js";
@@ -51,8 +51,11 @@ export class Limiter {
   }
 
   /** When a task's jobs were held. */
-  spansOf(task: string | undefined): Span[] {
-    return union(this.gateOf(task)?.held ?? [], this.#pauses.find((pause) => pause.task === task)?.past ?? []);
+  spansOf(task: string | undefined, usage?: Usage): Span[] {
+    return union(
+      (usage ?? this.gateOf(task))?.held ?? [],
+      this.#pauses.find((pause) => pause.task === task)?.past ?? [],
+    );
   }
 
   /** Whether an attempt may have been held, and so is not late. */

@@ -276,6 +276,19 @@ contract((test) => {
     expect([(await world.attempt(2)).payload, job.status]).toEqual(["next", "scheduled"]);
   });
 
+  test.on(DURABLE)("jobs that were held are not late for a worker that has no limit", async (world) => {
+    const starts = [];
+    const [first] = quickWorkers(world, { rate: { max: 1, per: "1h" } }, starts, 1);
+    await addJobs(world, "quick", 1);
+    await world.until(() => expect(starts).toHaveLength(1));
+    await addJobs(world, "quick", 2, "skip");
+    await world.pass(12 * TICK);
+    await world.shutDown(first);
+    quickWorkers(world, undefined, starts, 1);
+    await world.until(() => expect(starts.length + world.skips.length).toBe(3));
+    expect(world.skips).toEqual([]);
+  });
+
   test("a held job can be found and cancelled, and what is kept about tasks is no job", async (world) => {
     const scheduler = worker(world, { concurrency: 1 });
     await scheduler.pauseTask("another");

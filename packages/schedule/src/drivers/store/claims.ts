@@ -1,3 +1,5 @@
+import type { Usage } from "../../job/limits.js";
+import { TOLERANCE } from "../../job/missed.js";
 import { Queue } from "../../job/queue.js";
 import { seenAt, union } from "../../job/spans.js";
 import type { RunState } from "../../job/state.js";
@@ -7,6 +9,7 @@ import type { DueItem } from "../../runtime/due-queue.js";
 import { BACKLOGS, Backlogs } from "../durable/backlogs.js";
 import { begin, type Edit, edit, release, take } from "../durable/edits.js";
 import type { JobRecord } from "../durable/record.js";
+import { keyOfUsage } from "../durable/values.js";
 import { readHeldQueue } from "./filing.js";
 import type { StoreParts } from "./parts.js";
 import { LARGEST_BATCH, pickRows, type TaskRow } from "./pick.js";
@@ -241,7 +244,10 @@ export class Claims implements DueItem {
     if (rows.length === 0) return [];
     const shared = transactions.readValue(BACKLOGS);
     const claimOf = (task: string): Edit => {
-      const spans = union(this.backlogs.spansOf(task, shared), context.limiter.spansOf(task));
+      // The limit that held a job may be one that only other processes have.
+      const isOverdue = rows.some((row) => row.task === task && row.due < time.wall - TOLERANCE);
+      const usage = isOverdue ? (transactions.readValue(keyOfUsage(task)) as Usage | undefined) : undefined;
+      const spans = union(this.backlogs.spansOf(task, shared), context.limiter.spansOf(task, usage));
       // Without the auto-loop, nobody has looked since the last pump.
       const now = loop.isOn ? time.wall : Math.min(seenAt(spans, this.#maxDue), time.wall);
       return edit(take(now, spans), begin(time.wall, hasNotCrashed));

@@ -92,14 +92,14 @@ function recentStarts(starts: Starts, per: number, now: number): Starts {
   return [...counts].sort(([a], [b]) => a - b);
 }
 
-/** When the oldest `count` of these starts have stopped counting. */
-function timeOfRoom(starts: Starts, count: number, per: number): number {
+/** When the oldest `count` starts have stopped counting. Those that are not reported yet come no earlier than `now`. */
+function timeOfRoom(starts: Starts, count: number, per: number, now: number): number {
   let left = count;
   for (const [time, each] of starts) {
     left -= each;
     if (left <= 0) return time + per;
   }
-  return Infinity;
+  return now + per;
 }
 
 /** Takes in a report, and grants as many of the permits that it asks for as the limits allow. */
@@ -137,12 +137,11 @@ export function grant(
   const poll = hasYielded ? PERMIT_POLL : others.length > 0 ? PLACE_POLL : Infinity;
   const placeAt = hasPlace ? -Infinity : now + poll;
   const excess = startsInUse + permits - max + 1;
-  const nextStart = excess > 0 ? timeOfRoom(starts, excess, per) : -Infinity;
+  const nextStart = excess > 0 ? timeOfRoom(starts, excess, per, now) : -Infinity;
   const rateAt = permitsElsewhere > 0 ? Math.min(nextStart, now + PERMIT_POLL) : nextStart;
 
   // A start is reported at once, and a place only before the lease ends. So a permit counts as a place, and not as a start.
-  const rateHeldUntil =
-    startsInUse < max ? -Infinity : Math.min(timeOfRoom(starts, startsInUse - max + 1, per), now + per);
+  const rateHeldUntil = startsInUse < max ? -Infinity : timeOfRoom(starts, startsInUse - max + 1, per, now);
   const heldUntil = Math.max(hasPlace ? -Infinity : lease.leaseEnd, rateHeldUntil);
   const past = old.held.map(([from, until]): Span => [from, Math.max(from, Math.min(until, now))]);
   const held = heldUntil > now ? union(past, [[now, heldUntil]]) : past;

@@ -147,7 +147,7 @@ export class Gate implements DueItem {
 
   /** The attempt that may start now, if there is one. */
   first(): Attempt | undefined {
-    if (!this.#waiting.first) return undefined;
+    if (!this.#waiting.first || this.#host.driver.ledger.isAboutToClaim?.()) return undefined;
     if (this.#usablePermits === 0) this.#ask();
     return this.#usablePermits > 0 ? this.#waiting.first : undefined;
   }
@@ -308,17 +308,16 @@ export class Gate implements DueItem {
     if (this.hasReady) this.#host.executor.drainSoon();
   };
 
-  /** One that is not patient is refused once a report has come back, or if none is worth making. */
+  /** One that is not patient is refused when no report is on its way, or worth making. */
   #answerReservations(hasComeBack = false): void {
     if (this.#reservations.length === 0) return;
-    const mayRefuse = hasComeBack || !this.#isReporting;
+    const isWorthAsking = this.#usablePermits === 0 && this.opensAt <= this.#host.time.wall;
+    const isSettled = hasComeBack ? !isWorthAsking : !this.#isReporting;
     const answers: (() => void)[] = [];
     this.#reservations = this.#reservations.filter(({ count, due, isPatient, answer }) => {
       const ahead = this.#waiting.firstKey <= due ? this.#waiting.items.length : 0;
       const granted = Math.max(0, Math.min(count, this.#usablePermits - this.#reserved - ahead));
-      const isRefused =
-        !isPatient && mayRefuse && (!hasComeBack || this.opensAt > this.#host.time.wall || this.#usablePermits > 0);
-      if (granted === 0 && !isRefused) return true;
+      if (granted === 0 && (isPatient || !isSettled)) return true;
       this.#reserved += granted;
       answers.push(() => answer(granted));
       return false;

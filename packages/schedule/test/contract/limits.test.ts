@@ -248,6 +248,17 @@ contract((test) => {
     expect(ran).toEqual([0, 1, 2, "a", "b"]);
   });
 
+  test.on(ON_TEST_CLOCK)("nor do they under a rate, and a job that falls due later still starts", async (world) => {
+    const scheduler = world.boot();
+    const ran = [];
+    const quick = scheduler.task("quick", (payload) => void ran.push(payload), { rate: { max: 1, per: "10s" } });
+    for (const wait of [1, 2, 3, 100]) await scheduler.after(wait).seconds.enqueue(quick, wait);
+    scheduler.every(5).seconds.times(2).named("declared").do(quick, "declared");
+    scheduler.start();
+    await world.pass("1h");
+    expect([ran.slice(0, 4), ran.at(-1)]).toEqual([[1, 2, 3, "declared"], 100]);
+  });
+
   test.on(STORES)("a worker with a backlog gives way to an earlier run that only another has", async (world) => {
     const ran = [];
     const [busy, other] = range(2).map(() => {

@@ -99,6 +99,11 @@ export class Claims implements DueItem {
     this.#armAt(Math.max(due, retryAt));
   };
 
+  /** Whether the pass under way has yet to fire it. */
+  get isInPass(): boolean {
+    return this.heapIndex >= 0 && this.heapKey <= this.#parts.context.dueQueue.passEnd;
+  }
+
   /** There may be work by then. */
   expect(due: number): void {
     if (due < this.#armedFor) this.#armAt(due);

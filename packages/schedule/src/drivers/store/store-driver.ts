@@ -90,7 +90,7 @@ export class StoreDriver implements Driver, JobDriver, StoreParts {
     this.transactions = new Transactions(this);
     this.queues = new Queues(context, this.table, this.transactions);
     this.#claims = new Claims(this);
-    this.ledger = storeLedger(this, () => this.#rearm());
+    this.ledger = storeLedger(this, this.#claims, () => this.#rearm());
     this.#declarers = new Declarers(this);
     this.#poller = new Poller(this, this.#claims, this.#declarers);
   }

@@ -4,16 +4,18 @@ import type { Ledger } from "../../runtime/ledger.js";
 import { edit, release } from "../durable/edits.js";
 import { startedRunOf } from "../durable/placement.js";
 import { keyOfUsage, PAUSES } from "../durable/values.js";
+import type { Claims } from "./claims.js";
 import { resolveInTurn } from "./find.js";
 import type { StoreParts } from "./parts.js";
 import type { StoreJob } from "./transactions.js";
 
 /** The ledger of the schedulers that share a store. */
-export function storeLedger(parts: StoreParts, onOpensSooner: () => void): Ledger {
+export function storeLedger(parts: StoreParts, claims: Claims, onOpensSooner: () => void): Ledger {
   const { context, leases, mirror, transactions } = parts;
   const ledger: Ledger = {
     lease: (now) => leases.issue(now),
     isLive: (lease, now) => leases.holds(lease, now),
+    isAboutToClaim: () => claims.isInPass,
     onOpensSooner,
 
     updateUsage(task, change, done) {

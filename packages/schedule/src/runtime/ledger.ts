@@ -18,7 +18,7 @@ export interface Ledger {
   readPauses?(): void;
   /** A task has been resumed, or has got other limits. */
   onOpened?(task: string): void;
-  /** Whether the pump under way has yet to come to the jobs that are not in memory. They may have waited longer. */
+  /** Whether the jobs that are not in memory are about to be looked at. They may have waited longer. */
   isAboutToClaim?(): boolean;
   /** A task's jobs may be able to start sooner than its gate last said. */
   onOpensSooner?(): void;

@@ -99,9 +99,10 @@ export class Claims implements DueItem {
     this.#armAt(Math.max(due, retryAt));
   };
 
-  /** Whether the pass under way has yet to fire it. */
-  get isInPass(): boolean {
-    return this.heapIndex >= 0 && this.heapKey <= this.#parts.context.dueQueue.passEnd;
+  /** Whether the pass under way, or the auto-loop, is about to fire it. */
+  get isAboutToFire(): boolean {
+    const { dueQueue, loop, time } = this.#parts.context;
+    return this.heapIndex >= 0 && this.heapKey <= (loop.isOn && !dueQueue.isInPass ? time.wall : dueQueue.passEnd);
   }
 
   /** There may be work by then. */
@@ -234,8 +235,8 @@ export class Claims implements DueItem {
     const heads = queues.taskHeads().flatMap((head) => {
       const gate = limiter.gateOf(head.task);
       const room = Math.max(0, Math.min(this.#roomOf(head.task), gate ? (permits.get(head.task) ?? 0) : Infinity));
-      // The backlog waits for the end of a run, but not for the clock or for another process.
-      const isHeld = gate && !permits.get(head.task) && !gate.awaitsOwnEnd;
+      // The backlog waits for the start or the end of a run, but not for the clock or for another process.
+      const isHeld = gate && !permits.get(head.task) && !gate.awaitsOwnEnd && !gate.hasReady;
       return tasks.has(head.task) && head.due <= maxDue && !isHeld ? { ...head, room } : [];
     });
     const isByPriority = executor.concurrency < Infinity;

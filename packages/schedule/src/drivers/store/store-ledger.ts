@@ -15,7 +15,7 @@ export function storeLedger(parts: StoreParts, claims: Claims, onOpensSooner: ()
   const ledger: Ledger = {
     lease: (now) => leases.issue(now),
     isLive: (lease, now) => leases.holds(lease, now),
-    isAboutToClaim: () => claims.isInPass,
+    isAboutToClaim: () => claims.isAboutToFire,
     onOpensSooner,
 
     updateUsage(task, change, done) {

@@ -12,10 +12,10 @@ const EVERYWHERE = ["memory", ...DURABLE];
  * Calls `define` for each backend, with a `test` whose body gets a world of its own. `test.on(kinds)` is for the tests
  * that apply to only some backends. An engine's tests mostly wait, so they run side by side.
  */
-export function contract(define) {
+export function contract(define, kinds = EVERYWHERE) {
   // Each test has a few replicas, and each of those a few connections.
   vi.setConfig({ maxConcurrency: 8 });
-  for (const kind of EVERYWHERE) {
+  for (const kind of kinds) {
     describe.skipIf(available[kind] === false)(kind, () => {
       const makeBackend = WORLDS[kind]();
       async function inWorld(body) {

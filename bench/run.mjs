@@ -7,7 +7,7 @@ import { parseArgs } from "node:util";
 import { quantile } from "./support.mjs";
 
 const WORKLOADS =
-  "next-run previous-runs rrule register-cron register-interval burst slide simulate import first-cron idle-pump scale fairness heap workers sqlite sqlite-rates sqlite-waiting sqlite-backlog engine-rates postgres-rates engine-waiting engine-repeating".split(
+  "next-run previous-runs rrule register-cron register-interval burst slide simulate import first-cron idle-pump scale fairness heap workers sqlite sqlite-rates sqlite-waiting sqlite-backlog engine-rates postgres-rates engine-waiting engine-repeating limit-rate limit-concurrency limit-backlog".split(
     " ",
   );
 const { values, positionals } = parseArgs({ options: { repeats: { type: "string" } }, allowPositionals: true });

@@ -18,6 +18,17 @@ export function memory() {
   return heapUsed + arrayBuffers;
 }
 
+/** The milliseconds of CPU that this process has used. */
+export function cpuTime() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+/** Resolves when the process has used under 2% of a core for a second. */
+export async function untilIdle() {
+  for (let before = -Infinity; cpuTime() - before > 20; await sleep(1000)) before = cpuTime();
+}
+
 /** How many milliseconds `work` takes. */
 export async function timed(work) {
   const start = performance.now();

@@ -23,6 +23,8 @@ export interface FollowerHost {
   onLost(job: EngineJob): void;
   /** Jobs may have been parked in an index: one that this replica `canRun`, or one that it may know as a task's. */
   onParked(index: string, canRun: boolean): void;
+  /** A job has been written, and is not parked. */
+  onNotParked(id: string): void;
   /** Any notice may have been missed. */
   onMissed(): void;
   onReplicaLeft(): void;
@@ -91,6 +93,7 @@ export class Follower {
       if (notice.id === PAUSES_ID) this.#host.onPausesChanged();
       const parked = notice.indexes.find(isParkedIndex);
       if (parked) this.#host.onParked(parked, this.#host.jobs.canRun(notice.id));
+      else this.#host.onNotParked(notice.id);
       this.#noticed.set(notice.id, notice);
       void this.#catchUp.request();
     }

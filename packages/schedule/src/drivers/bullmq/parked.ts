@@ -41,6 +41,8 @@ export class Parked {
   /** By index. */
   readonly #chores = new Map<string, Chore>();
   readonly #tasksByIndex = new Map<string, string>();
+  /** For each index that is being taken, the jobs that have been read ahead, by id and in order. */
+  readonly #ahead = new Set<Map<string, Stored>>();
   /** The tasks that have parked jobs, as far as this replica knows. */
   readonly #behind = new Set<string>();
   /** By task, the earliest due time of the jobs that this replica has parked since it last read ahead. */
@@ -76,6 +78,11 @@ export class Parked {
     if (canRun || (task !== undefined && this.#host.context.tasks.has(task))) this.want(index);
   }
 
+  /** A job has been written, and is not parked. Mostly another replica has taken it, so a take here would fail. */
+  onNotParked(id: string): void {
+    for (const ahead of this.#ahead) ahead.delete(id);
+  }
+
   /** Looks at all that it has been asked to look at. */
   wantAll(): void {
     for (const task of this.#host.context.tasks.names()) this.wantTask(task);
@@ -98,27 +105,46 @@ export class Parked {
     const task = this.#tasksByIndex.get(index);
     // Only the index has what a replica of an earlier release has just parked.
     const lists: List[] = task === undefined ? [index] : [[sectionOf(task, "parked")], index];
+    const ahead = new Map<string, Stored>();
+    const takes: Promise<boolean>[] = [];
+    let lastDue = -Infinity;
+    const readAhead = async (): Promise<void> => {
+      await Promise.all(takes.splice(0));
+      this.#earliest.delete(task);
+      ahead.clear();
+      for (const found of await this.#findFirst(lists)) {
+        ahead.set(...found);
+        lastDue = dueIn(found);
+      }
+    };
+    // Another replica is at the same jobs, or the next read has a failure to report.
+    const dropAhead = (): void => ahead.clear();
+    this.#ahead.add(ahead);
     try {
-      for (let found: Found[] = []; host.isWorking; ) {
-        if (found.length === 0) {
-          this.#earliest.delete(task);
-          found = await this.#findFirst(lists);
-        }
-        const [first, last] = [found[0], found.at(-1)];
-        if (!first || !last) return;
+      while (host.isWorking) {
+        if (ahead.size === 0) await readAhead();
+        const [first] = ahead;
+        if (!first) return;
         if (task !== undefined) this.#behind.add(task);
-        const wanted = Math.min(found.length, await host.roomOutOfTurn());
+        const wanted = Math.min(ahead.size, await host.roomOutOfTurn());
         const gate = host.isWorking ? host.context.limiter.gateOf(task) : undefined;
-        const count = gate ? await host.reserve(gate, { count: wanted, due: dueIn(first), isPatient: true }) : wanted;
-        if ((this.#earliest.get(task) ?? Infinity) < dueIn(last)) {
-          host.unreserve(gate, count);
-          found = [];
+        let count = gate ? await host.reserve(gate, { count: wanted, due: dueIn(first), isPatient: true }) : wanted;
+        try {
+          if (ahead.size === 0 || (this.#earliest.get(task) ?? Infinity) < lastDue) await readAhead();
+          // The takes are not awaited, because a place that comes free while no reservation waits is given up.
+          for (const [id, stored] of [...ahead].slice(0, count)) {
+            const take = host.take(id, stored, gate);
+            take.then((isTaken) => isTaken || dropAhead(), dropAhead);
+            takes.push(take);
+            ahead.delete(id);
+            count--;
+          }
+        } finally {
+          if (count > 0) host.unreserve(gate, count);
         }
-        const taken = await Promise.all(found.splice(0, count).map(([id, stored]) => host.take(id, stored, gate)));
-        // Another replica is at the same jobs.
-        if (taken.includes(false)) found = [];
       }
     } finally {
+      this.#ahead.delete(ahead);
       if (task !== undefined) this.#behind.delete(task);
     }
   }

@@ -102,6 +102,10 @@ export class Replica implements FollowerHost, HeartbeatHost {
     this.deliveries.parked.onParked(index, canRun);
   }
 
+  onNotParked(id: string): void {
+    this.deliveries.parked.onNotParked(id);
+  }
+
   onMissed(): void {
     this.onPausesChanged();
     this.deliveries.parked.wantAll();

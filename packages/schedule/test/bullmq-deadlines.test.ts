@@ -110,6 +110,24 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       expect(runs).toEqual(["first"]);
     });
 
+    test("is cut in a renewal on the user's own client, before that is an outage", async ({ onTestFinished }) => {
+      const { relay, options, direct, isCut } = await setUp(server, onTestFinished);
+      const client = ownClient(kind, relay.url, onTestFinished);
+      const { scheduler, warnings } = replicaOn(client, { ...options, lockDuration: "9s" });
+      const cut = new Promise((resolve) => {
+        scheduler.task("work", async () => {
+          // A replica's first two heartbeats are a second apart. After them, only the renewal waits for an answer.
+          await sleep(1200);
+          await isCut(await relay.freezeAt(requests.renewal)).finally(resolve);
+        });
+      });
+      await direct.after(0).seconds.named("job").enqueue("work");
+      scheduler.start();
+      await cut;
+      await eventually(async () => expect(await direct.findJob("job")).toBeUndefined());
+      expect(warnings).toEqual([]);
+    });
+
     test("is none that is idle or blocks on purpose", async ({ onTestFinished }) => {
       const { relay, options } = await setUp(server, onTestFinished);
       const { warnings } = tickingOn(relay.url, { ...options, period: 3_600_000 });

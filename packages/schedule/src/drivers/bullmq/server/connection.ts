@@ -54,7 +54,7 @@ export class Connection implements Requests {
     this.calls = new Calls(settings.queue, settings.timeout);
     this.#server = settings.openServer({
       deadline: deadlineOf(settings.lockDuration),
-      isWaiting: () => this.#health.isWaiting,
+      isWaiting: () => this.#health.isWaiting || this.#health.watchdog.isRenewing,
       onPolling: () => warn("POLLING", pollingMessage(settings)),
       onGiveUp: () => this.#failCalls(new Error("its retryStrategy has given up on connecting")),
       whileOpen: (work) => this.whileOpen(work),

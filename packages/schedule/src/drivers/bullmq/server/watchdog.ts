@@ -51,6 +51,11 @@ export class Watchdog {
     this.period = Math.min(SECOND / 2, this.#renewalDeadline / 4);
   }
 
+  /** Whether a renewal of locks is under way. */
+  get isRenewing(): boolean {
+    return this.#renewals > 0;
+  }
+
   /** Gives `renewal` back. If it is overdue, the connection that holds it up is cut before the locks lapse. */
   watchRenewal<Result>(renewal: Promise<Result>): Promise<Result> {
     this.#renewals++;

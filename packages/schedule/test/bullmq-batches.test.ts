@@ -49,6 +49,16 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       expect(requests).toBeLessThan(200);
     });
 
+    test("large jobs are stored through a link that cannot carry them all within one deadline", async () => {
+      const relay = await useRelay(server.url);
+      const { scheduler, warnings } = replicaOn(relay.url, { queue, lockDuration: "3s" });
+      await scheduler.findJob("none");
+      // A megabyte a second.
+      relay.passes = (data, client) => client.pause() && setTimeout(() => client.resume(), data.length / 1000);
+      await Promise.all(upTo(16).map(() => scheduler.after(1).day.enqueue("work", "x".repeat(400_000))));
+      expect([(await namesIn(web.findJobs())).length, warnings]).toEqual([16, []]);
+    });
+
     test("a batch of runs that together block for longer than lockDuration keeps its locks", async () => {
       await enqueueDue(50);
       const relay = await useRelay(server.url);

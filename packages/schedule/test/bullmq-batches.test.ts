@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
-import { beforeEach, describe, expect, onTestFinished, test } from "vitest";
+import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { available } from "./support/available";
 import { eventually } from "./support/processes";
 import { useRelay } from "./support/relay";
@@ -57,6 +57,18 @@ for (const kind of ["Redis", "PostgreSQL"]) {
       relay.passes = (data, client) => client.pause() && setTimeout(() => client.resume(), data.length / 1000);
       await Promise.all(upTo(16).map(() => scheduler.after(1).day.enqueue("work", "x".repeat(400_000))));
       expect([(await namesIn(web.findJobs())).length, warnings]).toEqual([16, []]);
+    });
+
+    test("large jobs run through a link that cannot carry a full take within lockDuration", async () => {
+      await Promise.all(upTo(50).map((n) => web.after(0).seconds.enqueue("work", [n, "x".repeat(80_000)])));
+      const relay = await useRelay(server.url);
+      const slowed = new Set();
+      // A megabyte a second.
+      relay.passes = (_data, _client, { server: far }) =>
+        slowed.has(far) ||
+        slowed.add(far.on("data", (data) => far.pause() && setTimeout(() => far.resume(), data.length / 1000)));
+      const { seen } = workerOn(relay.url, { lockDuration: "3s" });
+      await vi.waitFor(() => expect(new Set(seen.map(([n]) => n)).size).toBe(50), { timeout: 50_000, interval: 200 });
     });
 
     test("a batch of runs that together block for longer than lockDuration keeps its locks", async () => {

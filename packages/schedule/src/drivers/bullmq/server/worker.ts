@@ -48,6 +48,7 @@ export class Worker {
   /** The jobs that it has taken and whose attempt has not ended, and those that are not yet back. */
   #running = 0;
   #held = 0;
+  #largestTake = LARGEST_TAKE;
   #isTaking = true;
   #endRest: () => void = ignore;
 
@@ -118,7 +119,7 @@ export class Worker {
   /** A job's place is free while it is being given back, unless those writes fall behind. */
   get #room(): number {
     const { concurrency } = this.#work;
-    return Math.min(concurrency - this.#running, 2 * concurrency - this.#held, LARGEST_TAKE);
+    return Math.min(concurrency - this.#running, 2 * concurrency - this.#held, this.#largestTake);
   }
 
   /** Makes a request now and at intervals, but one at a time, so that they do not pile up on a slow server. */
@@ -156,10 +157,20 @@ export class Worker {
   /** Takes up to `count` jobs. If there are fewer, it waits until there may be more. */
   async #take(count: number): Promise<void> {
     const token = randomUUID();
+    const startedAt = performance.now();
     const batch = await this.#host.watch(this.#table.take(count, token));
     if (!batch) return this.#takeUnderLimit(token);
+    this.#fitTakes(batch.jobs.length, performance.now() - startedAt);
     for (const taken of batch.jobs) this.#deliver(taken, token);
     if (batch.jobs.length < count) await this.#waitForJob(batch);
+  }
+
+  /** Locks run from the start of a take. So where large jobs come through a slow link, it takes fewer at a time. */
+  #fitTakes(count: number, duration: number): void {
+    if (count === 0) return;
+    const fitting = Math.floor((count * this.#settings.lockDuration) / 4 / duration);
+    if (fitting < count) this.#largestTake = Math.max(1, fitting);
+    else this.#largestTake = Math.min(Math.max(this.#largestTake, fitting), LARGEST_TAKE);
   }
 
   /** Only BullMQ's own fetch knows what a pause or a limit on its queue allows. */

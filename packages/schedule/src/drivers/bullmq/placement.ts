@@ -1,7 +1,7 @@
 import { LAST_INSTANT } from "../../time/units.js";
 import { dueOf, isGone } from "../durable/placement.js";
 import { type EngineRecord, idOf } from "./packing.js";
-import type { Place } from "./server/table.js";
+import type { Move } from "./server/table.js";
 
 // Where a job lies, in BullMQ and in the indexes, follows from its record alone.
 
@@ -45,8 +45,8 @@ export function isObsolete(record: EngineRecord): boolean {
   return record.transient && isGone(record) && record.value === undefined;
 }
 
-/** The place of a job that no worker has. */
-export function placeOf(record: EngineRecord): Place {
+/** Where a job goes when no worker has it. */
+export function moveOf(record: EngineRecord): Move {
   if (isObsolete(record)) return { state: "removed" };
   const due = record.parked ? Infinity : Math.max(0, Math.ceil(dueOf(record)));
   return { state: "delayed", until: Math.min(due, LAST_INSTANT) };

@@ -5,10 +5,10 @@ import { systemClock } from "../../time/system-clock.js";
 import { filingOf } from "./filing.js";
 import { formatNotice, REMOVED } from "./notice.js";
 import { type EngineRecord, pack, type Stored, unpack } from "./packing.js";
-import { indexesOf, isObsolete, isTagIndex, LISTED, placeOf } from "./placement.js";
+import { indexesOf, isObsolete, isTagIndex, LISTED, moveOf } from "./placement.js";
 import type { Call } from "./server/calls.js";
 import type { Connection, Requests } from "./server/connection.js";
-import { type Place, REVISION_LENGTH, type Row, type Write } from "./server/table.js";
+import { type Move, REVISION_LENGTH, type Row, type Write } from "./server/table.js";
 import { asTaken } from "./taken.js";
 
 /** How many jobs one request lists or reads. */
@@ -110,7 +110,7 @@ export class Records {
       // Only the worker that has taken a job moves it.
       const takenAt = stored?.takenAt;
       const mayMove = takenAt === undefined || (takenAt === hold?.takenAt && hold.isEnding);
-      const { write, written } = this.prepare(id, stored, record, mayMove ? placeOf(record) : { state: "same" });
+      const { write, written } = this.prepare(id, stored, record, mayMove ? moveOf(record) : { state: "same" });
       if (await this.requests.write(write, hold !== undefined)) return written;
       stored = await this.read(id);
       // The write has gone through, and was sent again because its answer was lost.
@@ -120,19 +120,14 @@ export class Records {
 
   /** Takes a job as a worker would, but out of turn. Gives `undefined` if another replica was first. */
   async take(id: string, waiting: Stored, token: string, lockDuration: number): Promise<Stored | undefined> {
-    const place = { state: "active", token, takenAt: systemClock.now(), lockDuration } as const;
-    const { write, written } = this.prepare(id, waiting, { ...waiting.record, parked: undefined }, place);
+    const move = { state: "active", token, takenAt: systemClock.now(), lockDuration } as const;
+    const { write, written } = this.prepare(id, waiting, { ...waiting.record, parked: undefined }, move);
     if (await this.requests.write(write, true)) return written;
     return (await this.read(id))?.revision === written.revision ? written : undefined;
   }
 
   /** The write that puts a record in the place of a stored one, and the job as it then is. */
-  prepare(
-    id: string,
-    stored: Stored | undefined,
-    record: EngineRecord,
-    place: Place,
-  ): { write: Write; written: Stored } {
+  prepare(id: string, stored: Stored | undefined, record: EngineRecord, move: Move): { write: Write; written: Stored } {
     const revision = randomUUID().slice(0, REVISION_LENGTH);
     const filing = filingOf(record);
     const [before, after] = [indexesOf(stored?.record), filing.indexes];
@@ -145,11 +140,11 @@ export class Records {
     const notice = isNews
       ? formatNotice({ id, revision: isObsolete(record) ? REMOVED : revision, indexes })
       : undefined;
-    const takenAt = place.state === "same" ? stored?.takenAt : place.state === "active" ? place.takenAt : undefined;
+    const takenAt = move.state === "same" ? stored?.takenAt : move.state === "active" ? move.takenAt : undefined;
     // Only a job that is due and not yet taken can outlast its removal.
-    const text = place.state === "removed" && stored?.takenAt !== undefined ? "" : pack(revision, record);
+    const text = move.state === "removed" && stored?.takenAt !== undefined ? "" : pack(revision, record);
     return {
-      write: { id, expected: stored, text, place, filing, joins, leaves, notice },
+      write: { id, expected: stored, text, move, filing, joins, leaves, notice },
       written: this.#withTake({ revision, takenAt, record }),
     };
   }

@@ -3,7 +3,7 @@ import { systemClock } from "../../../time/system-clock.js";
 import { asRecord } from "../../durable/record.js";
 import { Chore } from "../chore.js";
 import { idOf } from "../packing.js";
-import { isObsolete, placeOf } from "../placement.js";
+import { isObsolete, moveOf } from "../placement.js";
 import type { Records } from "../records.js";
 import type { Call } from "../server/calls.js";
 import type { Connection } from "../server/connection.js";
@@ -107,7 +107,7 @@ export class Upgrade {
       const record = asRecord(rows.name, () => convert(rows, stored?.record, this.#context));
       const isWorthWriting = record && (stored || !isObsolete(record));
       const write = isWorthWriting
-        ? records.prepare(id, stored, record, stored?.takenAt === undefined ? placeOf(record) : { state: "same" }).write
+        ? records.prepare(id, stored, record, stored?.takenAt === undefined ? moveOf(record) : { state: "same" }).write
         : undefined;
       if (await connection.ask((table) => table.old.retire(rows, MARK, write))) return "converted";
     }

@@ -4,7 +4,7 @@ import { systemClock } from "../../../time/system-clock.js";
 import { DAY, MINUTE } from "../../../time/units.js";
 import { TESTED_VERSION } from "./peers.js";
 import { ignore, type Library, queueNamesOf, type Server } from "./server.js";
-import { type Place, REVISION_LENGTH, type Table } from "./table.js";
+import { type Move, REVISION_LENGTH, type Table } from "./table.js";
 
 // The tables know BullMQ's private keys and columns, which a later version may change. So on such a version, a job in a
 // queue of its own is passed back and forth between a table and BullMQ, and each must see what the other has done.
@@ -80,26 +80,26 @@ function expect(holds: unknown, failure: string): void {
   if (!holds) throw new Mismatch(failure);
 }
 
-async function move(table: Table, place: Place): Promise<void> {
+async function tryMove(table: Table, move: Move): Promise<void> {
   const [row] = await table.read([ID]);
   const expected = row && { revision: REVISION, takenAt: row.takenAt };
   const filing = { section: "check", time: 0, indexes: [], timestamp: systemClock.now() };
-  const write = { id: ID, expected, text: TEXT, place, filing, joins: [], leaves: [], notice: undefined };
+  const write = { id: ID, expected, text: TEXT, move, filing, joins: [], leaves: [], notice: undefined };
   expect(await table.write(write), "a job cannot be written");
 }
 
 async function remove(table: Table): Promise<void> {
-  if ((await table.read([ID]))[0]) await move(table, { state: "removed" });
+  if ((await table.read([ID]))[0]) await tryMove(table, { state: "removed" });
 }
 
 async function passJob({ table, queue, backend, canListen }: Parts): Promise<void> {
   const keeper = table.lockKeeper ?? backend;
-  const makeDue = () => move(table, { state: "delayed", until: systemClock.now() - MINUTE });
+  const makeDue = () => tryMove(table, { state: "delayed", until: systemClock.now() - MINUTE });
   const take = async () => (await table.take(1, "ours"))?.jobs[0];
 
   await backend.waitForJob(backend.minimumBlockTimeout);
   const word = canListen && backend.waitForJob(2).catch(ignore);
-  await move(table, { state: "delayed", until: systemClock.now() + DAY });
+  await tryMove(table, { state: "delayed", until: systemClock.now() + DAY });
   expect(!canListen || (await word), "a worker gets no word of a new job");
   expect((await queue.getJobState(ID)) === "delayed", "a job for later is not delayed");
   expect((await queue.clean(MINUTE, 0, "delayed")).length === 0, "a new job counts as old");

@@ -37,11 +37,11 @@ export class PostgresTable implements Table {
   async read(ids: readonly string[]): Promise<(Row | undefined)[]> {
     const rows = await this.#query<{ id: string; data: unknown; taken: string | null }>(
       `SELECT id, data, taken FROM (
-         SELECT id, data, processed_at_ms AS taken, place,
-           sum(octet_length(data #>> '{}')) OVER (ORDER BY place ROWS UNBOUNDED PRECEDING EXCLUDE CURRENT ROW) AS before
-         FROM unnest($2::text[]) WITH ORDINALITY AS wanted (id, place)
+         SELECT id, data, processed_at_ms AS taken, number,
+           sum(octet_length(data #>> '{}')) OVER (ORDER BY number ROWS UNBOUNDED PRECEDING EXCLUDE CURRENT ROW) AS before
+         FROM unnest($2::text[]) WITH ORDINALITY AS wanted (id, number)
          LEFT JOIN LATERAL (SELECT data, processed_at_ms FROM job WHERE queue = $1 AND id = wanted.id LIMIT 1) job ON true
-       ) found WHERE coalesce(before, 0) <= ${MOST_BYTES} ORDER BY place`,
+       ) found WHERE coalesce(before, 0) <= ${MOST_BYTES} ORDER BY number`,
       [this.#queue, ids],
     );
     return rows.map(({ id, data, taken }) =>

@@ -16,14 +16,14 @@ const BATCHES = { size: 50, atOnce: 2 };
 function inputPart(queue: string, writes: readonly Write[], values: Values): string {
   const names = (indexes: readonly string[]) =>
     indexes.length > 0 ? indexes.map((index) => indexName(queue, index)) : undefined;
-  const fields = writes.map(({ id, expected, text, place, filing, joins, leaves, notice }) => ({
+  const fields = writes.map(({ id, expected, text, move, filing, joins, leaves, notice }) => ({
     id,
     revision: expected?.revision,
     was_taken_at: expected?.takenAt,
-    move: place.state,
-    until: place.state === "delayed" ? place.until : place.state === "active" ? place.takenAt + place.lockDuration : 0,
-    taken_at: place.state === "active" ? place.takenAt : undefined,
-    token: place.state === "active" ? place.token : undefined,
+    move: move.state,
+    until: move.state === "delayed" ? move.until : move.state === "active" ? move.takenAt + move.lockDuration : 0,
+    taken_at: move.state === "active" ? move.takenAt : undefined,
+    token: move.state === "active" ? move.token : undefined,
     new_name: nameOf({ id, revision: revisionIn(text) }, filing),
     stamp: filing.timestamp,
     indexes: names(filing.indexes),
@@ -57,7 +57,7 @@ function insertParts(ofQueue: string, condition: string): string[] {
 
 const UPDATE = "UPDATE job SET data = to_jsonb(text), name = new_name, added_at_ms = stamp";
 
-const CHANGES: Record<Write["place"]["state"], string> = {
+const CHANGES: Record<Write["move"]["state"], string> = {
   removed: "DELETE FROM job USING locked",
   same: `${UPDATE} FROM locked`,
   active: `${UPDATE}, state = 'active', processed_at_ms = taken_at, lock_token = token,
@@ -69,7 +69,7 @@ const CHANGES: Record<Write["place"]["state"], string> = {
 };
 
 function changeParts(ofQueue: string, writes: readonly Write[], condition: string): string[] {
-  const moves = [...new Set(writes.map(({ place }) => place.state))];
+  const moves = [...new Set(writes.map(({ move }) => move.state))];
   return [
     `locked AS (SELECT input.*, address, joins FROM input, LATERAL (
       SELECT ctid AS address, CASE WHEN ${IS_UNFILED} THEN indexes ELSE new_indexes END AS joins

@@ -10,9 +10,9 @@ import type { QueueNames } from "./server.js";
 import {
   type Batch,
   type Leases,
+  type Move,
   type OldRows,
   type OldTable,
-  type Place,
   type Row,
   revisionIn,
   type Table,
@@ -37,16 +37,16 @@ function unlessSilent<Result>(request: Promise<Result>): Promise<Result> {
   });
 }
 
-function placeFields(place: Place): Argument[] {
-  if (place.state === "active") return [place.state, place.takenAt, place.token, place.lockDuration];
-  return place.state === "delayed" ? [place.state, place.until] : [place.state];
+function moveFields(move: Move): Argument[] {
+  if (move.state === "active") return [move.state, move.takenAt, move.token, move.lockDuration];
+  return move.state === "delayed" ? [move.state, move.until] : [move.state];
 }
 
 /** The text is apart, so that Redis need not decode it. The other fields are all text, which Lua cannot round. */
-function writeArguments({ id, expected, text, filing, leaves, notice = "", place, call }: Write): Argument[] {
+function writeArguments({ id, expected, text, filing, leaves, notice = "", move, call }: Write): Argument[] {
   const { revision = "", takenAt = "" } = expected ?? {};
   const filed = [filedAs(revisionIn(text), filing), filing.timestamp, filing.indexes.join(" ")];
-  const fields = [id, revision, takenAt, ...filed, leaves.join(" "), notice, ...placeFields(place)];
+  const fields = [id, revision, takenAt, ...filed, leaves.join(" "), notice, ...moveFields(move)];
   const json = JSON.stringify(fields.map(String));
   return [text, call ? blankedAtFailure(json, call) : json];
 }

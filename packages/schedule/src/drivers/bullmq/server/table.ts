@@ -43,19 +43,19 @@ export interface Batch {
 export type LockKeeper = Pick<IQueueBackend, "extendLocks" | "moveStalledJobsToWait">;
 
 /** The BullMQ state that a write leaves a job in. */
-export type Place =
+export type Move =
   | { readonly state: "delayed"; readonly until: number }
   | { readonly state: "active"; readonly token: string; readonly takenAt: number; readonly lockDuration: number }
   | { readonly state: "removed" }
   | { readonly state: "same" };
 
-/** A compare-and-set. A job that is due and not yet taken may keep its place, since its delivery will move it. */
+/** A compare-and-set. A job that is due and not yet taken may stay where it is, since its delivery will move it. */
 export interface Write {
   readonly id: string;
   /** What the job must be like, or `undefined` if there must be none. */
   readonly expected: { readonly revision: string; readonly takenAt: number | undefined } | undefined;
   readonly text: string;
-  readonly place: Place;
+  readonly move: Move;
   readonly filing: Filing;
   /** The indexes that it joins, and those that it leaves. */
   readonly joins: readonly string[];

@@ -297,7 +297,11 @@ export class Claims implements DueItem {
   readonly #drain = (): void => this.#parts.context.executor.drainSoon();
 
   #armAt(due: number): void {
+    const { dueQueue, limiter } = this.#parts.context;
+    const wasAwaited = limiter.hasGates && this.isAboutToFire;
     this.#armedFor = due;
-    this.#parts.context.dueQueue.set(this, due === Infinity ? null : due);
+    dueQueue.set(this, due === Infinity ? null : due);
+    // Gates have held their attempts back for it.
+    if (wasAwaited && !this.isAboutToFire) this.#drain();
   }
 }

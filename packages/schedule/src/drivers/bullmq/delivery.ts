@@ -218,9 +218,10 @@ export class Delivery {
     const { id } = this;
     const { context, jobs, records } = this.#host;
     if (this.#mayBeStale()) this.#stored = await records.read(id);
-    await this.#updateIfHeld((held) => {
+    await this.#updateIfHeld((taken, untaken = taken) => {
       const now = context.now();
-      const record = expire(giveBack(held, context), now);
+      // A held one-off that cannot be too late goes back untouched, so that its next take needs no second write.
+      const record = expire(giveBack(this.#isHeld && !taken.policy.missed ? untaken : taken, context), now);
       const isDue = dueOf(record) <= now && !hasFinished(record);
       const mustWait = this.#isHeld || !jobs.mirror.canRun(id, record);
       return isDue && mustWait && !jobs.isUnsaved(id) ? { ...record, parked: true } : record;
@@ -232,8 +233,13 @@ export class Delivery {
     if (record?.parked && this.#isHeld && record.task !== undefined) this.#host.onHeld(record.task, record);
   }
 
-  #updateIfHeld(change: (record: EngineRecord) => EngineRecord | undefined, isEnding: boolean): Promise<void> {
-    return this.#update(({ record, takenAt }) => (takenAt === this.#takenAt ? change(record) : undefined), isEnding);
+  #updateIfHeld(
+    change: (record: EngineRecord, untaken?: EngineRecord) => EngineRecord | undefined,
+    isEnding: boolean,
+  ): Promise<void> {
+    const apply = ({ record, untaken, takenAt }: Stored) =>
+      takenAt === this.#takenAt ? change(record, untaken) : undefined;
+    return this.#update(apply, isEnding);
   }
 
   async #update(change: (stored: Stored) => EngineRecord | undefined, isEnding: boolean): Promise<void> {

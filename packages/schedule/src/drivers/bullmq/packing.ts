@@ -23,6 +23,8 @@ export interface Stored {
   readonly revision: string;
   readonly takenAt: Row["takenAt"];
   readonly record: EngineRecord;
+  /** The record as the server has it, without what follows from its job being taken. */
+  readonly untaken?: EngineRecord;
 }
 
 /** A record that has been changed. It is parked no longer, since any replica may now be able to run it. */

@@ -175,7 +175,8 @@ export class Records {
   }
 
   #withTake(stored: Stored): Stored {
-    const { takenAt, record } = stored;
-    return takenAt === undefined ? stored : { ...stored, record: asTaken(record, takenAt, this.#context) };
+    const { revision, takenAt, record } = stored;
+    if (takenAt === undefined) return stored;
+    return { revision, takenAt, record: asTaken(record, takenAt, this.#context), untaken: record };
   }
 }

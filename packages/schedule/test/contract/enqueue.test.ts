@@ -180,7 +180,7 @@ for (const [kind, prepare] of Object.entries(WORLDS)) {
     );
 
     test("a repeating job keeps its grid, count and state", async () => {
-      await boot().every(TICK).milliseconds.times(3).missed("all").state({ n: 0 }).enqueue("count");
+      await boot().every(TICK).milliseconds.times(3).missed("all").overlap("queue").state({ n: 0 }).enqueue("count");
       const scheduler = boot();
       scheduler.task("count", (_, { state, scheduledAt }) => seen.push([++state.n, +scheduledAt]));
       scheduler.start();

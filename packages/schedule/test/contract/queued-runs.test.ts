@@ -1,8 +1,24 @@
+import { RetryAfterError } from "@everydo/schedule";
 import { expect } from "vitest";
 import { TICK } from "../support/worlds";
 import { contract } from "./suite";
 
 contract((test) => {
+  test("a run that is tried again and again, with another queued behind it, goes on in any worker", async (world) => {
+    const [first] = [world.worker(), world.worker()];
+    const job = await first.after(0).seconds.overlap("queue").named("job").enqueue("work");
+    await world.attempt(1);
+    await world.pass(2);
+    await job.reschedule(first.after(0).seconds).saved;
+    for (let count = 1; count <= 12; count++) {
+      const attempt = await world.attempt(count);
+      expect(attempt.run.attempt).toBe(count);
+      attempt.succeed(Promise.reject(new RetryAfterError(0)));
+    }
+    (await world.attempt(13)).succeed();
+    expect((await world.attempt(14)).run.attempt).toBe(1);
+  });
+
   /** Has the first run last for over five periods, and gives the slots of the first four runs, in periods. */
   async function slotsAfterSlowRun(world, options) {
     const chain = world.worker().every(TICK).milliseconds;

@@ -1,7 +1,8 @@
 import { TOLERANCE } from "../../job/missed.js";
-import { isLocal } from "../../job/runs.js";
+import { isLocal, listRuns } from "../../job/runs.js";
 import type { Span } from "../../job/spans.js";
 import type { RunState } from "../../job/state.js";
+import type { Attempt } from "../../runtime/attempt.js";
 import type { Caller } from "../../runtime/caller.js";
 import type { SchedulerContext } from "../../runtime/context.js";
 import type { Gate } from "../../runtime/gate.js";
@@ -193,6 +194,9 @@ export class Delivery {
     context.change(() => {
       const job = jobs.deliver(id, stored, { record, events }, { run, caller });
       this.run = job.runs?.active.find((each) => !isLocal(each));
+      // The runs behind it get deliveries of their own, which this one would hold up if it waited for them.
+      for (const other of listRuns(job.runs) as Attempt[])
+        if (other !== this.run && other.caller === caller) other.leave(false);
     });
     context.executor.drain();
     if (stored === delivered && this.run) this.#host.onUnannounced(this);

@@ -1,5 +1,4 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 /** The test files that start a child process: by themselves, or with `launch` from the tests' support. */
@@ -24,8 +23,6 @@ export default defineConfig(({ mode }) => ({
   oxc: { target: "es2022" },
   test: {
     include: ["packages/*/test/**/*.test.ts"],
-    // Most tests with a server wait for it, so even two cores have room for three files.
-    maxWorkers: Math.max(3, availableParallelism() - 1),
     ...(mode === "quick" && quick()),
     // The tests load the built packages as Node does for users.
     server: { deps: { external: [/\/dist\//] } },

@@ -75,6 +75,7 @@ for (const [name, prepare] of Object.entries(BACKENDS)) {
           .every(TICK)
           .milliseconds.times(4)
           .missed("all")
+          .overlap("queue")
           .state({ n: 0 })
           .named("job")
           .do((run) => record(run) ?? states.push(++run.state.n));

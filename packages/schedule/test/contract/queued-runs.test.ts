@@ -21,7 +21,12 @@ contract((test) => {
 
   /** Has the first run last for over five periods, and gives the slots of the first four runs, in periods. */
   async function slotsAfterSlowRun(world, options) {
-    const chain = world.worker().every(TICK).milliseconds;
+    const scheduler = world.worker();
+    // The first run must be on time, so the worker has to be up.
+    await scheduler.after(0).seconds.enqueue("work");
+    (await world.attempt(1)).succeed();
+    world.attempts.length = 0;
+    const chain = scheduler.every(TICK).milliseconds;
     await chain.missed("all", options).overlap("queue").enqueue("work");
     const first = await world.attempt(1);
     await world.pass(5.5 * TICK);

@@ -315,14 +315,16 @@ for (const [name, prepare] of Object.entries(BACKENDS)) {
 
     test("slots that were missed behind a cut-off run are late, and did not overlap it", async () => {
       const work = (run) => record(run) ?? run.sleep(runs.length === 1 ? "1h" : 1);
-      const declare = (s) => s.every(TICK).milliseconds.times(3).missed("all").named("job").do(work);
+      // The stop must come before the second slot, however slow the server.
+      const period = 8 * TICK;
+      const declare = (s) => s.every(period).milliseconds.times(3).missed("all").named("job").do(work);
       const first = await deploy(declare);
       await world.until(() => expect(runs).toHaveLength(1));
       await first.scheduler.stop({ abort: true });
-      await world.pass(3 * TICK);
+      await world.pass(2 * period);
       const { job } = await deploy(declare);
       await world.until(() => expect(job.status).toBe("done"));
-      expect(runs.map((slot) => (slot - runs[0]) / TICK)).toEqual([0, 0, 1, 2]);
+      expect(runs.map((slot) => (slot - runs[0]) / period)).toEqual([0, 0, 1, 2]);
     });
 
     test("a named task can arm itself again", async () => {

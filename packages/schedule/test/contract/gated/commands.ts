@@ -132,8 +132,8 @@ export const COMMANDS = {
   pauseTask: {
     weight: 1,
     args: [],
-    when: (model) => !model.task.isPaused,
-    expect: (model) => Object.assign(model.task, { isPaused: true }),
+    when: (model) => !model.task.isPaused && (model.concurrency === Infinity || model.workers.size < 2),
+    expect: (model) => Object.assign(model.task, { isPaused: true, hasBeenPaused: true }),
     play: ({ scheduler }) => scheduler.pauseTask("work"),
   },
   resumeTask: {
@@ -149,8 +149,9 @@ export const COMMANDS = {
     weight: 4,
     args: [pick(0, 0, 1)],
     when(model, worker) {
-      // A full worker may keep a declared job's run, so it is open whether one with room starts that.
-      const mayJoin = model.concurrency === Infinity || !model.found(DECLARED);
+      // A worker that has a declared or a held job may keep a run while it is full, so it is open whether one with room starts that.
+      const mayHaveHeld = model.limits.concurrency || model.limits.rate || model.task.hasBeenPaused;
+      const mayJoin = model.concurrency === Infinity || (!model.found(DECLARED) && !mayHaveHeld);
       return model.workers.size === 0 || (mayJoin && !model.workers.has(worker));
     },
     expect(model, worker) {

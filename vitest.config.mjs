@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 /** The test files that start a child process: by themselves, or with `launch` from the tests' support. */
@@ -13,8 +14,8 @@ function filesWithProcesses() {
 const quick = () => ({
   exclude: filesWithProcesses(),
   env: { EVERYDO_TEST_QUICK: "1" },
-  // No server needs a core, and a fresh process for each file would double the time.
-  maxWorkers: "100%",
+  // No server needs a core, and some tests wait for real deadlines. A fresh process for each file would double the time.
+  maxWorkers: availableParallelism() + 1,
   isolate: false,
 });
 
